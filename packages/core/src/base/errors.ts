@@ -1,0 +1,47 @@
+import type { z } from "zod";
+
+/** What went wrong, in the terms that every adapter maps to its own statuses. */
+export type ErrorKind =
+  | "invalid"
+  | "unauthenticated"
+  | "forbidden"
+  | "not-found"
+  | "conflict"
+  | "too-large"
+  | "throttled"
+  | "unavailable"
+  | "storage-full";
+
+export interface ErrorDetails {
+  /** Path to the input at fault, such as `["definition", 0, "points"]`. */
+  field?: readonly (string | number)[];
+  /** Set when the same call can succeed later. */
+  retryAfterSeconds?: number;
+  cause?: unknown;
+}
+
+/** An expected failure. Its message is fit to show to the caller, so it never holds a secret. */
+export class OrzoError extends Error {
+  readonly kind: ErrorKind;
+  readonly field: ErrorDetails["field"];
+  readonly retryAfterSeconds: number | undefined;
+
+  constructor(kind: ErrorKind, message: string, details: ErrorDetails = {}) {
+    super(message, { cause: details.cause });
+    this.name = new.target.name;
+    this.kind = kind;
+    this.field = details.field;
+    this.retryAfterSeconds = details.retryAfterSeconds;
+  }
+}
+
+/** Parses `input`, or throws an `invalid` error that names the first field at fault. */
+export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const { path, message } = result.error.issues[0];
+  const field = path.map((step) => (typeof step === "number" ? step : String(step)));
+  throw new OrzoError("invalid", field.length > 0 ? `${field.join(".")}: ${message}` : message, { field });
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

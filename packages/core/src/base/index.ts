@@ -1,0 +1,6 @@
+export * from "./caller.ts";
+export * from "./collections.ts";
+export * from "./errors.ts";
+export * from "./flow.ts";
+export * from "./log.ts";
+export * from "./time.ts";

@@ -1,0 +1,52 @@
+import { pathToFileURL } from "node:url";
+import type { PrismaClient } from "@orzo/prisma/sqlite";
+import { messageOf, OrzoError } from "../base/index.ts";
+import { Database } from "./database.ts";
+import { migrate } from "./migrate.ts";
+
+async function connectSqlite(path: string): Promise<Database> {
+  const [{ PrismaLibSql }, { PrismaClient }] = await Promise.all([
+    import("@prisma/adapter-libsql"),
+    import("@orzo/prisma/sqlite"),
+  ]);
+  // One connection, so that these pragmas hold for every statement. The adapter runs one at a time anyway.
+  const url = pathToFileURL(path).href;
+  const adapter = new PrismaLibSql({ url, intMode: "bigint", timeout: 10_000, concurrency: 1 });
+  const client = new PrismaClient({ adapter });
+  for (const pragma of ["journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"]) {
+    await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
+  }
+  return new Database("sqlite", client);
+}
+
+async function connectPostgres(connectionString: string): Promise<Database> {
+  const [{ PrismaPg }, generated] = await Promise.all([
+    import("@prisma/adapter-pg"),
+    import("@orzo/prisma/postgresql"),
+  ]);
+  const adapter = new PrismaPg({ connectionString, connectionTimeoutMillis: 10_000 });
+  return new Database("postgresql", new generated.PrismaClient({ adapter }) as unknown as PrismaClient);
+}
+
+function connect(url: string): Promise<Database> {
+  if (url.startsWith("sqlite://")) return connectSqlite(url.slice("sqlite://".length));
+  if (/^postgres(ql)?:\/\//.test(url)) return connectPostgres(url);
+  throw new OrzoError("invalid", "indexer.url must start with sqlite:// or postgresql://");
+}
+
+/** Connects to `sqlite://PATH` or `postgresql://…` and brings its schema up to date. */
+export async function openDatabase(url: string): Promise<Database> {
+  let database: Database | undefined;
+  try {
+    database = await connect(url);
+    await migrate(database);
+    return database;
+  } catch (error) {
+    await database?.close().catch(() => {});
+    if (error instanceof OrzoError && !error.cause) throw error;
+    const cause = error instanceof OrzoError ? error.cause : error;
+    // Prisma's messages start with the failed call, and end with the reason.
+    const reason = messageOf(cause).trim().split("\n").at(-1);
+    throw new OrzoError("unavailable", `Cannot open the indexer: ${reason}`, { cause });
+  }
+}

@@ -1,0 +1,73 @@
+import { execFileSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describe, onTestFinished } from "vitest";
+import { callerOf, closeCore, openCore, SECOND } from "../src/index.ts";
+
+export const admin = callerOf("admin", null, ["admin"]);
+
+/** Set by the test script, which starts a throw-away PostgreSQL. */
+const postgresUrl = process.env.ORZO_TEST_POSTGRES_URL;
+
+/** Declares a suite once for each indexer dialect. */
+export function describeDialects(name, suite) {
+  describe(`${name} on SQLite`, () => suite("sqlite"));
+  describe.skipIf(!postgresUrl)(`${name} on PostgreSQL`, () => suite("postgresql"));
+}
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "orzo-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function emptyIndexer(dialect, folder = scratchFolder()) {
+  if (dialect === "sqlite") return `sqlite://${join(folder, "indexer.db")}`;
+  const name = `test_${randomUUID().replaceAll("-", "")}`;
+  const run = (sql) => execFileSync("psql", ["-qX", postgresUrl, "-c", sql]);
+  run(`CREATE DATABASE ${name}`);
+  onTestFinished(() => run(`DROP DATABASE ${name} WITH (FORCE)`));
+  return new URL(name, postgresUrl).href;
+}
+
+/**
+ * An empty indexer and store that last for one test, with a clock that the test moves through `now`.
+ * Each `open()` is another node on them, or the same node after a restart.
+ */
+export function emptySite(dialect = "sqlite", settings = {}) {
+  const folder = scratchFolder();
+  const open = new Set();
+  const site = {
+    now: Date.UTC(2026, 0, 15, 12) * 1000,
+    objectsFolder: join(folder, "objects"),
+    indexerUrl: emptyIndexer(dialect, folder),
+    logged: [],
+    async open() {
+      const record = (level) => (fields, message) => site.logged.push({ level, message, ...fields });
+      const core = await openCore({
+        indexerUrl: site.indexerUrl,
+        storageUrl: pathToFileURL(site.objectsFolder).href,
+        settings: {
+          defaultAggregationMethods: ["mean", "min", "max", "sum", "std", "count"],
+          maxBacklog: 1_000_000,
+          cacheBytes: 16 << 20,
+          metricdDelay: 30 * SECOND,
+          ...settings,
+        },
+        log: { debug() {}, info: record("info"), warn: record("warn"), error: record("error") },
+        clock: () => site.now,
+      });
+      open.add(core);
+      return core;
+    },
+    async close(core) {
+      open.delete(core);
+      await closeCore(core);
+    },
+  };
+  onTestFinished(() => Promise.all([...open].map(site.close)));
+  return site;
+}

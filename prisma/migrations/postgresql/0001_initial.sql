@@ -1,0 +1,221 @@
+-- CreateTable
+CREATE TABLE "archive_policy" (
+    "name" TEXT NOT NULL,
+    "back_window" INTEGER NOT NULL,
+    "definition" TEXT NOT NULL,
+    "aggregation_methods" TEXT NOT NULL,
+    "raw_retention" BIGINT,
+    "internal" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "archive_policy_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "archive_policy_rule" (
+    "name" TEXT NOT NULL,
+    "metric_pattern" TEXT NOT NULL,
+    "policy_name" TEXT NOT NULL,
+
+    CONSTRAINT "archive_policy_rule_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "metric" (
+    "series" INTEGER NOT NULL,
+    "previous_series" INTEGER,
+    "id" TEXT NOT NULL,
+    "name" TEXT,
+    "unit" TEXT,
+    "kind" TEXT,
+    "creator" TEXT NOT NULL,
+    "policy_name" TEXT NOT NULL,
+    "resource_id" TEXT,
+    "internal" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "metric_pkey" PRIMARY KEY ("series")
+);
+
+-- CreateTable
+CREATE TABLE "resource_type" (
+    "name" TEXT NOT NULL,
+    "attributes" TEXT NOT NULL,
+
+    CONSTRAINT "resource_type_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "resource" (
+    "id" TEXT NOT NULL,
+    "type_name" TEXT NOT NULL,
+    "original_id" TEXT NOT NULL,
+    "creator" TEXT NOT NULL,
+    "internal" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "resource_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "resource_event" (
+    "id" SERIAL NOT NULL,
+    "resource_id" TEXT NOT NULL,
+    "happened_at" BIGINT NOT NULL,
+    "asserted" TEXT NOT NULL,
+
+    CONSTRAINT "resource_event_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "resource_revision" (
+    "id" SERIAL NOT NULL,
+    "resource_id" TEXT NOT NULL,
+    "revision_start" BIGINT NOT NULL,
+    "revision_end" BIGINT,
+    "user_id" TEXT,
+    "project_id" TEXT,
+    "started_at" BIGINT NOT NULL,
+    "ended_at" BIGINT,
+    "attributes" TEXT NOT NULL,
+
+    CONSTRAINT "resource_revision_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "catalog_state" (
+    "id" INTEGER NOT NULL,
+    "store_id" TEXT NOT NULL,
+    "head" BIGINT NOT NULL,
+    "generation" BIGINT NOT NULL,
+    "renamed" BIGINT NOT NULL,
+    "collected_through" BIGINT NOT NULL,
+    "epoch" INTEGER NOT NULL,
+
+    CONSTRAINT "catalog_state_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "counter" (
+    "name" TEXT NOT NULL,
+    "last_given" INTEGER NOT NULL,
+
+    CONSTRAINT "counter_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "shard" (
+    "id" INTEGER NOT NULL,
+    "changed" BIGINT NOT NULL,
+    "folded_through" BIGINT NOT NULL DEFAULT 0,
+    "tidied_at" BIGINT NOT NULL DEFAULT 0,
+    "purge_due" BOOLEAN NOT NULL DEFAULT false,
+    "retired" BYTEA,
+    "seals" BYTEA,
+    "rolled_up" BYTEA,
+
+    CONSTRAINT "shard_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "stored_object" (
+    "name" TEXT NOT NULL,
+    "kind" TEXT NOT NULL,
+    "granularity" BIGINT NOT NULL,
+    "first_series" INTEGER NOT NULL,
+    "last_series" INTEGER NOT NULL,
+    "first_time" BIGINT NOT NULL,
+    "last_time" BIGINT NOT NULL,
+    "first_commit" BIGINT NOT NULL,
+    "last_commit" BIGINT NOT NULL,
+    "committed_at" BIGINT NOT NULL,
+    "row_count" INTEGER NOT NULL,
+    "size" INTEGER NOT NULL,
+    "index_size" INTEGER NOT NULL,
+    "changed" BIGINT NOT NULL,
+    "removed_at" BIGINT,
+
+    CONSTRAINT "stored_object_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "damage" (
+    "object_name" TEXT NOT NULL,
+    "reason" TEXT NOT NULL,
+    "series" TEXT NOT NULL,
+    "first_time" BIGINT NOT NULL,
+    "last_time" BIGINT NOT NULL,
+    "found_at" BIGINT NOT NULL,
+    "changed" BIGINT NOT NULL,
+
+    CONSTRAINT "damage_pkey" PRIMARY KEY ("object_name")
+);
+
+-- CreateTable
+CREATE TABLE "lease" (
+    "name" TEXT NOT NULL,
+    "holder" TEXT NOT NULL,
+    "token" INTEGER NOT NULL,
+    "expires_at" BIGINT NOT NULL,
+
+    CONSTRAINT "lease_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "local_user" (
+    "name" TEXT NOT NULL,
+    "password_hash" TEXT NOT NULL,
+    "role" TEXT NOT NULL,
+    "project_id" TEXT,
+    "created_at" BIGINT NOT NULL,
+
+    CONSTRAINT "local_user_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "session" (
+    "token_hash" TEXT NOT NULL,
+    "user_name" TEXT NOT NULL,
+    "expires_at" BIGINT NOT NULL,
+
+    CONSTRAINT "session_pkey" PRIMARY KEY ("token_hash")
+);
+
+-- CreateIndex
+CREATE UNIQUE INDEX "metric_id_key" ON "metric"("id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "metric_resource_id_name_key" ON "metric"("resource_id", "name");
+
+-- CreateIndex
+CREATE INDEX "resource_type_name_idx" ON "resource"("type_name");
+
+-- CreateIndex
+CREATE INDEX "resource_event_resource_id_happened_at_idx" ON "resource_event"("resource_id", "happened_at");
+
+-- CreateIndex
+CREATE INDEX "resource_revision_resource_id_revision_end_idx" ON "resource_revision"("resource_id", "revision_end");
+
+-- CreateIndex
+CREATE INDEX "resource_revision_project_id_revision_end_idx" ON "resource_revision"("project_id", "revision_end");
+
+-- CreateIndex
+CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");
+
+-- AddForeignKey
+ALTER TABLE "archive_policy_rule" ADD CONSTRAINT "archive_policy_rule_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy"("name") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "metric" ADD CONSTRAINT "metric_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy"("name") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "metric" ADD CONSTRAINT "metric_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "resource" ADD CONSTRAINT "resource_type_name_fkey" FOREIGN KEY ("type_name") REFERENCES "resource_type"("name") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "resource_event" ADD CONSTRAINT "resource_event_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "resource_revision" ADD CONSTRAINT "resource_revision_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "session" ADD CONSTRAINT "session_user_name_fkey" FOREIGN KEY ("user_name") REFERENCES "local_user"("name") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -1,0 +1,177 @@
+-- CreateTable
+CREATE TABLE "archive_policy" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "back_window" INTEGER NOT NULL,
+    "definition" TEXT NOT NULL,
+    "aggregation_methods" TEXT NOT NULL,
+    "raw_retention" BIGINT,
+    "internal" BOOLEAN NOT NULL DEFAULT false
+);
+
+-- CreateTable
+CREATE TABLE "archive_policy_rule" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "metric_pattern" TEXT NOT NULL,
+    "policy_name" TEXT NOT NULL,
+    CONSTRAINT "archive_policy_rule_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy" ("name") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "metric" (
+    "series" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "previous_series" INTEGER,
+    "id" TEXT NOT NULL,
+    "name" TEXT,
+    "unit" TEXT,
+    "kind" TEXT,
+    "creator" TEXT NOT NULL,
+    "policy_name" TEXT NOT NULL,
+    "resource_id" TEXT,
+    "internal" BOOLEAN NOT NULL DEFAULT false,
+    CONSTRAINT "metric_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy" ("name") ON DELETE RESTRICT ON UPDATE CASCADE,
+    CONSTRAINT "metric_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource" ("id") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "resource_type" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "attributes" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "resource" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "type_name" TEXT NOT NULL,
+    "original_id" TEXT NOT NULL,
+    "creator" TEXT NOT NULL,
+    "internal" BOOLEAN NOT NULL DEFAULT false,
+    CONSTRAINT "resource_type_name_fkey" FOREIGN KEY ("type_name") REFERENCES "resource_type" ("name") ON DELETE RESTRICT ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "resource_event" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "resource_id" TEXT NOT NULL,
+    "happened_at" BIGINT NOT NULL,
+    "asserted" TEXT NOT NULL,
+    CONSTRAINT "resource_event_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "resource_revision" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "resource_id" TEXT NOT NULL,
+    "revision_start" BIGINT NOT NULL,
+    "revision_end" BIGINT,
+    "user_id" TEXT,
+    "project_id" TEXT,
+    "started_at" BIGINT NOT NULL,
+    "ended_at" BIGINT,
+    "attributes" TEXT NOT NULL,
+    CONSTRAINT "resource_revision_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "catalog_state" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "store_id" TEXT NOT NULL,
+    "head" BIGINT NOT NULL,
+    "generation" BIGINT NOT NULL,
+    "renamed" BIGINT NOT NULL,
+    "collected_through" BIGINT NOT NULL,
+    "epoch" INTEGER NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "counter" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "last_given" INTEGER NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "shard" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "changed" BIGINT NOT NULL,
+    "folded_through" BIGINT NOT NULL DEFAULT 0,
+    "tidied_at" BIGINT NOT NULL DEFAULT 0,
+    "purge_due" BOOLEAN NOT NULL DEFAULT false,
+    "retired" BLOB,
+    "seals" BLOB,
+    "rolled_up" BLOB
+);
+
+-- CreateTable
+CREATE TABLE "stored_object" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "kind" TEXT NOT NULL,
+    "granularity" BIGINT NOT NULL,
+    "first_series" INTEGER NOT NULL,
+    "last_series" INTEGER NOT NULL,
+    "first_time" BIGINT NOT NULL,
+    "last_time" BIGINT NOT NULL,
+    "first_commit" BIGINT NOT NULL,
+    "last_commit" BIGINT NOT NULL,
+    "committed_at" BIGINT NOT NULL,
+    "row_count" INTEGER NOT NULL,
+    "size" INTEGER NOT NULL,
+    "index_size" INTEGER NOT NULL,
+    "changed" BIGINT NOT NULL,
+    "removed_at" BIGINT
+);
+
+-- CreateTable
+CREATE TABLE "damage" (
+    "object_name" TEXT NOT NULL PRIMARY KEY,
+    "reason" TEXT NOT NULL,
+    "series" TEXT NOT NULL,
+    "first_time" BIGINT NOT NULL,
+    "last_time" BIGINT NOT NULL,
+    "found_at" BIGINT NOT NULL,
+    "changed" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "lease" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "holder" TEXT NOT NULL,
+    "token" INTEGER NOT NULL,
+    "expires_at" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "local_user" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "password_hash" TEXT NOT NULL,
+    "role" TEXT NOT NULL,
+    "project_id" TEXT,
+    "created_at" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "session" (
+    "token_hash" TEXT NOT NULL PRIMARY KEY,
+    "user_name" TEXT NOT NULL,
+    "expires_at" BIGINT NOT NULL,
+    CONSTRAINT "session_user_name_fkey" FOREIGN KEY ("user_name") REFERENCES "local_user" ("name") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateIndex
+CREATE UNIQUE INDEX "metric_id_key" ON "metric"("id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "metric_resource_id_name_key" ON "metric"("resource_id", "name");
+
+-- CreateIndex
+CREATE INDEX "resource_type_name_idx" ON "resource"("type_name");
+
+-- CreateIndex
+CREATE INDEX "resource_event_resource_id_happened_at_idx" ON "resource_event"("resource_id", "happened_at");
+
+-- CreateIndex
+CREATE INDEX "resource_revision_resource_id_revision_end_idx" ON "resource_revision"("resource_id", "revision_end");
+
+-- CreateIndex
+CREATE INDEX "resource_revision_project_id_revision_end_idx" ON "resource_revision"("project_id", "revision_end");
+
+-- CreateIndex
+CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");

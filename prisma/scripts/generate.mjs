@@ -1,0 +1,26 @@
+// Writes generated/: a Prisma client for each dialect, and the migrations as a module that can be bundled.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { DIALECTS, ROOT, readMigrations, readModels, withHeader } from "./schema.mjs";
+
+const cli = createRequire(import.meta.url).resolve("prisma/build/index.js");
+const generated = join(ROOT, "generated");
+const env = {
+  ...process.env,
+  CHECKPOINT_DISABLE: "1",
+  // Generating needs no schema engine, but downloads one unless this names an executable.
+  PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+};
+
+mkdirSync(generated, { recursive: true });
+for (const dialect of DIALECTS) {
+  const schema = join(generated, `${dialect}.prisma`);
+  const generator = `generator client {\n  provider = "prisma-client"\n  output = "${dialect}"\n}\n\n`;
+  writeFileSync(schema, generator + withHeader(dialect, readModels()));
+  execFileSync(process.execPath, [cli, "generate", "--no-hints", "--schema", schema], { env, stdio: "inherit" });
+}
+
+const migrations = Object.fromEntries(DIALECTS.map((dialect) => [dialect, readMigrations(dialect)]));
+writeFileSync(join(generated, "migrations.ts"), `export const migrations = ${JSON.stringify(migrations, null, 2)};\n`);
