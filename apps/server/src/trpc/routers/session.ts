@@ -1,0 +1,15 @@
+import { z } from "zod";
+import { publicProcedure, router } from "../trpc.ts";
+
+export const sessionRouter = router({
+  current: publicProcedure.query(async ({ ctx }) => ({
+    caller: await ctx.session.identify(),
+    authMode: ctx.session.mode,
+  })),
+
+  signIn: publicProcedure
+    .input(z.object({ name: z.string(), password: z.string() }))
+    .mutation(({ ctx, input }) => ctx.session.signIn(input)),
+
+  signOut: publicProcedure.mutation(({ ctx }) => ctx.session.signOut()),
+});

@@ -1,0 +1,69 @@
+import { type Caller, type Core, type ErrorKind, OrzoError } from "@orzo/core";
+import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
+import { ZodError } from "zod";
+import type { AuthMode, Credentials } from "../auth/auth.ts";
+
+export interface Context {
+  core: Core;
+  /** The configured `Auth`, bound to this request. */
+  session: {
+    mode: AuthMode;
+    identify(): Promise<Caller | null>;
+    signIn(credentials: Credentials): Promise<Caller>;
+    signOut(): Promise<void>;
+  };
+}
+
+const CODES: Record<ErrorKind, TRPC_ERROR_CODE_KEY> = {
+  invalid: "BAD_REQUEST",
+  unauthenticated: "UNAUTHORIZED",
+  forbidden: "FORBIDDEN",
+  "not-found": "NOT_FOUND",
+  conflict: "CONFLICT",
+  "too-large": "PAYLOAD_TOO_LARGE",
+  throttled: "TOO_MANY_REQUESTS",
+  unavailable: "SERVICE_UNAVAILABLE",
+  "storage-full": "SERVICE_UNAVAILABLE",
+};
+
+/** The expected failure behind an error, if there is one. */
+function expectedFailure({ cause, code }: TRPCError): OrzoError | null {
+  if (cause instanceof OrzoError) return cause;
+  if (!(cause instanceof ZodError) || code !== "BAD_REQUEST") return null;
+  const { path, message } = cause.issues[0];
+  const field = path.map((step) => (typeof step === "number" ? step : String(step)));
+  return new OrzoError("invalid", field.length > 0 ? `${field.join(".")}: ${message}` : message, { field });
+}
+
+const t = initTRPC.context<Context>().create({
+  // Keeps stacks out of replies, whatever NODE_ENV says.
+  isDev: false,
+  errorFormatter({ shape, error }) {
+    const failure = expectedFailure(error);
+    const unexpected = error.code === "INTERNAL_SERVER_ERROR";
+    return {
+      ...shape,
+      message: unexpected ? "The server failed; its log has the cause" : (failure?.message ?? shape.message),
+      data: { ...shape.data, field: failure?.field ?? null, retryAfterSeconds: failure?.retryAfterSeconds ?? null },
+    };
+  },
+});
+
+export const router = t.router;
+
+export const publicProcedure = t.procedure.use(async ({ ctx, path, next }) => {
+  const result = await next();
+  if (result.ok) return result;
+  const failure = expectedFailure(result.error);
+  if (failure) throw new TRPCError({ code: CODES[failure.kind], cause: failure });
+  if (result.error.code === "INTERNAL_SERVER_ERROR") {
+    ctx.core.log.error({ err: result.error.cause ?? result.error, procedure: path }, "A procedure failed");
+  }
+  return result;
+});
+
+export const signedInProcedure = publicProcedure.use(async ({ ctx, next }) => {
+  const caller = await ctx.session.identify();
+  if (!caller) throw new OrzoError("unauthenticated", "Sign in first");
+  return next({ ctx: { caller } });
+});
