@@ -68,6 +68,7 @@ CREATE TABLE "resource_event" (
 CREATE TABLE "resource_revision" (
     "id" SERIAL NOT NULL,
     "resource_id" TEXT NOT NULL,
+    "number" INTEGER NOT NULL,
     "revision_start" BIGINT NOT NULL,
     "revision_end" BIGINT,
     "user_id" TEXT,

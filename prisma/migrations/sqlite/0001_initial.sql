@@ -61,6 +61,7 @@ CREATE TABLE "resource_event" (
 CREATE TABLE "resource_revision" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "resource_id" TEXT NOT NULL,
+    "number" INTEGER NOT NULL,
     "revision_start" BIGINT NOT NULL,
     "revision_end" BIGINT,
     "user_id" TEXT,
