@@ -96,6 +96,7 @@ CREATE TABLE "shard" (
     "folded_through" BIGINT NOT NULL DEFAULT 0,
     "tidied_at" BIGINT NOT NULL DEFAULT 0,
     "purge_due" BOOLEAN NOT NULL DEFAULT false,
+    "series_changed" BIGINT NOT NULL DEFAULT 0,
     "retired" BLOB,
     "seals" BLOB,
     "rolled_up" BLOB
