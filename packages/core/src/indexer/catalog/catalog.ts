@@ -1,0 +1,117 @@
+import { randomUUID } from "node:crypto";
+import { type Database, explainDatabaseError, type Queries } from "../database.ts";
+import { CATALOG_ROW, SERIES_COUNTER } from "./changes.ts";
+import { shardSeriesFromRow } from "./shard.ts";
+import { damageFromRow, type Incoming, objectFromRow } from "./stored-object.ts";
+import { CatalogView } from "./view.ts";
+
+async function catchUp(tx: Queries, known: CatalogView): Promise<CatalogView> {
+  const state = await tx.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
+  // A node that slept through the deletion of rows cannot learn from them what was removed.
+  const base = known.marks.head < state.collectedThrough ? CatalogView.EMPTY : known;
+  const since = { gt: base.marks.head };
+
+  const objects = await tx.storedObject.findMany({ where: { changed: since } });
+  const progress = await tx.shard.findMany({
+    where: { changed: since },
+    omit: { retired: true, seals: true, rolledUp: true },
+  });
+  const seriesChanged = progress.some((row) => row.seriesChanged > since.gt);
+  const series = seriesChanged ? await tx.shard.findMany({ where: { seriesChanged: since } }) : [];
+  const damage = await tx.damage.findMany({ where: { changed: since } });
+
+  return base.apply({
+    marks: { head: Number(state.head), renamed: Number(state.renamed), epoch: state.epoch },
+    added: objects.filter((row) => row.removedAt === null).map(objectFromRow),
+    removed: objects.filter((row) => row.removedAt !== null).map(objectFromRow),
+    progress: progress.map(({ id, foldedThrough, tidiedAt, purgeDue }) => [
+      id,
+      { foldedThrough: Number(foldedThrough), tidiedAt: Number(tidiedAt), purgeDue },
+    ]),
+    series: series.map((row) => [row.id, shardSeriesFromRow(row)]),
+    damage: damage.map(damageFromRow),
+  });
+}
+
+/** This node's copy of the catalog, which follows the indexer by reading only what changed. */
+export class Catalog {
+  #view = CatalogView.EMPTY;
+  #running: Promise<unknown> = Promise.resolve();
+  #next: Promise<CatalogView> | undefined;
+
+  private constructor(
+    private readonly database: Database,
+    readonly storeId: string,
+  ) {}
+
+  static async open(database: Database): Promise<Catalog> {
+    const { queries } = database;
+    if (!(await queries.catalogState.findUnique({ where: CATALOG_ROW }))) {
+      const state = {
+        ...CATALOG_ROW,
+        storeId: randomUUID(),
+        head: 0,
+        generation: 0,
+        renamed: 0,
+        collectedThrough: 0,
+        epoch: 1,
+      };
+      // Upserts, because another node may be starting too.
+      await queries.counter.upsert({
+        where: SERIES_COUNTER,
+        create: { ...SERIES_COUNTER, last: 0 },
+        update: SERIES_COUNTER,
+      });
+      await queries.catalogState.upsert({ where: CATALOG_ROW, create: state, update: CATALOG_ROW });
+    }
+    const { storeId } = await queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
+    const catalog = new Catalog(database, storeId);
+    await catalog.current();
+    return catalog;
+  }
+
+  /** Without asking the indexer, so it may be behind. */
+  get lastSeen(): CatalogView {
+    return this.#view;
+  }
+
+  /** A view with every change that any node committed before this call. One query, if nothing changed. */
+  current(): Promise<CatalogView> {
+    // A refresh that is already running may have missed a change, so callers share the next one instead.
+    this.#next ??= this.#running.then(() => {
+      this.#next = undefined;
+      return this.#refresh();
+    });
+    this.#running = this.#next.catch(() => {});
+    return this.#next;
+  }
+
+  /** Takes in a commit of this node's own, which needs no query unless something else came before it. */
+  noteCommit(commit: Incoming): void {
+    const { marks } = this.#view;
+    if (commit.lastCommit === marks.head + 1) {
+      this.#view = this.#view.apply({ marks: { ...marks, head: commit.lastCommit }, added: [commit] });
+    } else if (commit.lastCommit > marks.head) {
+      // If this fails, the next caller of current() gets the error.
+      this.current().catch(() => {});
+    }
+  }
+
+  /** Resolves once no refresh is under way. */
+  async settled(): Promise<void> {
+    await this.#running;
+  }
+
+  async #refresh(): Promise<CatalogView> {
+    try {
+      const [{ head }] = await this.database.queries.$queryRaw<{ head: bigint }[]>`SELECT head FROM catalog_state`;
+      if (head > this.#view.marks.head) {
+        const view = await this.database.snapshot((tx) => catchUp(tx, this.#view));
+        if (view.marks.head > this.#view.marks.head) this.#view = view;
+      }
+      return this.#view;
+    } catch (error) {
+      throw explainDatabaseError(error);
+    }
+  }
+}

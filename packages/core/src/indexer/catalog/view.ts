@@ -1,0 +1,125 @@
+import { groupBy, sumOf } from "../../base/index.ts";
+import {
+  type ShardProgress,
+  type ShardSeries,
+  shardOf,
+  slotOf,
+  UNTOUCHED_PROGRESS,
+  UNTOUCHED_SERIES,
+} from "./shard.ts";
+import type { Block, Damage, Incoming, StoredObject } from "./stored-object.ts";
+
+export interface CatalogMarks {
+  head: number;
+  renamed: number;
+  epoch: number;
+}
+
+/** All that changed between two numbers. */
+export interface CatalogDelta {
+  marks: CatalogMarks;
+  added: StoredObject[];
+  removed?: StoredObject[];
+  progress?: [shard: number, ShardProgress][];
+  series?: [shard: number, ShardSeries][];
+  damage?: Damage[];
+}
+
+function changed<Object extends StoredObject>(before: readonly Object[], added: Object[], gone: Set<string>): Object[] {
+  const kept = gone.size === 0 ? before : before.filter((object) => !gone.has(object.name));
+  return kept.concat(added).sort((a, b) => a.lastCommit - b.lastCommit);
+}
+
+function withEntries<Key, Value>(map: ReadonlyMap<Key, Value>, entries: [Key, Value][] = []): ReadonlyMap<Key, Value> {
+  return entries.length === 0 ? map : new Map([...map, ...entries]);
+}
+
+const isBlock = (object: StoredObject): object is Block => object.kind !== "incoming";
+
+/** The catalog as of one number. It never changes, so whoever holds one sees a consistent store. */
+export class CatalogView {
+  static readonly EMPTY = new CatalogView(
+    { head: -1, renamed: 0, epoch: 0 },
+    [],
+    new Map(),
+    new Map(),
+    new Map(),
+    new Map(),
+  );
+
+  /** The measures that metricd has yet to fold. */
+  readonly backlog: number;
+
+  private constructor(
+    readonly marks: CatalogMarks,
+    /** In commit order. */
+    readonly incoming: readonly Incoming[],
+    /** By shard, each in commit order. */
+    readonly blocks: ReadonlyMap<number, readonly Block[]>,
+    private readonly progress: ReadonlyMap<number, ShardProgress>,
+    private readonly series: ReadonlyMap<number, ShardSeries>,
+    /** By object name. */
+    readonly damage: ReadonlyMap<string, Damage>,
+  ) {
+    this.backlog = sumOf(incoming, (object) => object.rowCount);
+  }
+
+  apply({ marks, added, removed = [], progress, series, damage = [] }: CatalogDelta): CatalogView {
+    const gone = new Set(removed.map((object) => object.name));
+    const addedBlocks = groupBy(added.filter(isBlock), (block) => shardOf(block.firstSeries));
+    const shards = new Set([
+      ...addedBlocks.keys(),
+      ...removed.filter(isBlock).map((block) => shardOf(block.firstSeries)),
+    ]);
+    const commits = added.filter((object) => object.kind === "incoming");
+    return new CatalogView(
+      marks,
+      changed(this.incoming, commits, gone),
+      withEntries(
+        this.blocks,
+        [...shards].map((shard) => [shard, changed(this.blocksOf(shard), addedBlocks.get(shard) ?? [], gone)]),
+      ),
+      withEntries(this.progress, progress),
+      withEntries(this.series, series),
+      withEntries(
+        this.damage,
+        damage.map((found) => [found.objectName, found]),
+      ),
+    );
+  }
+
+  blocksOf(shard: number): readonly Block[] {
+    return this.blocks.get(shard) ?? [];
+  }
+
+  progressOf(shard: number): ShardProgress {
+    return this.progress.get(shard) ?? UNTOUCHED_PROGRESS;
+  }
+
+  seriesOf(shard: number): ShardSeries {
+    return this.series.get(shard) ?? UNTOUCHED_SERIES;
+  }
+
+  isRetired(series: number): boolean {
+    return this.seriesOf(shardOf(series)).retired[slotOf(series)] === 1;
+  }
+
+  sealOf(series: number): number {
+    return this.seriesOf(shardOf(series)).seals[slotOf(series)];
+  }
+
+  /** The objects that may hold something of the series, oldest first. */
+  objectsOf(series: number): StoredObject[] {
+    const shard = shardOf(series);
+    const { foldedThrough } = this.progressOf(shard);
+    const covers = (object: StoredObject) => object.firstSeries <= series && series <= object.lastSeries;
+    const objects: StoredObject[] = this.blocksOf(shard).filter(covers);
+    for (const commit of this.incoming) if (commit.lastCommit > foldedThrough && covers(commit)) objects.push(commit);
+    return objects;
+  }
+
+  has(object: StoredObject): boolean {
+    const candidates = isBlock(object) ? this.blocksOf(shardOf(object.firstSeries)) : this.incoming;
+    return candidates.some(({ name }) => name === object.name);
+  }
+}

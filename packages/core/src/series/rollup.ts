@@ -1,0 +1,55 @@
+import { type Micros, SECOND } from "../base/time.ts";
+import { aggregate, INCREASE } from "./aggregate.ts";
+import { type Buckets, bucketsOf } from "./buckets.ts";
+import { EMPTY_TABLE, type Table } from "./table.ts";
+
+/** Kept in every roll-up, whatever the policy, for usage and charts. */
+const ALWAYS_KEPT = ["count", "sum", "min", "max", "first", "last", INCREASE];
+
+/** The methods that can be read from any metric. */
+export const UNIVERSAL_METHODS: readonly string[] = ["mean", ...ALWAYS_KEPT];
+
+/** Value × seconds from a bucket's first point to its last, each value holding until the next. */
+function integrals(times: Float64Array, values: Float64Array, { starts, bounds }: Buckets): Float64Array {
+  return starts.map((_, bucket) => {
+    let area = 0;
+    for (let row = bounds[bucket] + 1; row < bounds[bucket + 1]; row++) {
+      area += values[row - 1] * (times[row] - times[row - 1]);
+    }
+    return area / SECOND;
+  });
+}
+
+/**
+ * One row for each bucket from `from` on. `points` holds whole buckets, and the point before them if there is one.
+ * The columns are described in docs/format.md.
+ */
+export function rollUp(points: Table, granularity: Micros, from: Micros, methods: readonly string[]): Table {
+  const { times } = points;
+  const buckets = bucketsOf(times, granularity, from);
+  const { starts, bounds } = buckets;
+  if (starts.length === 0) return EMPTY_TABLE;
+
+  const { value } = points.columns;
+  const columns: Table["columns"] = {
+    first_at: starts.map((start, bucket) => times[bounds[bucket]] - start),
+    last_at: starts.map((start, bucket) => times[bounds[bucket + 1] - 1] - start),
+    integral: integrals(times, value, buckets),
+  };
+  for (const method of new Set([...ALWAYS_KEPT, ...methods])) {
+    if (method !== "mean") columns[method] = aggregate(value, buckets, method);
+  }
+  return { times: starts, columns };
+}
+
+/** The columns that `rolledUpValues` needs. */
+export const columnsFor = (method: string): string[] => (method === "mean" ? ["mean", "sum", "count"] : [method]);
+
+/** A method's value in each row, NaN where it has none. The mean is stored only by imports: sum ÷ count is exactly it. */
+export function rolledUpValues({ times, columns }: Table, method: string): Float64Array {
+  const cell = (name: string, row: number) => columns[name]?.[row] ?? NaN;
+  if (method !== "mean") return columns[method] ?? new Float64Array(times.length).fill(NaN);
+  return times.map((_, row) =>
+    Number.isNaN(cell("mean", row)) ? cell("sum", row) / cell("count", row) : cell("mean", row),
+  );
+}

@@ -1,0 +1,29 @@
+/**
+ * Where measures are kept. Objects are written once and never changed, so a driver needs no append, lock or
+ * compare-and-swap. Names are up to 100 lower-case letters, digits and hyphens.
+ *
+ * A failure of the store is an OrzoError of the kind `unavailable` or `storage-full`.
+ */
+export interface ObjectStore {
+  /** Durable once it resolves. Whatever happens, the object is there whole or not at all. */
+  put(name: string, bytes: Uint8Array): Promise<void>;
+
+  /** Gives fewer than `length` bytes only if the object ends before that. Throws ObjectNotFound. */
+  read(name: string, offset: number, length: number): Promise<Uint8Array>;
+
+  /** Succeeds also if there is no such object. */
+  delete(name: string): Promise<void>;
+
+  /** In no order. It may be slow, so it serves only to check the store and to find orphans. */
+  list(prefix: string): AsyncIterable<string>;
+
+  close(): Promise<void>;
+}
+
+export class ObjectNotFound extends Error {
+  override readonly name = "ObjectNotFound";
+
+  constructor(objectName: string) {
+    super(`There is no object ${objectName}`);
+  }
+}
