@@ -1,0 +1,94 @@
+import { z } from "zod";
+import { OrzoError } from "../../base/index.ts";
+import type { Queries } from "../database.ts";
+import { shortText } from "../text.ts";
+import { allOf, anyOf, join, raw, type Sql, sql } from "./sql.ts";
+
+const MAX_SORT_KEYS = 16;
+
+const sortKeySchema = z.strictObject({
+  key: shortText,
+  descending: z.boolean().optional(),
+  /** By default null counts as the greatest value. */
+  nulls: z.enum(["first", "last"]).optional(),
+});
+
+export type SortKey = z.output<typeof sortKeySchema>;
+
+export const pagingFields = {
+  sort: z.array(sortKeySchema).max(MAX_SORT_KEYS).optional(),
+  /** Without one, every row is returned. */
+  limit: z.int().min(1).optional(),
+};
+
+export interface Column {
+  value: Sql;
+  nullable?: boolean;
+}
+
+/** A list, as the parts of its query. */
+export interface Listing {
+  select: Sql;
+  from: Sql;
+  /** What the caller may see. */
+  scope: Sql;
+  filters: Sql[];
+  /** The column behind a sort key, if the key is valid. */
+  columnOf: (key: string) => Column | undefined;
+  /** Sort keys that together tell any two rows apart. */
+  uniqueKeys: string[];
+}
+
+export interface Page {
+  sort: SortKey[];
+  limit?: number;
+  /** The row that the page follows. It need not pass the filters. */
+  marker?: { where: Sql; label: string };
+}
+
+type Ordering = Column & { descending: boolean; nullsFirst: boolean };
+
+function orderingsOf({ columnOf, uniqueKeys }: Listing, sort: SortKey[]): Ordering[] {
+  const tieBreakers = uniqueKeys.filter((key) => !sort.some((it) => it.key === key)).map((key): SortKey => ({ key }));
+  return [...sort, ...tieBreakers].map(({ key, descending = false, nulls }) => {
+    const column = columnOf(key);
+    if (!column) throw new OrzoError("invalid", `Sort key supplied is invalid: ${key}`, { field: ["sort"] });
+    return { ...column, descending, nullsFirst: nulls ? nulls === "first" : descending };
+  });
+}
+
+function orderClause({ value, nullable, descending, nullsFirst }: Ordering): Sql {
+  const nulls = nullable ? (nullsFirst ? " NULLS FIRST" : " NULLS LAST") : "";
+  return sql`${value} ${raw(`${descending ? "DESC" : "ASC"}${nulls}`)}`;
+}
+
+function sortsAfter({ value, nullable, descending, nullsFirst }: Ordering, mark: unknown): Sql {
+  if (mark === null) return nullsFirst ? sql`${value} IS NOT NULL` : anyOf([]);
+  const beyond = sql`${value} ${raw(descending ? "<" : ">")} ${mark}`;
+  return nullable && !nullsFirst ? anyOf([beyond, sql`${value} IS NULL`]) : beyond;
+}
+
+/** The rows that sort after the one whose sort values are `marks`. */
+function following([first, ...rest]: Ordering[], [mark, ...marks]: unknown[]): Sql {
+  const after = sortsAfter(first, mark);
+  if (rest.length === 0) return after;
+  const tied = mark === null ? sql`${first.value} IS NULL` : sql`${first.value} = ${mark}`;
+  return anyOf([after, allOf([tied, following(rest, marks)])]);
+}
+
+/** One page, found by its marker's sort values, so rows added or deleted meanwhile shift nothing. */
+export async function readPage<Row>(queries: Queries, listing: Listing, page: Page): Promise<Row[]> {
+  const orderings = orderingsOf(listing, page.sort);
+  const conditions = [listing.scope, ...listing.filters];
+  if (page.marker) {
+    const values = join(orderings.map(({ value }, index) => sql`${value} AS ${raw(`key${index}`)}`));
+    const [marked] = await queries.$queryRaw<Record<string, unknown>[]>`
+      SELECT ${values} FROM ${listing.from} WHERE ${allOf([listing.scope, page.marker.where])}`;
+    if (!marked) throw new OrzoError("invalid", `Invalid marker: \`${page.marker.label}'`, { field: ["marker"] });
+    const marks = orderings.map((_, index) => marked[`key${index}`]);
+    conditions.push(following(orderings, marks));
+  }
+  return queries.$queryRaw<Row[]>`
+    SELECT ${listing.select} FROM ${listing.from} WHERE ${allOf(conditions)}
+    ORDER BY ${join(orderings.map(orderClause))} ${raw(page.limit === undefined ? "" : `LIMIT ${page.limit}`)}`;
+}

@@ -1,0 +1,118 @@
+import { z } from "zod";
+import { type Caller, parseInput } from "../../base/index.ts";
+import type { Core } from "../../core.ts";
+import type { Dialect, Queries } from "../database.ts";
+import { type Column, pagingFields, readPage } from "../listing/paging.ts";
+import { containsWords, equalities, inCodeOrder, listableBy, type Sql, sql } from "../listing/sql.ts";
+import { displayNameOf, displayNameSql } from "../resources/display-name.ts";
+import { canonicalUuid, shortText } from "../text.ts";
+import type { Metric, MetricKind } from "./metric.ts";
+import { policiesByName } from "./rows.ts";
+
+export interface ListedMetric extends Metric {
+  /** `displayName` is null when no attribute gives one. */
+  resource: { type: string; originalId: string; displayName: string | null } | null;
+}
+
+type MetricRow = Pick<Metric, "id" | "name" | "unit" | "creator"> & {
+  series: number | bigint;
+  kind: MetricKind | null;
+  policy_name: string;
+  resource_id: string | null;
+  project_id: string | null;
+  // These three are null without a resource.
+  type_name: string;
+  original_id: string;
+  attributes: string;
+};
+
+const SELECT = sql`m.id, m.series, m.name, m.unit, m.kind, m.creator, m.policy_name, m.resource_id,
+  r.type_name, r.original_id, v.project_id, v.attributes`;
+
+const FROM = sql`metric m LEFT JOIN resource r ON r.id = m.resource_id
+  LEFT JOIN resource_revision v ON v.resource_id = m.resource_id AND v.revision_end IS NULL`;
+
+async function metricsFromRows(queries: Queries, rows: MetricRow[]): Promise<ListedMetric[]> {
+  const policyNames = rows.map((row) => row.policy_name);
+  const policies = await policiesByName(queries, policyNames);
+  return rows.flatMap((row) => {
+    const policy = policies.get(row.policy_name);
+    // Both the metric and its policy were deleted between the two queries.
+    if (!policy) return [];
+    const { id, name, unit, kind, creator, resource_id: resourceId, type_name: type, original_id: originalId } = row;
+    const resource = resourceId ? { type, originalId, displayName: displayNameOf(JSON.parse(row.attributes)) } : null;
+    const series = Number(row.series);
+    return { id, series, name, unit, kind, creator, policy, resourceId, ownerProject: row.project_id, resource };
+  });
+}
+
+/** Whoever is asking. `where` speaks of the metric `m`. */
+export async function findMetric(queries: Queries, where: Sql): Promise<ListedMetric | undefined> {
+  const rows = await queries.$queryRaw<MetricRow[]>`SELECT ${SELECT} FROM ${FROM} WHERE ${where}`;
+  return (await metricsFromRows(queries, rows))[0];
+}
+
+function sortColumns(dialect: Dialect): Map<string, Column> {
+  const text = (value: Sql): Column => ({ value: inCodeOrder(dialect, value), nullable: true });
+  return new Map([
+    ["id", { value: sql`m.id` }],
+    ["name", text(sql`m.name`)],
+    ["unit", text(sql`m.unit`)],
+    ["kind", text(sql`m.kind`)],
+    ["creator", text(sql`m.creator`)],
+    ["policyName", text(sql`m.policy_name`)],
+    ["resourceId", { value: sql`m.resource_id`, nullable: true }],
+    ["resourceType", text(sql`r.type_name`)],
+    ["resourceName", text(sql`COALESCE(${displayNameSql(dialect)}, r.original_id)`)],
+  ]);
+}
+
+const idFilter = shortText.transform((id) => canonicalUuid(id) ?? id).optional();
+
+const metricListSchema = z.strictObject({
+  id: idFilter,
+  name: shortText.optional(),
+  unit: shortText.optional(),
+  creator: shortText.optional(),
+  policyName: shortText.optional(),
+  resourceId: idFilter,
+  resourceType: shortText.optional(),
+  /** Words that must each be in the metric's name or id, or in its resource's. */
+  search: shortText.optional(),
+  /** Includes Orzo's own metrics. */
+  internal: z.boolean().default(false),
+  /** The id of the last metric of the page before. */
+  marker: idFilter,
+  ...pagingFields,
+});
+
+export type MetricListQuery = z.input<typeof metricListSchema>;
+
+/** Sorts by id, name, unit, kind, creator, policyName, resourceId, resourceType or resourceName; then by id. */
+export async function listMetrics(core: Core, caller: Caller, input: MetricListQuery = {}): Promise<ListedMetric[]> {
+  const { sort = [], limit, marker, search, internal, ...wanted } = parseInput(metricListSchema, input);
+  const { dialect, queries } = core.database;
+  const filters = equalities({
+    "m.id": wanted.id,
+    "m.name": wanted.name,
+    "m.unit": wanted.unit,
+    "m.creator": wanted.creator,
+    "m.policy_name": wanted.policyName,
+    "m.resource_id": wanted.resourceId,
+    "r.type_name": wanted.resourceType,
+  });
+  if (!internal) filters.push(sql`NOT m.internal`);
+  if (search) {
+    filters.push(
+      containsWords([sql`m.name`, sql`m.id`, sql`r.id`, sql`r.original_id`, displayNameSql(dialect)], search),
+    );
+  }
+  const columns = sortColumns(dialect);
+  const scope = listableBy(dialect, caller, sql`m.creator`);
+  const rows = await readPage<MetricRow>(
+    queries,
+    { select: SELECT, from: FROM, scope, filters, columnOf: (key) => columns.get(key), uniqueKeys: ["id"] },
+    { sort, limit, marker: marker ? { where: sql`m.id = ${marker}`, label: marker } : undefined },
+  );
+  return metricsFromRows(queries, rows);
+}

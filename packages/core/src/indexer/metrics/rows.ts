@@ -1,0 +1,84 @@
+import { randomUUID } from "node:crypto";
+import { OrzoError, slices } from "../../base/index.ts";
+import { allocateSeries, retireSeries } from "../catalog/changes.ts";
+import { isForeignKeyViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
+import { BrokenReference } from "../errors.ts";
+import type { Sql } from "../listing/sql.ts";
+import { ruleMatcher } from "../policies/matching.ts";
+import { type ArchivePolicy, policyFromRow } from "../policies/policy.ts";
+import { defaultKindOf } from "./kinds.ts";
+import type { Metric, MetricKind } from "./metric.ts";
+
+export interface MetricDraft {
+  name?: string | null;
+  unit?: string | null;
+  kind?: MetricKind | null;
+  policyName?: string;
+  resourceId?: string | null;
+  creator: string;
+  internal: boolean;
+}
+
+/** The policies that exist, of those named. */
+export async function policiesByName(queries: Queries, names: string[]): Promise<Map<string, ArchivePolicy>> {
+  const policies = new Map<string, ArchivePolicy>();
+  for (const some of slices([...new Set(names)], MAX_SQL_LIST)) {
+    const rows = await queries.archivePolicy.findMany({ where: { name: { in: some } } });
+    for (const row of rows) policies.set(row.name, policyFromRow(row));
+  }
+  return policies;
+}
+
+async function choosePolicies(tx: Queries, drafts: MetricDraft[]): Promise<ArchivePolicy[]> {
+  const ruleFor = ruleMatcher(drafts.some((draft) => !draft.policyName) ? await tx.archivePolicyRule.findMany() : []);
+  const names = drafts.map(({ name, policyName }) => {
+    const chosen = policyName ?? ruleFor(name ?? "")?.policyName;
+    if (chosen !== undefined) return chosen;
+    const message = "No archive policy name specified and no archive policy rule found matching the metric name";
+    throw new OrzoError("invalid", `${message} ${name ?? "(none)"}`, { field: ["policyName"] });
+  });
+  const policies = await policiesByName(tx, names);
+  return names.map((name) => {
+    const policy = policies.get(name);
+    if (!policy) throw new BrokenReference("Archive policy", name, "policyName");
+    return policy;
+  });
+}
+
+/** The drafts' resources must be locked, or new in this transaction. */
+export async function insertMetrics(tx: Queries, drafts: MetricDraft[]): Promise<Omit<Metric, "ownerProject">[]> {
+  if (drafts.length === 0) return [];
+  const policies = await choosePolicies(tx, drafts);
+  const firstSeries = await allocateSeries(tx, drafts.length);
+  const metrics = drafts.map(({ name = null, unit = null, kind, resourceId = null, creator }, index) => ({
+    id: randomUUID(),
+    series: firstSeries + index,
+    name,
+    unit,
+    kind: kind ?? defaultKindOf(name),
+    creator,
+    policy: policies[index],
+    resourceId,
+  }));
+  const data = metrics.map(({ policy, ...row }, index) => ({
+    ...row,
+    policyName: policy.name,
+    internal: drafts[index].internal,
+  }));
+  try {
+    for (const some of slices(data, MAX_SQL_LIST)) await tx.metric.createMany({ data: some });
+  } catch (error) {
+    if (!isForeignKeyViolation(error)) throw error;
+    throw new OrzoError("conflict", "The metric's archive policy has just been deleted", { cause: error });
+  }
+  return metrics;
+}
+
+/** Deletes metrics, and tells metricd to purge their measures. It locks the catalog, so call it last. */
+export async function removeMetrics(tx: Queries, where: Sql): Promise<void> {
+  // One statement, so that a metric that moves to another resource meanwhile is neither deleted nor purged.
+  const rows = await tx.$queryRaw<{ series: number | bigint; previous_series: number | bigint | null }[]>`
+    DELETE FROM metric WHERE ${where} RETURNING series, previous_series`;
+  const series = rows.flatMap((row) => [row.series, row.previous_series]).filter((number) => number !== null);
+  if (series.length > 0) await retireSeries(tx, series.map(Number));
+}

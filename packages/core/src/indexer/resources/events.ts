@@ -1,0 +1,76 @@
+import type { ResourceRevision } from "@orzo/prisma/sqlite";
+import { type Micros, slices } from "../../base/index.ts";
+import { MAX_SQL_LIST, type Queries } from "../database.ts";
+import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
+import type { Resource, Revision } from "./resource.ts";
+
+async function insertEvent(tx: Queries, resourceId: string, { at, asserted }: ResourceEvent): Promise<void> {
+  await tx.resourceEvent.createMany({ data: [{ resourceId, happenedAt: at, asserted }] });
+}
+
+async function insertRevisions(tx: Queries, resourceId: string, revisions: Revision[]): Promise<void> {
+  const rows = revisions.map(({ revision, attributes, ...fields }) => ({
+    ...fields,
+    resourceId,
+    number: revision,
+    attributes: JSON.stringify(attributes),
+  }));
+  for (const data of slices(rows, MAX_SQL_LIST)) await tx.resourceRevision.createMany({ data });
+}
+
+export async function recordFirstEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<Revision> {
+  const revisions = replay([event]);
+  await insertEvent(tx, resourceId, event);
+  await insertRevisions(tx, resourceId, revisions);
+  return revisions[0];
+}
+
+export async function latestEventTime(tx: Queries, resourceId: string): Promise<Micros> {
+  const { _max } = await tx.resourceEvent.aggregate({ where: { resourceId }, _max: { happenedAt: true } });
+  return Number(_max.happenedAt);
+}
+
+/** For an event later than all others of the resource, which must be locked. */
+export async function appendEvent(tx: Queries, current: Resource, event: ResourceEvent): Promise<void> {
+  const resourceId = current.id;
+  await insertEvent(tx, resourceId, event);
+  const state = applyEvent(current, event);
+  if (sameState(current, state)) return;
+  await tx.resourceRevision.updateMany({ where: { resourceId, revisionEnd: null }, data: { revisionEnd: event.at } });
+  const revision = { ...state, revision: current.revision + 1, revisionStart: event.at, revisionEnd: null };
+  await insertRevisions(tx, resourceId, [revision]);
+}
+
+/** Puts an event of any time in its place. The resource must be locked. */
+export async function recordEvent(tx: Queries, current: Resource, event: ResourceEvent): Promise<void> {
+  const resourceId = current.id;
+  if (event.at > (await latestEventTime(tx, resourceId))) return appendEvent(tx, current, event);
+  const repeated = await tx.resourceEvent.count({
+    where: { resourceId, happenedAt: event.at, asserted: event.asserted },
+  });
+  if (repeated > 0) return;
+  await insertEvent(tx, resourceId, event);
+
+  // Revisions that began before the event stand, so the replay starts from the state of the last of them.
+  const standing = await tx.resourceRevision.findFirst({
+    where: { resourceId, revisionStart: { lt: event.at } },
+    orderBy: { number: "desc" },
+  });
+  const rows = await tx.resourceEvent.findMany({ where: { resourceId, happenedAt: { gte: event.at } } });
+  const events = rows.map((row) => ({ at: Number(row.happenedAt), asserted: row.asserted }));
+  if (standing) events.push(eventRestating(standing));
+  const firstNumber = standing?.number ?? 1;
+  const revisions = replay(events).map((revision, index) => ({ ...revision, revision: firstNumber + index }));
+  await tx.resourceRevision.deleteMany({ where: { resourceId, number: { gte: firstNumber } } });
+  await insertRevisions(tx, resourceId, revisions);
+}
+
+function eventRestating(row: ResourceRevision): ResourceEvent {
+  const asserted = encodeState({
+    ...row,
+    startedAt: Number(row.startedAt),
+    endedAt: row.endedAt === null ? null : Number(row.endedAt),
+    attributes: JSON.parse(row.attributes),
+  });
+  return { at: Number(row.revisionStart), asserted };
+}
