@@ -114,6 +114,7 @@ CREATE TABLE "stored_object" (
     "first_commit" BIGINT NOT NULL,
     "last_commit" BIGINT NOT NULL,
     "committed_at" BIGINT NOT NULL,
+    "written_at" BIGINT NOT NULL,
     "row_count" INTEGER NOT NULL,
     "size" INTEGER NOT NULL,
     "index_size" INTEGER NOT NULL,
