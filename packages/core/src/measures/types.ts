@@ -1,4 +1,5 @@
 import { type Micros, OrzoError } from "../base/index.ts";
+import type { Damage } from "../indexer/catalog/stored-object.ts";
 import type { Queries } from "../indexer/database.ts";
 import type { Metric, MetricRef } from "../indexer/metrics/metric.ts";
 
@@ -15,6 +16,8 @@ export interface MeasureWrite {
 export interface WriteOptions {
   /** Writes other rows in the commit's own transaction, so both are stored or neither is. */
   alongside?: (tx: Queries) => Promise<void>;
+  /** Called once with the metrics that do not exist, before the write is refused for them. */
+  createMissing?: (refs: MetricRef[]) => Promise<unknown>;
 }
 
 /** Points of one metric that came too late: their buckets are already rolled up. */
@@ -30,31 +33,22 @@ export interface WriteResult {
   refused: LateMeasures[];
 }
 
+export const describeRef = (ref: MetricRef): string => ("id" in ref ? ref.id : `${ref.resourceId}/${ref.name}`);
+
 /** Nothing of the write was stored. */
 export class UnknownMetrics extends OrzoError {
   constructor(readonly refs: MetricRef[]) {
-    const names = refs.slice(0, 20).map((ref) => ("id" in ref ? ref.id : `${ref.resourceId}/${ref.name}`));
+    const names = refs.slice(0, 20).map(describeRef);
     super("not-found", `Unknown metrics: ${names.join(", ")}${refs.length > names.length ? ", …" : ""}`);
   }
 }
 
 export interface MeasureQuery {
   metric: Metric;
-  /** One of the policy's methods, or one that every roll-up keeps: mean, count, sum, min, max, first, last. */
+  /** One of the policy's methods, or one that every roll-up keeps: mean, count, sum, min, max, first, last, increase. */
   method: string;
   /** One of the policy's granularities. */
   granularity: Micros;
-}
-
-/** Stored measures that could not be read back. */
-export interface Damage {
-  objectName: string;
-  reason: string;
-  /** Inclusive ranges of the series that it touches. */
-  series: [first: number, last: number][];
-  firstTime: Micros;
-  lastTime: Micros;
-  foundAt: Micros;
 }
 
 export interface MeasureAnswer {

@@ -1,2 +1,3 @@
 export * from "./methods.ts";
+export { UNIVERSAL_METHODS } from "./rollup.ts";
 export type { Series } from "./table.ts";

@@ -13,6 +13,10 @@ export interface Table {
 
 export const EMPTY_TABLE: Table = { times: new Float64Array(0), columns: {} };
 
+/** One raw point, or none if `time` is NaN. */
+export const pointTable = (time: Micros, value: number): Table =>
+  Number.isNaN(time) ? EMPTY_TABLE : { times: Float64Array.of(time), columns: { value: Float64Array.of(value) } };
+
 /** The index of the first element that is not below `value`. */
 export function lowerBound(sorted: ArrayLike<number>, value: number): number {
   let low = 0;

@@ -15,7 +15,7 @@ export class Outdated extends OrzoError {
 /** The series that a write touches, and the view against which it was checked. */
 export interface Assumption {
   view: CatalogView;
-  series: readonly number[];
+  series: () => readonly number[];
 }
 
 async function stillHolds(tx: Queries, { view, series }: Assumption): Promise<boolean> {
@@ -26,7 +26,7 @@ async function stillHolds(tx: Queries, { view, series }: Assumption): Promise<bo
   const shards = new Map(
     rows.map((row) => [row.id, { retired: unpackColumn(row.retired), seals: unpackColumn(row.seals) }]),
   );
-  return series.every((one) => {
+  return series().every((one) => {
     const shard = shards.get(shardOf(one));
     return !shard || (shard.retired[slotOf(one)] === 0 && shard.seals[slotOf(one)] === view.sealOf(one));
   });

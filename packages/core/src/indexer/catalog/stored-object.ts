@@ -32,11 +32,13 @@ export interface CommitSpan {
 
 export interface Block extends Track, ObjectExtent, CommitSpan {
   name: string;
+  writtenAt: Micros;
 }
 
 /** One commit: points and imported rows of any series, and tombstones. */
 export interface Incoming extends ObjectExtent, CommitSpan {
   name: string;
+  writtenAt: Micros;
   kind: "incoming";
   granularity: 0;
 }
@@ -55,6 +57,7 @@ export function objectFromRow(row: ObjectRow): StoredObject {
     firstCommit: Number(row.firstCommit),
     lastCommit: Number(row.lastCommit),
     committedAt: Number(row.committedAt),
+    writtenAt: Number(row.writtenAt),
     rowCount: row.rowCount,
     size: row.size,
     indexSize: row.indexSize,

@@ -1,0 +1,20 @@
+import type { Micros } from "../../base/index.ts";
+import { type Damage, joinDamage } from "../../indexer/catalog/stored-object.ts";
+
+export type Finding = Omit<Damage, "foundAt">;
+
+/** The damage that one read or one step of metricd has met, by object. */
+export class Findings {
+  readonly #byObject = new Map<string, Damage>();
+
+  constructor(private readonly now: Micros) {}
+
+  readonly add = (finding: Finding): void => {
+    const known = this.#byObject.get(finding.objectName);
+    this.#byObject.set(finding.objectName, joinDamage(known, { ...finding, foundAt: this.now }));
+  };
+
+  get all(): Damage[] {
+    return [...this.#byObject.values()];
+  }
+}

@@ -1,0 +1,153 @@
+// The header and index at the start of every object. The bytes are described in docs/format.md.
+import { crc32 } from "node:zlib";
+import { type Micros, OrzoError, type TimeRange } from "../../base/index.ts";
+import { ByteReader, ByteWriter, CorruptData } from "../../series/bytes.ts";
+import { decodeColumn, encodeColumn } from "../../series/codec.ts";
+import { lowerBound } from "../../series/table.ts";
+
+const MAGIC = 0x4f5a524f; // "ORZO"
+const VERSION = 1;
+const HEADER_SIZE = 9;
+export const CHECKSUM_SIZE = 4;
+
+/** What the rows of a chunk are. Granularity 0 means raw points. */
+export interface Layout {
+  granularity: Micros;
+  columns: string[];
+}
+
+/** Erases the range from everything that was committed earlier. */
+export interface Tombstone extends TimeRange {
+  series: number;
+}
+
+const TIME_FIELDS = ["rows", "first", "last", "start", "end"] as const;
+const CHUNK_FIELDS = ["series", "layout", "timeColumn", "end"] as const;
+const TOMBSTONE_FIELDS = ["series", "start", "stop"] as const;
+
+type Fields<Names extends readonly string[], Column> = Record<Names[number], Column>;
+
+/** Offsets count from the end of the index. */
+export interface IndexContents<Column extends ArrayLike<number> = Float64Array> {
+  layouts: Layout[];
+  times: Fields<typeof TIME_FIELDS, Column>;
+  /** Ordered by series, as in the body. */
+  chunks: Fields<typeof CHUNK_FIELDS, Column>;
+  tombstones: Tombstone[];
+}
+
+/** Plain data, so that it can be passed to a worker thread. */
+export interface ObjectIndex extends IndexContents {
+  /** Its encoded size, which is where the body starts. */
+  size: number;
+}
+
+/** Appends the checksum of everything from `start` on. */
+export const appendChecksum = (out: ByteWriter, start: number): void => out.uint32(crc32(out.view(start)));
+
+/** A reader of bytes that end in their own checksum. */
+export function checked(bytes: Uint8Array, what: string): ByteReader {
+  const content = bytes.subarray(0, -CHECKSUM_SIZE);
+  if (crc32(content) !== new ByteReader(bytes.subarray(-CHECKSUM_SIZE)).uint32()) {
+    throw new CorruptData(`${what} fails its checksum`);
+  }
+  return new ByteReader(content);
+}
+
+function encodeFields(out: ByteWriter, columns: ArrayLike<number>[]): void {
+  out.unsigned(columns[0].length);
+  for (const column of columns) encodeColumn(out, new Float64Array(column));
+}
+
+function decodeFields<Names extends readonly string[]>(input: ByteReader, names: Names, most: number) {
+  const length = input.unsigned();
+  if (length > most) throw new CorruptData("its index lists more than it can hold");
+  return Object.fromEntries(names.map((name) => [name, decodeColumn(input, length)])) as Fields<Names, Float64Array>;
+}
+
+export function encodeIndex({ layouts, times, chunks, tombstones }: IndexContents<number[]>): Uint8Array {
+  const index = new ByteWriter();
+  index.unsigned(layouts.length);
+  for (const { granularity, columns } of layouts) {
+    index.unsigned(granularity);
+    index.unsigned(columns.length);
+    for (const name of columns) index.text(name);
+  }
+  encodeFields(
+    index,
+    TIME_FIELDS.map((name) => times[name]),
+  );
+  encodeFields(
+    index,
+    CHUNK_FIELDS.map((name) => chunks[name]),
+  );
+  encodeFields(
+    index,
+    TOMBSTONE_FIELDS.map((name) => tombstones.map((tombstone) => tombstone[name])),
+  );
+
+  const out = new ByteWriter();
+  out.uint32(MAGIC);
+  out.byte(VERSION);
+  out.uint32(HEADER_SIZE + index.length + CHECKSUM_SIZE);
+  out.bytes(index.view());
+  appendChecksum(out, 0);
+  return out.view();
+}
+
+/** `bytes` are an object's first, and `objectSize` is the size that the catalog gives it. */
+export function decodeIndex(bytes: Uint8Array, objectSize: number): ObjectIndex {
+  const header = new ByteReader(bytes);
+  if (header.uint32() !== MAGIC) throw new CorruptData("it does not start with Orzo's magic number");
+  const version = header.byte();
+  const size = header.uint32();
+  if (size > bytes.length) throw new CorruptData("it ends too early");
+  const input = checked(bytes.subarray(0, size), "its index");
+  // Not damage: this must stop the work rather than have it write off the object.
+  if (version !== VERSION) throw new OrzoError("unavailable", `Stored format ${version} needs a newer Orzo`);
+
+  input.bytes(HEADER_SIZE);
+  const layouts: Layout[] = [];
+  for (let count = input.unsigned(); count > 0; count--) {
+    const layout: Layout = { granularity: input.unsigned(), columns: [] };
+    for (let columns = input.unsigned(); columns > 0; columns--) layout.columns.push(input.text());
+    layouts.push(layout);
+  }
+  const times = decodeFields(input, TIME_FIELDS, objectSize);
+  const chunks = decodeFields(input, CHUNK_FIELDS, objectSize);
+  const { series, start, stop } = decodeFields(input, TOMBSTONE_FIELDS, 64 * objectSize);
+  const tombstones = Array.from(series, (one, at) => ({ series: one, start: start[at], stop: stop[at] }));
+  return { size, layouts, times, chunks, tombstones };
+}
+
+/** The numbers of the chunks of the series `first` to `last`, inclusive. */
+export function chunksOf({ chunks }: ObjectIndex, first: number, last = first): number[] {
+  const found = [];
+  for (let chunk = lowerBound(chunks.series, first); chunks.series[chunk] <= last; chunk++) found.push(chunk);
+  return found;
+}
+
+export const rowCountOf = ({ times, chunks }: ObjectIndex, chunk: number): number =>
+  times.rows[chunks.timeColumn[chunk]];
+
+export const firstTimeOf = ({ times, chunks }: ObjectIndex, chunk: number): Micros =>
+  times.first[chunks.timeColumn[chunk]];
+
+export const lastTimeOf = ({ times, chunks }: ObjectIndex, chunk: number): Micros =>
+  times.last[chunks.timeColumn[chunk]];
+
+export const layoutOf = ({ layouts, chunks }: ObjectIndex, chunk: number): Layout => layouts[chunks.layout[chunk]];
+
+export const overlaps = (index: ObjectIndex, chunk: number, { start, stop }: TimeRange): boolean =>
+  lastTimeOf(index, chunk) >= start && firstTimeOf(index, chunk) < stop;
+
+/** The one range of the object's bytes that holds the chunks, and their time columns. */
+export function byteRangeOf(index: ObjectIndex, chunks: readonly number[]): [start: number, end: number] {
+  let start = Infinity;
+  let end = 0;
+  for (const chunk of chunks) {
+    start = Math.min(start, index.times.start[index.chunks.timeColumn[chunk]]);
+    end = Math.max(end, index.chunks.end[chunk]);
+  }
+  return [index.size + start, index.size + end];
+}

@@ -1,0 +1,134 @@
+import { Buffer } from "node:buffer";
+import { MAX_TIME, type Micros } from "../../base/index.ts";
+import type { ObjectExtent } from "../../indexer/catalog/stored-object.ts";
+import { ByteWriter, bytesOf } from "../../series/bytes.ts";
+import { encodeColumn } from "../../series/codec.ts";
+import { sliceRows, type Table } from "../../series/table.ts";
+import { appendChecksum, encodeIndex, type IndexContents, type Tombstone } from "./object-index.ts";
+
+/** A read decodes whole chunks, so this bounds what it decodes in vain. */
+export const MAX_CHUNK_ROWS = 1024;
+
+/** A chunk shares a time column only this far back, since a read fetches everything between the two. */
+const SHARING_DISTANCE = 64 * 1024;
+
+export interface EncodedObject {
+  bytes: Uint8Array<ArrayBuffer>;
+  extent: ObjectExtent;
+}
+
+function sameTimes(a: Float64Array, b: Float64Array): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let row = 0; row < a.length; row++) if (a[row] !== b[row]) return false;
+  return true;
+}
+
+const sameBits = (a: Float64Array, b: Float64Array): boolean =>
+  Object.is(a[0], b[0]) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
+
+/** Encodes one object. Add series in ascending order. */
+export class ObjectWriter {
+  readonly #body = new ByteWriter();
+  readonly #column = new ByteWriter();
+  readonly #index: IndexContents<number[]> = {
+    layouts: [],
+    times: { rows: [], first: [], last: [], start: [], end: [] },
+    chunks: { series: [], layout: [], timeColumn: [], end: [] },
+    tombstones: [],
+  };
+  readonly #layouts = new Map<string, number>();
+  /** Time columns by a cheap digest, which is enough to find a candidate to compare with. */
+  readonly #timeColumns = new Map<number, { number: number; times: Float64Array }>();
+  readonly #extent = { firstSeries: Infinity, lastSeries: 0, firstTime: MAX_TIME, lastTime: 0, rowCount: 0 };
+
+  get bodySize(): number {
+    return this.#body.length;
+  }
+
+  /** `granularity` is 0 for raw points. */
+  add(series: number, granularity: Micros, table: Table): void {
+    const { times } = table;
+    if (times.length === 0) return;
+    const names = Object.keys(table.columns);
+    const layout = this.#layoutOf(granularity, names);
+    for (let from = 0; from < times.length; from += MAX_CHUNK_ROWS) {
+      const chunk = sliceRows(table, from, from + MAX_CHUNK_ROWS);
+      const { chunks } = this.#index;
+      chunks.series.push(series);
+      chunks.layout.push(layout);
+      chunks.timeColumn.push(this.#timeColumnOf(chunk.times));
+      this.#writeColumns(names.map((name) => chunk.columns[name]));
+      chunks.end.push(this.#body.length);
+    }
+    this.#extend(series, times[0], times[times.length - 1]);
+    this.#extent.rowCount += times.length;
+  }
+
+  addTombstone(tombstone: Tombstone): void {
+    this.#index.tombstones.push(tombstone);
+    this.#extend(tombstone.series, Math.max(tombstone.start, 0), Math.min(tombstone.stop, MAX_TIME));
+  }
+
+  finish(): EncodedObject {
+    const index = encodeIndex(this.#index);
+    const bytes = new Uint8Array(index.length + this.#body.length);
+    bytes.set(index);
+    bytes.set(this.#body.view(), index.length);
+    return { bytes, extent: { ...this.#extent, size: bytes.length, indexSize: index.length } };
+  }
+
+  #extend(series: number, firstTime: Micros, lastTime: Micros): void {
+    const extent = this.#extent;
+    extent.firstSeries = Math.min(extent.firstSeries, series);
+    extent.lastSeries = Math.max(extent.lastSeries, series);
+    extent.firstTime = Math.min(extent.firstTime, firstTime);
+    extent.lastTime = Math.max(extent.lastTime, lastTime);
+  }
+
+  #layoutOf(granularity: Micros, columns: string[]): number {
+    const key = `${granularity} ${columns}`;
+    const layout = this.#layouts.get(key) ?? this.#index.layouts.push({ granularity, columns }) - 1;
+    this.#layouts.set(key, layout);
+    return layout;
+  }
+
+  #timeColumnOf(times: Float64Array): number {
+    const listed = this.#index.times;
+    const start = this.#body.length;
+    const last = times[times.length - 1];
+    const digest = times[0] + last + times.length;
+    const known = this.#timeColumns.get(digest);
+    if (known && start - listed.start[known.number] <= SHARING_DISTANCE && sameTimes(known.times, times)) {
+      return known.number;
+    }
+
+    encodeColumn(this.#body, times);
+    appendChecksum(this.#body, start);
+    const number = listed.rows.push(times.length) - 1;
+    listed.first.push(times[0]);
+    listed.last.push(last);
+    listed.start.push(start);
+    listed.end.push(this.#body.length);
+    this.#timeColumns.set(digest, { number, times });
+    return number;
+  }
+
+  /** Each column is its size and bytes, or 0 and the position of an earlier column that it equals. */
+  #writeColumns(columns: Float64Array[]): void {
+    const start = this.#body.length;
+    for (const [position, column] of columns.entries()) {
+      const twin = columns.findIndex((other, at) => at === position || sameBits(other, column));
+      if (twin < position) {
+        this.#body.unsigned(0);
+        this.#body.unsigned(twin);
+        continue;
+      }
+      this.#column.length = 0;
+      encodeColumn(this.#column, column);
+      this.#body.unsigned(this.#column.length);
+      this.#body.bytes(this.#column.view());
+    }
+    appendChecksum(this.#body, start);
+  }
+}

@@ -1,0 +1,112 @@
+import { MINUTE } from "../../base/index.ts";
+import type { Core } from "../../core.ts";
+import type { Block, CommitSpan, StoredObject } from "../../indexer/catalog/stored-object.ts";
+import { applySwap, type Swap } from "../../indexer/catalog/swap.ts";
+import { extendLease, type Lease, LeaseLost, takeLease } from "../../indexer/leases.ts";
+import type { Source } from "../format/chunk-decoder.ts";
+import type { EncodedBlock } from "../jobs/block-cutter.ts";
+import type { Job, JobResult, Task } from "../jobs/index.ts";
+import { newObjectName } from "../objects.ts";
+import { publish } from "../publish.ts";
+import { Snapshot } from "../snapshot.ts";
+
+export const METRICD_LEASE = "metricd";
+
+/** Well above the longest step, whose input is bounded. */
+const LEASE_TIME = MINUTE;
+
+export interface MetricdOptions {
+  /** The same across restarts of a node, so that it gets its lease back at once, and different on every other. */
+  nodeId: string;
+  /** How many jobs may run at once. */
+  workers: number;
+  runJob: (job: Job) => Promise<JobResult>;
+}
+
+export type NewBlock = EncodedBlock & { commits: CommitSpan };
+
+export const withCommits = (
+  blocks: readonly EncodedBlock[],
+  { firstCommit, lastCommit, committedAt }: CommitSpan,
+): NewBlock[] => blocks.map((block) => ({ ...block, commits: { firstCommit, lastCommit, committedAt } }));
+
+/** What every step of metricd does: under the lease, read a snapshot, run jobs on it, and swap their results in. */
+export class Session {
+  #lease: Lease | null = null;
+
+  constructor(
+    readonly core: Core,
+    readonly options: MetricdOptions,
+  ) {}
+
+  /** Takes or renews the lease. False while another node has it. */
+  async hold(): Promise<boolean> {
+    const { database, clock } = this.core;
+    const now = clock();
+    if (this.#lease && this.#lease.expiresAt - now < (LEASE_TIME * 2) / 3) {
+      this.#lease = await extendLease(database.queries, this.#lease, now + LEASE_TIME);
+    }
+    this.#lease ??= await takeLease(database, METRICD_LEASE, this.options.nodeId, now, now + LEASE_TIME);
+    return this.#lease !== null;
+  }
+
+  /** After a swap was fenced. */
+  forgetLease(): void {
+    this.#lease = null;
+  }
+
+  async release(): Promise<void> {
+    if (this.#lease) await extendLease(this.core.database.queries, this.#lease, 0);
+    this.#lease = null;
+  }
+
+  /** The lease is read before the view, so the step sees all that earlier holders did, and is fenced if a later one comes. */
+  async begin(): Promise<Step> {
+    const lease = (await this.hold()) && this.#lease;
+    if (!lease) throw new LeaseLost(METRICD_LEASE);
+    const { measures, clock } = this.core;
+    return new Step(this, lease, new Snapshot(await measures.catalog.current(), measures.objects, clock()));
+  }
+}
+
+/** One piece of work on one snapshot. */
+export class Step {
+  constructor(
+    private readonly session: Session,
+    private readonly lease: Lease,
+    readonly snapshot: Snapshot,
+  ) {}
+
+  get view() {
+    return this.snapshot.view;
+  }
+
+  /** The objects whole, but for those that cannot be read at all. */
+  async sources(objects: readonly StoredObject[]): Promise<Source[]> {
+    const sources = await Promise.all(objects.map((object) => this.snapshot.source(object)));
+    return sources.filter((source) => source !== null);
+  }
+
+  async run(sources: Source[], task: Task): Promise<JobResult> {
+    const result = await this.session.options.runJob({ ...task, sources, now: this.snapshot.now });
+    result.damage.forEach(this.snapshot.findings.add);
+    return result;
+  }
+
+  /** Stores the blocks and applies the swap, with the damage met so far. Returns the swap's number. */
+  async swap(blocks: readonly NewBlock[], swap: Omit<Swap, "added" | "damage">): Promise<number> {
+    const { database, measures, clock } = this.session.core;
+    const { epoch } = this.view.marks;
+    const added = blocks.map(({ track, extent, commits }): Block => {
+      return { name: newObjectName(track.kind, epoch), writtenAt: clock(), ...track, ...extent, ...commits };
+    });
+    const written = blocks.map(({ bytes }, at) => ({ name: added[at].name, bytes }));
+    const damage = measures.noteDamage(this.view, this.snapshot.findings.all);
+
+    const number = await publish({ database, objects: measures.objects }, written, (tx) =>
+      applySwap(tx, this.lease, epoch, { ...swap, added, damage }, clock()),
+    );
+    for (const { name } of swap.removed ?? []) measures.objects.forget(name);
+    return number;
+  }
+}

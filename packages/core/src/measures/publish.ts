@@ -1,0 +1,28 @@
+import { OrzoError } from "../base/index.ts";
+import type { Database, Queries } from "../indexer/database.ts";
+import type { Objects } from "./objects.ts";
+
+/**
+ * Stores new objects, then runs the transaction that lists them in the catalog. If that surely failed they are
+ * deleted; if its outcome is unknown they stay, for the sweep to judge.
+ */
+export async function publish<Result>(
+  { database, objects }: { database: Database; objects: Objects },
+  written: readonly { name: string; bytes: Uint8Array }[],
+  list: (tx: Queries) => Promise<Result>,
+): Promise<Result> {
+  let committing = false;
+  try {
+    for (const { name, bytes } of written) await objects.put(name, bytes);
+    return await database.transaction(async (tx) => {
+      const result = await list(tx);
+      committing = true;
+      return result;
+    });
+  } catch (error) {
+    if (!committing || (error instanceof OrzoError && error.kind === "storage-full")) {
+      await Promise.allSettled(written.map(({ name }) => objects.delete(name)));
+    }
+    throw error;
+  }
+}
