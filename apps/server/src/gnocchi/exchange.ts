@@ -1,0 +1,33 @@
+import type { Caller, Core } from "@orzo/core";
+import type { FastifyReply, FastifyRequest } from "fastify";
+
+/** What a route's handler works with. */
+export interface Exchange {
+  core: Core;
+  caller: Caller;
+  maxLimit: number;
+  request: FastifyRequest;
+  reply: FastifyReply;
+  params: Record<string, string>;
+  query: URLSearchParams;
+}
+
+/** Returns what to send as JSON; a string is JSON already. With nothing, the status is 204 unless it set another. */
+export type Handler = (exchange: Exchange) => unknown;
+
+export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
+
+export interface Route extends Partial<Record<(typeof METHODS)[number], Handler>> {
+  /** In bytes, where the default is too small. */
+  bodyLimit?: number;
+}
+
+/** By path, in Fastify's syntax. */
+export type Routes = Record<string, Route>;
+
+export const originOf = (request: FastifyRequest): string => `${request.protocol}://${request.host}`;
+
+/** Answers 201, with the address that these steps make under /v1. */
+export function markCreated({ request, reply }: Exchange, ...steps: string[]): void {
+  reply.code(201).header("location", `${originOf(request)}/v1/${steps.map(encodeURIComponent).join("/")}`);
+}

@@ -1,0 +1,51 @@
+import type { Caller, Core } from "@orzo/core";
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import manifest from "../../../../package.json" with { type: "json" };
+import { originOf, type Routes } from "./exchange.ts";
+import { mountRoutes } from "./mount.ts";
+import { measureRoutes } from "./routes/measures.ts";
+import { metricRoutes } from "./routes/metrics.ts";
+import { policyRoutes } from "./routes/policies.ts";
+import { resourceTypeRoutes } from "./routes/resource-types.ts";
+import { resourceRoutes } from "./routes/resources.ts";
+import { statusRoutes } from "./routes/status.ts";
+
+export interface GnocchiOptions {
+  core: Core;
+  /** Throws an `unauthenticated` OrzoError for a request without valid credentials. */
+  authenticate: (request: FastifyRequest) => Promise<Caller>;
+  /** The most rows in one page of a list. */
+  maxLimit: number;
+}
+
+const ROUTES: Routes = {
+  ...policyRoutes,
+  ...metricRoutes,
+  ...measureRoutes,
+  ...resourceRoutes,
+  ...resourceTypeRoutes,
+  ...statusRoutes,
+};
+
+const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))].sort();
+
+const indexRoute: Routes = {
+  "/v1": {
+    GET({ request }) {
+      const self = `${originOf(request)}/v1`;
+      const sections = SECTIONS.map((rel) => ({ rel, href: `${self}/${rel}` }));
+      return { version: "1.0", links: [{ rel: "self", href: self }, ...sections] };
+    },
+  },
+};
+
+/** Gnocchi's v1 API. Its clients add trailing slashes and send long ids, so the server's router must allow both. */
+export async function gnocchiApi(app: FastifyInstance, options: GnocchiOptions): Promise<void> {
+  mountRoutes(app, { ...indexRoute, ...ROUTES }, options);
+}
+
+/** The body of `/` for clients that don't ask for HTML. */
+export function versionList(request: FastifyRequest) {
+  const links = [{ rel: "self", href: `${originOf(request)}/v1/` }];
+  return { build: manifest.version, versions: [{ id: "v1.0", status: "CURRENT", updated: "2015-03-19", links }] };
+}

@@ -1,0 +1,54 @@
+import type { Caller } from "@orzo/core";
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { type Handler, METHODS, type Routes } from "./exchange.ts";
+import type { GnocchiOptions } from "./index.ts";
+import { HttpError, sendError } from "./wire/errors.ts";
+import { acceptsJson, JSON_TYPE, toJson } from "./wire/json.ts";
+
+const DEFAULT_BODY_LIMIT = 1 << 20;
+
+function queryOf({ url }: FastifyRequest): URLSearchParams {
+  const mark = url.indexOf("?");
+  return new URLSearchParams(mark < 0 ? "" : url.slice(mark));
+}
+
+/** Serves `routes` as Gnocchi would, and answers for every other method and path under /v1. */
+export function mountRoutes(app: FastifyInstance, routes: Routes, options: GnocchiOptions): void {
+  const { core, authenticate, maxLimit } = options;
+  app.setErrorHandler(sendError);
+  // Handlers decode the body themselves, because Gnocchi says 403 and 404 before it says 415 or 400.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
+
+  // Before the body is read, so that a stranger can't make the server hold one.
+  app.decorateRequest("caller", null);
+  app.addHook("onRequest", async (request) => request.setDecorator("caller", await authenticate(request)));
+
+  const serve = (handle: Handler) => async (request: FastifyRequest, reply: FastifyReply) => {
+    if (request.method !== "DELETE" && !acceptsJson(request)) throw new HttpError(406, "Answers are application/json");
+    const caller = request.getDecorator<Caller>("caller");
+    const params = request.params as Record<string, string>;
+    const body = await handle({ core, caller, maxLimit, request, reply, params, query: queryOf(request) });
+    if (body === undefined) return reply.code(reply.statusCode === 200 ? 204 : reply.statusCode).send();
+    return reply.type(JSON_TYPE).send(typeof body === "string" ? body : toJson(body));
+  };
+
+  for (const [url, { bodyLimit = DEFAULT_BODY_LIMIT, ...handlers }] of Object.entries(routes)) {
+    const allowed = Object.keys(handlers).join(", ");
+    const refuse = (_request: FastifyRequest, reply: FastifyReply) => {
+      reply.header("allow", allowed);
+      throw new HttpError(405, `This route takes ${allowed}`);
+    };
+    for (const method of METHODS) {
+      const handle = handlers[method];
+      app.route({ method, url, bodyLimit, handler: handle ? serve(handle) : refuse });
+    }
+  }
+  app.route({
+    method: [...METHODS],
+    url: "/v1/*",
+    handler() {
+      throw new HttpError(404, "There is no such route");
+    },
+  });
+}

@@ -1,0 +1,134 @@
+import { messageOf, OrzoError, sumOf } from "@orzo/core";
+import {
+  canonicalUuid,
+  ensureMetrics,
+  getMetric,
+  isStorable,
+  type MetricRef,
+  resourceIdFor,
+  UnknownResources,
+  type WantedMetric,
+} from "@orzo/core/indexer";
+import { addMeasures, type MeasureWrite, UnknownMetrics, type WriteResult } from "@orzo/core/measures";
+import type { Exchange } from "../exchange.ts";
+import { invalidInput, type Path, readJson } from "../wire/body.ts";
+import { HttpError } from "../wire/errors.ts";
+import { isObject } from "../wire/json.ts";
+import { describeRef, type PostedMeasures, parseMeasures } from "../wire/measures.ts";
+import { readFlag } from "../wire/query.ts";
+import { formatTimestamp } from "../wire/timestamps.ts";
+import { metricRefOf } from "./refs.ts";
+
+/** Deals with the metrics that a write found missing: throws, or creates them so that it can be tried again. */
+type OnUnknown = (refs: MetricRef[]) => Promise<unknown>;
+
+function refuseUnknown(refs: MetricRef[]): never {
+  throw new HttpError(400, `Unknown metrics: ${refs.map(describeRef).sort().join(", ")}`);
+}
+
+async function store({ core, caller }: Exchange, writes: MeasureWrite[], onUnknown: OnUnknown): Promise<WriteResult> {
+  try {
+    return await addMeasures(core, caller, writes);
+  } catch (error) {
+    if (!(error instanceof UnknownMetrics)) throw error;
+    await onUnknown(error.refs);
+    return addMeasures(core, caller, writes);
+  }
+}
+
+const reasonOf = (error: unknown): string => (error instanceof OrzoError ? error.kind : "internal error");
+
+/** Stores all of a request's measures or none, and counts which. The reply has a body only if some came too late. */
+async function accept(exchange: Exchange, posted: PostedMeasures[], onUnknown: OnUnknown) {
+  const { core, reply } = exchange;
+  const stage = core.flow.stage("v1 API");
+  const count = sumOf(posted, ({ measures }) => (Array.isArray(measures) ? measures.length : 1));
+  stage.received += count;
+  let reason = "malformed measure";
+  try {
+    const now = core.clock();
+    const writes = posted.map((one) => parseMeasures(one, now));
+    reason = "unknown metric or resource";
+    const { accepted, refused } = await store(exchange, writes, onUnknown);
+    stage.passed += count;
+    reply.code(202);
+    if (refused.length === 0) return undefined;
+    const late = refused.map(({ metricId, count, sealedBefore }) => ({
+      metric: metricId,
+      count,
+      cause: "Older than the metric's roll-ups",
+      accepted_from: formatTimestamp(sealedBefore),
+    }));
+    return { accepted, refused: late };
+  } catch (error) {
+    stage.refuse(error instanceof HttpError ? reason : reasonOf(error), messageOf(error), count);
+    throw error;
+  }
+}
+
+export async function postMeasures(exchange: Exchange) {
+  const metric = await metricRefOf(exchange);
+  const posted = { metric, measures: readJson(exchange.request), path: [] };
+  // Looking the metric up gives the 404 that says whether it or its resource is missing.
+  return accept(exchange, [posted], () => getMetric(exchange.core, exchange.caller, metric));
+}
+
+function expectDictionary(value: unknown, path: Path): Record<string, unknown> {
+  if (isObject(value)) return value;
+  throw invalidInput("expected a dictionary", path);
+}
+
+export function postMetricBatch(exchange: Exchange) {
+  const posted = Object.entries(expectDictionary(readJson(exchange.request), [])).map(([key, measures]) => {
+    const id = canonicalUuid(key);
+    if (id === null) throw invalidInput("badly formed hexadecimal UUID string", [key]);
+    return { metric: { id }, measures, path: [key] };
+  });
+  return accept(exchange, posted, refuseUnknown);
+}
+
+interface PostedToResource extends PostedMeasures, Pick<WantedMetric, "unit" | "policyName"> {
+  metric: { resourceId: string; name: string };
+  path: [originalId: string, name: string];
+}
+
+/** An entry is a list of measures, or holds one beside what is needed to create the metric. */
+function readEntry(resourceId: string, path: PostedToResource["path"], entry: unknown): PostedToResource {
+  const metric = { resourceId, name: path[1] };
+  if (!isStorable(metric.name)) throw invalidInput("a metric's name must be Unicode text without NUL characters", path);
+  if (!isObject(entry)) return { metric, measures: entry, path };
+  const { measures, unit, archive_policy_name: policyName, ...others } = entry;
+  const [extra] = Object.keys(others);
+  if (extra !== undefined) throw invalidInput("extra keys not allowed", [...path, extra]);
+  const text = (key: string, value: unknown) => {
+    if (typeof value === "string" || value === undefined || value === null) return value ?? undefined;
+    throw invalidInput("expected str for dictionary value", [...path, key]);
+  };
+  return { metric, measures, path, unit: text("unit", unit), policyName: text("archive_policy_name", policyName) };
+}
+
+async function createUnknown({ core, caller }: Exchange, posted: PostedToResource[], refs: MetricRef[]) {
+  const unknown = new Set(refs.map(describeRef));
+  const missing = posted.filter(({ metric }) => unknown.has(describeRef(metric)));
+  const wanted = missing.map(({ metric, unit, policyName }) => ({ ...metric, unit, policyName }));
+  try {
+    await ensureMetrics(core, caller, wanted);
+  } catch (error) {
+    if (!(error instanceof UnknownResources)) throw error;
+    const originalIds = new Map(missing.map(({ metric, path }) => [metric.resourceId, path[0]]));
+    const detail = error.ids.map((id) => ({ resource_id: id, original_resource_id: originalIds.get(id) }));
+    throw new HttpError(400, { cause: "Unknown resources", detail });
+  }
+}
+
+export function postResourceBatch(exchange: Exchange) {
+  const creating = readFlag(exchange, "create_metrics");
+  const posted: PostedToResource[] = [];
+  for (const [originalId, metrics] of Object.entries(expectDictionary(readJson(exchange.request), []))) {
+    const resourceId = resourceIdFor(originalId, exchange.caller.creator);
+    for (const [name, entry] of Object.entries(expectDictionary(metrics, [originalId]))) {
+      posted.push(readEntry(resourceId, [originalId, name], entry));
+    }
+  }
+  return accept(exchange, posted, creating ? (refs) => createUnknown(exchange, posted, refs) : refuseUnknown);
+}

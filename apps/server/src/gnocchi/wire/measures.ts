@@ -1,0 +1,79 @@
+// Every measure passes through here, so these loops make no object for one.
+import { type Micros, SECOND } from "@orzo/core";
+import type { MetricRef } from "@orzo/core/indexer";
+import type { MeasureAnswer, MeasureWrite } from "@orzo/core/measures";
+import { invalidInput, type Path } from "./body.ts";
+import type { HttpError } from "./errors.ts";
+import { floatJson, isObject } from "./json.ts";
+import { parseNumber } from "./timespans.ts";
+import { formatTimestamp, parseAbsolute, parseRelative, problemWithTime } from "./timestamps.ts";
+
+/** One metric's part of a request, before its measures are parsed. */
+export interface PostedMeasures {
+  metric: MetricRef;
+  measures: unknown;
+  /** Where the list is in the body. */
+  path: Path;
+}
+
+export const describeRef = (ref: MetricRef): string => ("id" in ref ? ref.id : `${ref.resourceId}/${ref.name}`);
+
+const BAD_FORMAT = "unexpected measures format";
+const MAX_QUOTED_LENGTH = 80;
+
+function quoted(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value.slice(0, MAX_QUOTED_LENGTH));
+  if (value === undefined) return "nothing";
+  return typeof value === "object" && value !== null ? "a list or dictionary" : String(value);
+}
+
+/** Gnocchi's refusal, and what it leaves out: which measure, counting from 0, and why. */
+function malformed({ metric, path }: PostedMeasures, reason: string, position: number | null, why: string): HttpError {
+  return invalidInput(reason, path, { metric: describeRef(metric), position, problem: why });
+}
+
+/** As in Gnocchi, a list's timestamps are all absolute or all relative to `now`. */
+export function parseMeasures(posted: PostedMeasures, now: Micros): MeasureWrite {
+  const { metric, measures } = posted;
+  if (!Array.isArray(measures)) throw malformed(posted, BAD_FORMAT, null, "the measures must be a list");
+  const times: Micros[] = [];
+  const values: number[] = [];
+  let relative = false;
+  for (let position = 0; position < measures.length; position++) {
+    const measure: unknown = measures[position];
+    if (!isObject(measure)) {
+      throw malformed(posted, BAD_FORMAT, position, "a measure must be a dictionary with a timestamp and a value");
+    }
+    const { timestamp, value } = measure;
+    let time = relative ? parseRelative(timestamp, now) : parseAbsolute(timestamp);
+    if (position === 0 && Number.isNaN(time)) {
+      relative = true;
+      time = parseRelative(timestamp, now);
+    }
+    const problem = problemWithTime(time);
+    if (problem) {
+      const expected = position === 0 ? "a time" : `${relative ? "a relative" : "an absolute"} time, like the first,`;
+      const why = `expected ${expected} between 1970 and 2255, got ${quoted(timestamp)}`;
+      throw malformed(posted, `unexpected timestamp '${problem}'`, position, why);
+    }
+    const number = typeof value === "boolean" ? Number(value) : parseNumber(value);
+    if (!Number.isFinite(number)) {
+      throw malformed(posted, "unexpected measures value", position, `expected a finite number, got ${quoted(value)}`);
+    }
+    times.push(time);
+    values.push(number);
+  }
+  return { metric, times, values };
+}
+
+/** One list of `[time, granularity in seconds, value]`, from an answer for each granularity. */
+export function measuresJson(answers: MeasureAnswer[], granularities: Micros[]): string {
+  let json = "";
+  for (const [index, { times, values }] of answers.entries()) {
+    const between = `", ${floatJson(granularities[index] / SECOND)}, `;
+    for (let row = 0; row < times.length; row++) {
+      json += `${json === "" ? '["' : ', ["'}${formatTimestamp(times[row])}${between}${floatJson(values[row])}]`;
+    }
+  }
+  return `[${json}]`;
+}
