@@ -1,0 +1,19 @@
+import type { Micros } from "../base/index.ts";
+import type { MetricKind } from "../indexer/metrics/metric.ts";
+
+/** One measurement on its way to a publisher. The field names are Ceilometer's, as users' definitions refer to them. */
+export interface Sample {
+  /** The meter's. */
+  name: string;
+  type: MetricKind;
+  unit: string;
+  volume: number;
+  user_id: string | null;
+  project_id: string | null;
+  resource_id: string;
+  timestamp: Micros;
+  resource_metadata: Record<string, unknown>;
+  source: string;
+}
+
+export const describeSample = (sample: Sample): string => `${sample.name} of ${sample.resource_id}`;
