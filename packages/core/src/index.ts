@@ -1,2 +1,3 @@
 export * from "./base/index.ts";
 export * from "./core.ts";
+export { openDatabase } from "./indexer/connect.ts";

@@ -1,13 +1,9 @@
 import type { Caller } from "@orzo/core";
+import type { Credentials } from "@orzo/core/access";
 import type { FastifyReply, FastifyRequest } from "fastify";
 
 export const AUTH_MODES = ["local", "basic"] as const;
 export type AuthMode = (typeof AUTH_MODES)[number];
-
-export interface Credentials {
-  name: string;
-  password: string;
-}
 
 /** How one `auth.mode` learns who is asking. */
 export interface Auth {

@@ -1,7 +1,8 @@
 import { type Caller, type Core, type ErrorKind, OrzoError } from "@orzo/core";
+import type { Credentials } from "@orzo/core/access";
 import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
 import { ZodError } from "zod";
-import type { AuthMode, Credentials } from "../auth/auth.ts";
+import type { AuthMode } from "../auth/auth.ts";
 
 export interface Context {
   core: Core;

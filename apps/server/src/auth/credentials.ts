@@ -1,0 +1,31 @@
+import { OrzoError, SECOND } from "@orzo/core";
+import { type Credentials, SESSION_LIFETIME } from "@orzo/core/access";
+import type { FastifyReply, FastifyRequest } from "fastify";
+
+const SESSION_COOKIE = "orzo_session";
+
+/** Null if the request has no Authorization header. */
+export function basicCredentials(request: FastifyRequest): Credentials | null {
+  const header = request.headers.authorization;
+  if (header === undefined) return null;
+  const decoded = Buffer.from(/^Basic +(\S+)$/i.exec(header)?.[1] ?? "", "base64").toString();
+  const colon = decoded.indexOf(":");
+  if (colon < 1) throw new OrzoError("unauthenticated", "The Authorization header must hold HTTP Basic credentials");
+  return { name: decoded.slice(0, colon), password: decoded.slice(colon + 1) };
+}
+
+export const sessionCookie = (request: FastifyRequest): string | undefined => request.cookies[SESSION_COOKIE];
+
+export function setSessionCookie(reply: FastifyReply, value: string): void {
+  reply.setCookie(SESSION_COOKIE, value, {
+    path: "/",
+    httpOnly: true,
+    sameSite: "lax",
+    secure: reply.request.protocol === "https",
+    maxAge: SESSION_LIFETIME / SECOND,
+  });
+}
+
+export function clearSessionCookie(reply: FastifyReply): void {
+  reply.clearCookie(SESSION_COOKIE, { path: "/" });
+}

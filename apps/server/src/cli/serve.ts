@@ -1,0 +1,61 @@
+import { Command } from "commander";
+import { destination, pino } from "pino";
+import type { Settings } from "../config/schema.ts";
+import { type RunningNode, startNode } from "../node/node.ts";
+import { invocationOf } from "./invocation.ts";
+import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
+
+function openLog(level: string) {
+  // The log may be on the disk that is full, which must not end the server.
+  const stderr = destination({ dest: 2, sync: true, maxLength: 1 << 20 }).on("error", () => {});
+  return pino(
+    { level, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (name) => ({ level: name }) } },
+    stderr,
+  );
+}
+
+/** Repeats are ignored: under npm, one Ctrl-C arrives both from the terminal and from npm. */
+function stopSignal(): Promise<string> {
+  return new Promise((resolve) => {
+    process.on("SIGTERM", resolve).on("SIGINT", resolve);
+  });
+}
+
+function signInAdvice({ url, firstAdmin }: RunningNode, settings: Settings, options: SettingOptions): string[] {
+  if (!url) return [];
+  if (settings["auth.mode"] === "basic") return ["Any name signs in, with no password; admin is the administrator."];
+  const reset = invocationOf("user reset-password admin", options);
+  if (!firstAdmin) return [`Sign in as admin. For a new password, run: ${reset}`];
+  return [
+    "Sign in with:",
+    `  Name:     ${firstAdmin.name}`,
+    `  Password: ${firstAdmin.password}`,
+    `It is shown only this once. For a new one, run: ${reset}`,
+  ];
+}
+
+async function serve(options: SettingOptions): Promise<void> {
+  const settings = settingsFrom(options);
+  const log = openLog(settings["log.level"]);
+  const stopAsked = stopSignal();
+  const node = await startNode(settings, log);
+
+  // To the terminal and never the log, which is often shipped elsewhere.
+  const where = node.url ? `at ${node.url}` : `with the roles ${settings.roles.join(", ")}`;
+  const lines = [`Orzo is running ${where}`, `Its data is in ${node.dataFolder}`];
+  console.log([...lines, ...signInAdvice(node, settings, options)].join("\n"));
+
+  // Signal handlers don't keep a process alive, and a node with no port may have nothing else that does.
+  const alive = setInterval(() => {}, 2 ** 30);
+  log.info({ signal: await stopAsked }, "Stopping: finishing what was accepted");
+  await node.stop();
+  clearInterval(alive);
+}
+
+export const serveCommand = withSettingOptions(
+  new Command("serve")
+    .description("run the API, the console, metricd and the pollsters")
+    .option("--port <port>", "the port to listen on (default: 8041)")
+    .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
+    .option("--roles <list>", "run only some of api,metricd,polling"),
+).action(serve);

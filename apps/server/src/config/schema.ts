@@ -1,0 +1,73 @@
+import { isAggregationMethod } from "@orzo/core/series";
+import { z } from "zod";
+import { AUTH_MODES } from "../auth/auth.ts";
+import { duration, flag, listOf, oneOf, origin, size, text, textAs, urlOf, wholeNumber } from "./values.ts";
+
+const ROLES = ["api", "metricd", "polling"] as const;
+
+const method = textAs("a list of aggregation methods, such as mean, 95pct or rate:mean", (name) =>
+  isAggregationMethod(name) ? name : undefined,
+);
+
+const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
+
+/** Every setting, with its default as a user would write it. docs/configuration.md's table is made from this. */
+export const settingsSchema = z.object({
+  data_dir: text.prefault("data").describe("The folder for this node's lock and, by default, its indexer and objects."),
+  roles: listOf(oneOf(ROLES))
+    .refine(...notEmpty)
+    .prefault(ROLES.join(","))
+    .describe("The parts that this process runs."),
+
+  "api.host": text.prefault("127.0.0.1").describe("The address to listen on."),
+  "api.port": wholeNumber(0, 65535).prefault("8041").describe("The port to listen on; 0 takes any free one."),
+  "api.max_limit": wholeNumber(1, 1_000_000).prefault("1000").describe("The most items on one page of a list."),
+  "api.cors_origins": listOf(origin).prefault("").describe("Origins whose pages may call the API."),
+  "api.trust_proxy": flag
+    .prefault("false")
+    .describe("Take the client's address, host and scheme from the nearest proxy's `Forwarded` or `X-Forwarded-*`."),
+
+  "auth.mode": oneOf(AUTH_MODES)
+    .prefault("local")
+    .describe("`local` checks passwords. `basic` trusts the name that a client sends, as Gnocchi's does."),
+  "auth.trust_network": flag.prefault("false").describe("Allow `basic` on an address that is not loopback."),
+
+  "indexer.url": urlOf("sqlite", "postgresql", "postgres")
+    .optional()
+    .describe("`sqlite://PATH` or `postgresql://USER:PASSWORD@HOST/DATABASE`. Unset: `indexer.db` in the data folder."),
+  "storage.url": urlOf("file")
+    .optional()
+    .describe("`file:///PATH`, where measures are kept. Unset: `objects` in the data folder."),
+  "storage.cache_size": size("1MiB", "1024GiB").prefault("256MiB").describe("Memory for caching stored objects."),
+
+  "archive.default_policies": flag
+    .prefault("true")
+    .describe("Give a new indexer the policies `low`, `medium`, `high` and `bool`, and a default rule."),
+  "archive.default_aggregation_methods": listOf(method)
+    .refine(...notEmpty)
+    .prefault("mean,min,max,sum,std,count")
+    .describe("The methods of a new policy that names none."),
+
+  "incoming.max_backlog": wholeNumber(1, 1e12)
+    .prefault("50000000")
+    .describe("Writers get 503 while metricd has this many measures yet to fold."),
+  "metricd.delay": duration("10ms", "1d")
+    .prefault("30s")
+    .describe("The longest that a measure waits to be folded into blocks. It is readable meanwhile."),
+  "metricd.workers": wholeNumber(1, 256).prefault("1").describe("Threads for folding, merging and rolling up."),
+
+  "polling.enabled": flag.prefault("true").describe("Run the pollsters."),
+  "polling.interval": duration("1s", "1d")
+    .refine((interval) => interval % 1e6 === 0, "must be a whole number of seconds")
+    .prefault("10s")
+    .describe("The time between polls of this host."),
+  "pipeline.creator": text
+    .prefault("orzo")
+    .describe("The creator of polled resources and metrics. Resource ids that are not UUIDs are derived from it."),
+
+  "log.level": oneOf(["debug", "info", "warn", "error"])
+    .prefault("info")
+    .describe("`debug`, `info`, `warn` or `error`. `debug` logs every request."),
+});
+
+export type Settings = z.output<typeof settingsSchema>;

@@ -1,0 +1,76 @@
+import { readFileSync, statSync } from "node:fs";
+import { messageOf, OrzoError } from "@orzo/core";
+import { isAlias, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+
+/** One value for one setting, and where it was given. */
+export interface Assignment {
+  key: string;
+  value: unknown;
+  source: string;
+}
+
+const MAX_FILE_BYTES = 1 << 20;
+const MAX_DEPTH = 8;
+const NULL = /^(|~|null)$/i;
+
+/** UTF-8 or UTF-16, with a byte order mark or not, or else Windows' Western code page. */
+function decode(bytes: Buffer): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes);
+  }
+}
+
+function readText(path: string): string {
+  try {
+    if (statSync(path).size > MAX_FILE_BYTES) throw new Error("it is larger than 1 MiB");
+    return decode(readFileSync(path)).replace(/\r\n?/g, "\n");
+  } catch (error) {
+    const reason = (error as NodeJS.ErrnoException).code === "ENOENT" ? "there is no such file" : messageOf(error);
+    throw new OrzoError("invalid", `Cannot read ${path}: ${reason}`);
+  }
+}
+
+/** The file's values under their dotted names. Scalars stay text, for each setting to read in its own way. */
+export function readYamlSettings(path: string): Assignment[] {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(readText(path), { schema: "failsafe", prettyErrors: false, lineCounter });
+  const at = (offset = 0) => `${path}, line ${lineCounter.linePos(offset).line}`;
+  const [error] = document.errors;
+  if (error) {
+    const reason = error.code === "MULTIPLE_DOCS" ? "Settings must be one YAML document" : error.message;
+    throw new OrzoError("invalid", `${at(error.pos[0])}: ${reason}`);
+  }
+
+  const assignments = new Map<string, Assignment>();
+  function collect(found: unknown, names: string[], source: string): void {
+    const refuse = (reason: string) => new OrzoError("invalid", `${source}: ${reason}`);
+    const node = isAlias(found) ? found.resolve(document) : found;
+    if (node === undefined) throw refuse("The alias has no anchor; quote a value that starts with *");
+    if (!isNode(node) || (isScalar(node) && node.type === "PLAIN" && NULL.test(String(node.value)))) return;
+    if (names.length > MAX_DEPTH) throw refuse("The settings are nested too deeply");
+
+    const key = names.join(".");
+    if (isMap(node)) {
+      for (const pair of node.items) {
+        const name = String(pair.key).toLowerCase();
+        collect(pair.value, [...names, name], at(isNode(pair.key) ? pair.key.range?.[0] : undefined));
+      }
+    } else if (names.length === 0) {
+      throw refuse("Expected settings in the form name: value");
+    } else if (assignments.has(key)) {
+      throw refuse(`${key} is set twice`);
+    } else {
+      try {
+        assignments.set(key, { key, value: node.toJS(document), source });
+      } catch (cause) {
+        throw refuse(messageOf(cause));
+      }
+    }
+  }
+  collect(document.contents, [], at(document.contents?.range[0]));
+  return [...assignments.values()];
+}

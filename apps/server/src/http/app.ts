@@ -1,0 +1,94 @@
+import cookie from "@fastify/cookie";
+import helmet from "@fastify/helmet";
+import { type Core, OrzoError } from "@orzo/core";
+import { type CreateFastifyContextOptions, fastifyTRPCPlugin } from "@trpc/server/adapters/fastify";
+import fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequest } from "fastify";
+import type { Auth } from "../auth/auth.ts";
+import type { Settings } from "../config/schema.ts";
+import { gnocchiApi, versionList } from "../gnocchi/index.ts";
+import { appRouter } from "../trpc/router.ts";
+import type { Context } from "../trpc/trpc.ts";
+import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
+import { guardCrossOrigin } from "./cross-origin.ts";
+import { translateForwarded } from "./forwarded.ts";
+
+interface AppOptions {
+  core: Core;
+  auth: Auth;
+  settings: Settings;
+  log: FastifyBaseLogger;
+}
+
+const REQUEST_TIMEOUT_MS = 300_000;
+const MAX_TRPC_BATCH = 100;
+
+function trpcContext({ core, auth }: AppOptions, { req, res }: CreateFastifyContextOptions): Context {
+  let identity: ReturnType<Auth["identify"]> | undefined;
+  return {
+    core,
+    session: {
+      mode: auth.mode,
+      identify: () => (identity ??= auth.identify(req)),
+      signIn: (credentials) => auth.signIn(credentials, req, res),
+      signOut: () => auth.signOut(req, res),
+    },
+  };
+}
+
+/** Everything that the port serves: the Gnocchi API, tRPC, the console and the health check. */
+export async function createApp(options: AppOptions): Promise<FastifyInstance> {
+  const { core, auth, settings, log } = options;
+  const behindProxy = settings["api.trust_proxy"];
+  const app = fastify({
+    // Fastify logs each request at `info`, which is too much for anything but debugging.
+    loggerInstance: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
+    // Only the nearest hop: whatever comes before it in the headers is the client's own word.
+    trustProxy: behindProxy && ((_address: string, hop: number) => hop === 0),
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    // Resource ids and batches of tRPC procedures are single, long path segments.
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 5000 },
+  });
+
+  if (behindProxy) app.addHook("onRequest", async (request) => translateForwarded(request.raw.headers));
+  await app.register(helmet, {
+    // The console's pages replace this policy with their own.
+    contentSecurityPolicy: { useDefaults: false, directives: { defaultSrc: "'none'", frameAncestors: "'none'" } },
+    frameguard: { action: "deny" },
+    // Whoever ends TLS decides this, for the whole host name.
+    strictTransportSecurity: false,
+  });
+  await guardCrossOrigin(app, settings["api.cors_origins"]);
+  await app.register(cookie);
+
+  await app.register(gnocchiApi, {
+    core,
+    maxLimit: settings["api.max_limit"],
+    async authenticate(request: FastifyRequest) {
+      const caller = await auth.identify(request);
+      if (!caller) throw new OrzoError("unauthenticated", "The request has no credentials; send them by HTTP Basic");
+      return caller;
+    },
+  });
+  await app.register(fastifyTRPCPlugin, {
+    prefix: "/trpc",
+    trpcOptions: {
+      router: appRouter,
+      maxBatchSize: MAX_TRPC_BATCH,
+      createContext: (exchange: CreateFastifyContextOptions) => trpcContext(options, exchange),
+      responseMeta: () => ({ headers: new Headers({ "cache-control": "no-store" }) }),
+    },
+  });
+  await serveConsole(app);
+
+  app.get("/", async (request, reply) => {
+    reply.header("vary", "Accept, Origin");
+    return wantsHtml(request) ? sendConsolePage(reply, "index.html") : versionList(request);
+  });
+  app.get("/healthcheck", async () => "OK");
+  app.setNotFoundHandler((request, reply) => {
+    reply.code(404);
+    if (wantsHtml(request)) return sendConsolePage(reply, "404.html");
+    return reply.send({ code: 404, title: "Not Found", description: "There is no such route" });
+  });
+  return app;
+}

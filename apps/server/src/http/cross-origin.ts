@@ -1,0 +1,38 @@
+import cors from "@fastify/cors";
+import type { FastifyInstance, FastifyRequest } from "fastify";
+
+const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
+
+/** Browsers say which page made a request, and pages can't change that. Other clients send neither header. */
+function isFromAnotherOrigin({ headers, host }: FastifyRequest): boolean {
+  const site = headers["sec-fetch-site"];
+  if (site !== undefined) return site !== "same-origin" && site !== "none";
+  if (headers.origin === undefined) return false;
+  return !URL.canParse(headers.origin) || new URL(headers.origin).host !== host;
+}
+
+/**
+ * Lets pages on the allowed origins call the API with credentials of their own, and refuses changes from all other
+ * pages. SameSite alone would not do: it covers neither other ports of this host nor remembered Basic credentials.
+ */
+export async function guardCrossOrigin(app: FastifyInstance, allowedOrigins: string[]): Promise<void> {
+  if (allowedOrigins.length > 0) {
+    await app.register(cors, {
+      delegator: async ({ headers }: FastifyRequest) => ({
+        origin: allowedOrigins.includes(headers.origin ?? "") && allowedOrigins,
+        methods: headers["access-control-request-method"],
+        exposedHeaders: ["ETag", "Link", "Location", "Retry-After"],
+      }),
+    });
+  }
+
+  app.addHook("onRequest", (request, reply, done) => {
+    if (SAFE_METHODS.includes(request.method) || !isFromAnotherOrigin(request)) return done();
+    if (allowedOrigins.includes(request.headers.origin ?? "") && request.headers.authorization) return done();
+    reply.code(403).send({
+      code: 403,
+      title: "Forbidden",
+      description: "A page on another origin needs an Authorization header, and its origin in api.cors_origins",
+    });
+  });
+}

@@ -1,0 +1,24 @@
+import { OrzoError } from "@orzo/core";
+import { Command } from "commander";
+import manifest from "../../../package.json" with { type: "json" };
+import { serveCommand } from "./cli/serve.ts";
+import { userCommand } from "./cli/user.ts";
+
+/** Drivers' messages can quote the URL that they were given. */
+const withoutSecrets = (message: string): string =>
+  message.replace(/:\/\/\S*@/g, "://***@").replace(/\b(password|secret|key)=[^&\s]*/gi, "$1=***");
+
+const program = new Command("orzo")
+  .description(manifest.description)
+  .version(manifest.version)
+  .addCommand(serveCommand)
+  .addCommand(userCommand);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Anything but an OrzoError is a bug, and its stack is what a report needs.
+  const report = error instanceof OrzoError ? error.message.replace(/\s*\n\s*/g, " ") : (error as Error).stack;
+  console.error(`orzo: ${withoutSecrets(report ?? String(error))}`);
+  process.exit(1);
+}

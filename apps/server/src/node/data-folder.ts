@@ -1,0 +1,60 @@
+import { createHash, randomUUID } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { hostname } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { createClient } from "@libsql/client/sqlite3";
+import { messageOf, OrzoError } from "@orzo/core";
+import type { Settings } from "../config/schema.ts";
+
+export interface DataFolder {
+  path: string;
+  /** The same for this folder on this host at every start. A copy of the folder gets another. */
+  nodeId: string;
+  release(): void;
+}
+
+export const indexerUrlOf = (settings: Settings): string =>
+  settings["indexer.url"] ?? `sqlite://${resolve(settings.data_dir, "indexer.db")}`;
+
+export const storageUrlOf = (settings: Settings): string =>
+  settings["storage.url"] ?? pathToFileURL(resolve(settings.data_dir, "objects")).href;
+
+/** Node has no file locks, but SQLite's are the kernel's, so they end with the process however it dies. */
+async function lock(file: string): Promise<() => void> {
+  const client = createClient({ url: pathToFileURL(file).href, concurrency: 1 });
+  try {
+    // With no journal the file stays empty, so the lock can be had on a full disk.
+    await client.execute("PRAGMA journal_mode = MEMORY");
+    const held = await client.transaction("write");
+    return () => {
+      held.close();
+      client.close();
+    };
+  } catch (error) {
+    client.close();
+    throw error;
+  }
+}
+
+function nodeIdOf(folder: string): string {
+  const file = join(folder, "node-id");
+  if (!existsSync(file)) writeFileSync(file, `${randomUUID()}\n`, { flush: true });
+  const digest = createHash("sha256").update(readFileSync(file)).update(realpathSync(folder)).digest("hex");
+  return `${hostname()}-${digest.slice(0, 8)}`;
+}
+
+/** Creates the folder if need be, and keeps other servers out of it until it is released. */
+export async function claimDataFolder(folder: string): Promise<DataFolder> {
+  const path = resolve(folder);
+  try {
+    mkdirSync(path, { recursive: true, mode: 0o700 });
+    const release = await lock(join(path, "lock"));
+    return { path, nodeId: nodeIdOf(path), release };
+  } catch (error) {
+    if ((error as { code?: string }).code === "SQLITE_BUSY") {
+      throw new OrzoError("conflict", `The data folder ${path} is in use by another Orzo; stop it, or use --data-dir`);
+    }
+    throw new OrzoError("unavailable", `Cannot use the data folder ${path}: ${messageOf(error)}`, { cause: error });
+  }
+}

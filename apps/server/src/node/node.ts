@@ -1,0 +1,81 @@
+import { type Core, closeCore, messageOf, OrzoError, openCore } from "@orzo/core";
+import { type Credentials, createFirstAdmin } from "@orzo/core/access";
+import { installDefaults } from "@orzo/core/indexer";
+import type { Logger } from "pino";
+import { basicAuth } from "../auth/basic.ts";
+import { localAuth } from "../auth/local.ts";
+import type { Settings } from "../config/schema.ts";
+import { createApp } from "../http/app.ts";
+import { listen } from "../http/listen.ts";
+import { claimDataFolder, indexerUrlOf, storageUrlOf } from "./data-folder.ts";
+import { startMetricd } from "./metricd.ts";
+import { startPolling } from "./polling.ts";
+
+export interface RunningNode {
+  /** Null without the `api` role. */
+  url: string | null;
+  dataFolder: string;
+  /** Set on the one start that created the administrator. */
+  firstAdmin: Credentials | null;
+  /** Finishes what was accepted. */
+  stop(): Promise<void>;
+}
+
+type Stop = () => void | Promise<void>;
+
+/** Stops the parts from last to first. One that fails doesn't keep the others running. */
+async function stopAll(stops: Stop[]): Promise<void> {
+  const failures: unknown[] = [];
+  for (const stop of stops.toReversed()) {
+    try {
+      await stop();
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  if (failures.length === 0) return;
+  throw new OrzoError("unavailable", `Stopped, but not cleanly: ${messageOf(failures[0])}`, { cause: failures[0] });
+}
+
+const openConfiguredCore = (settings: Settings, log: Logger): Promise<Core> =>
+  openCore({
+    indexerUrl: indexerUrlOf(settings),
+    storageUrl: storageUrlOf(settings),
+    settings: {
+      defaultAggregationMethods: settings["archive.default_aggregation_methods"],
+      maxBacklog: settings["incoming.max_backlog"],
+      cacheBytes: settings["storage.cache_size"],
+      metricdDelay: settings["metricd.delay"],
+    },
+    log,
+  });
+
+/** Starts this process's roles. If that fails, whatever had started is stopped again. */
+export async function startNode(settings: Settings, log: Logger): Promise<RunningNode> {
+  const { roles } = settings;
+  const stops: Stop[] = [];
+  try {
+    const folder = await claimDataFolder(settings.data_dir);
+    stops.push(folder.release);
+    const core = await openConfiguredCore(settings, log);
+    stops.push(() => closeCore(core));
+    await installDefaults(core, { defaultPolicies: settings["archive.default_policies"] });
+
+    const local = settings["auth.mode"] === "local";
+    const app =
+      roles.includes("api") && (await createApp({ core, auth: local ? localAuth(core) : basicAuth, settings, log }));
+    const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
+
+    // The writers stop before metricd, so that its last fold takes all that they wrote.
+    if (roles.includes("metricd")) stops.push(startMetricd(core, folder.nodeId, settings["metricd.workers"]));
+    if (listener) stops.push(listener.close);
+    if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));
+
+    // Last, since a start that failed after this would lose the password.
+    const firstAdmin = listener && local ? await createFirstAdmin(core) : null;
+    return { url: listener?.url ?? null, dataFolder: folder.path, firstAdmin, stop: () => stopAll(stops) };
+  } catch (error) {
+    await stopAll(stops).catch(() => {});
+    throw error;
+  }
+}

@@ -1,0 +1,11 @@
+import { onTestFinished } from "vitest";
+import { type StartOptions, startOrzo } from "./orzo.ts";
+
+export { describeDialects, emptyIndexer, scratchFolder } from "../../packages/core/test/fixtures.ts";
+
+/** A server that lasts until the end of the current test. */
+export async function orzoForTest(options: StartOptions = {}) {
+  const orzo = await startOrzo(options);
+  onTestFinished(orzo.dispose);
+  return orzo;
+}

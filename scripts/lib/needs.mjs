@@ -1,0 +1,36 @@
+// What the suites need beyond Node. To add a peer, add a row, and make its suite skip itself where the peer is missing.
+import { spawnSync } from "node:child_process";
+import { tmpdir } from "node:os";
+import { postgresPrograms, startPostgres } from "./postgres.mjs";
+
+const succeeds = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
+const onPath = (program) => succeeds("sh", "-c", 'command -v "$0"', program);
+
+/**
+ * `packages` are Debian's. `start`, if there is one, resolves to `{ env, stop }`; the tests run with that `env`.
+ * `also` names a need that no package meets.
+ */
+export const NEEDS = {
+  postgres: {
+    suite: "the tests on PostgreSQL",
+    packages: ["postgresql"],
+    isMet: () => postgresPrograms() !== undefined && onPath("psql"),
+    start: startPostgres,
+  },
+  browser: {
+    suite: "the console's tests in a browser",
+    packages: ["chromium"],
+    isMet: () => onPath("chromium"),
+  },
+  gnocchiClient: {
+    suite: "the tests with Gnocchi's client",
+    packages: ["python3-gnocchiclient"],
+    isMet: () => onPath("gnocchi"),
+  },
+  smallDisk: {
+    suite: "the tests on a full disk",
+    packages: ["util-linux", "mount"],
+    also: "user namespaces",
+    isMet: () => succeeds("unshare", "-Urm", "mount", "-t", "tmpfs", "tmpfs", tmpdir()),
+  },
+};
