@@ -1,0 +1,40 @@
+import type { AppRouter } from "@orzo/server/trpc";
+import { keepPreviousData, QueryCache, QueryClient } from "@tanstack/react-query";
+import { createTRPCClient, httpBatchLink, isTRPCClientError } from "@trpc/client";
+import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
+import { createTRPCOptionsProxy } from "@trpc/tanstack-react-query";
+
+export type Inputs = inferRouterInputs<AppRouter>;
+export type Outputs = inferRouterOutputs<AppRouter>;
+
+/** The server's name for a failure, such as "NOT_FOUND"; undefined when it gave no answer. */
+export const codeOf = (error: unknown) => (isTRPCClientError<AppRouter>(error) ? error.data?.code : undefined);
+
+export const describeError = (error: { message: string }): string =>
+  codeOf(error) ? error.message : "The server did not answer. Check that Orzo is running.";
+
+// One for the module: pages are exported without data, so only a browser ever fills it.
+export const queryClient: QueryClient = new QueryClient({
+  defaultOptions: {
+    // The browser's idea of being offline says nothing about a server on the same host.
+    queries: { networkMode: "always", retry: (failures, error) => failures < 1 && !codeOf(error) },
+    mutations: { networkMode: "always" },
+  },
+  queryCache: new QueryCache({
+    onError(error, query) {
+      // Asking who is signed in leads a user whose session has ended back to the sign-in page.
+      const session = trpc.session.current.queryFilter();
+      if (codeOf(error) === "UNAUTHORIZED" && query !== queryClient.getQueryCache().find(session)) {
+        void queryClient.invalidateQueries(session);
+      }
+    },
+  }),
+});
+
+export const trpc = createTRPCOptionsProxy<AppRouter>({
+  client: createTRPCClient({ links: [httpBatchLink({ url: "/trpc", maxURLLength: 4000 })] }),
+  queryClient,
+});
+
+/** Options for a query that refreshes while its tab is visible, and keeps the last answer up while the next loads. */
+export const LIVE = { refetchInterval: 5000, placeholderData: keepPreviousData } as const;

@@ -1,0 +1,5 @@
+import type { Metadata } from "next";
+
+export const metadata: Metadata = { title: "Metrics" };
+
+export { MetricsPage as default } from "../../../features/metrics/metrics-page.tsx";

@@ -1,0 +1,5 @@
+import type { Metadata } from "next";
+
+export const metadata: Metadata = { title: "Metric" };
+
+export { MetricPage as default } from "../../../../features/metrics/metric-page.tsx";

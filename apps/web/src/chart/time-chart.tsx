@@ -1,0 +1,34 @@
+import { useMemo } from "react";
+import type { Span } from "../time/range.ts";
+import { useZone } from "../time/use-zone.ts";
+import { useWidth } from "../ui/use-width.ts";
+import { type ChartContent, layOut } from "./layout.ts";
+import { Plot } from "./plot.tsx";
+import { PointerLayer } from "./pointer-layer.tsx";
+
+interface TimeChartProps extends ChartContent {
+  /** What it shows, for screen readers. */
+  label: string;
+  height: number;
+  onZoom: (span: Span) => void;
+}
+
+/** Series over time, as wide as its parent: straight segments, gaps left open, and no animation. */
+export function TimeChart({ label, series, span, unit, height, onZoom }: TimeChartProps) {
+  const zone = useZone();
+  const [ref, width] = useWidth();
+  const layout = useMemo(
+    () => layOut({ series, span, unit }, zone, width, height),
+    [series, span, unit, zone, width, height],
+  );
+  return (
+    <div ref={ref} className="relative" style={{ height }}>
+      {width > 0 && (
+        <>
+          <Plot series={series} layout={layout} />
+          <PointerLayer label={label} series={series} unit={unit} layout={layout} onZoom={onZoom} />
+        </>
+      )}
+    </div>
+  );
+}

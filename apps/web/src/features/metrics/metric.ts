@@ -1,0 +1,19 @@
+import type { Outputs } from "../../api/trpc.ts";
+import { describeDuration } from "../../time/duration.ts";
+import { encodeRange, type Range } from "../../time/range.ts";
+
+export type Metric = Outputs["metrics"]["get"];
+export type ChartSeries = Outputs["metrics"]["chart"]["series"][number];
+
+export const metricPath = (id: string, range?: Range): string =>
+  `/metrics/view/?${new URLSearchParams({ id, ...(range && { range: encodeRange(range) }) })}`;
+
+export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${id.slice(0, 8)})`;
+
+/** The id that its creator gave stands in for a missing name, and is kept where it says more, as for a host's disks. */
+export function resourceName({ displayName, originalId }: NonNullable<Metric["resource"]>): string {
+  return !displayName || originalId.startsWith(`${displayName}.`) ? originalId : displayName;
+}
+
+export const describeRetention = ({ granularity, points }: Metric["policy"]["definition"][number]): string =>
+  points === null ? "kept for ever" : `kept for ${describeDuration(points * granularity)}`;

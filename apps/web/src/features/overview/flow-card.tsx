@@ -1,0 +1,72 @@
+import { Workflow } from "lucide-react";
+import type { Outputs } from "../../api/trpc.ts";
+import { formatNumber } from "../../format/quantity.ts";
+import { type Column, DataTable } from "../../table/data-table.tsx";
+import { Age } from "../../time/age.tsx";
+import { Card } from "../../ui/card.tsx";
+import { EmptyState } from "../../ui/empty-state.tsx";
+import { Status } from "../../ui/status.tsx";
+
+type Stage = Outputs["health"]["current"]["stages"][number];
+type Refusal = Stage["refused"][number] & { stage: string };
+
+const refusedBy = (stages: Stage[]) =>
+  stages.flatMap(({ refused }) => refused).reduce((sum, { count }) => sum + count, 0);
+
+const STAGE_COLUMNS: Column<Stage>[] = [
+  { header: "Stage", wraps: true, cell: ({ stage }) => stage },
+  { header: "Took in", numeric: true, width: "w-20 sm:w-36", cell: ({ received }) => formatNumber(received) },
+  { header: "Passed on", numeric: true, width: "w-22 sm:w-36", cell: ({ passed }) => formatNumber(passed) },
+  {
+    header: "Refused",
+    numeric: true,
+    width: "w-20 sm:w-36",
+    cell: (stage) => (
+      <span className={stage.refused.length > 0 ? "font-semibold text-warn" : "text-muted"}>
+        {formatNumber(refusedBy([stage]))}
+      </span>
+    ),
+  },
+];
+
+const REFUSAL_COLUMNS: Column<Refusal>[] = [
+  {
+    header: "Reason and latest example",
+    wraps: true,
+    cell: ({ stage, reason, example }) => (
+      <>
+        <span className="text-muted">{stage}:</span> <span className="font-medium">{reason}</span>
+        <code className="mt-0.5 block text-muted text-xs">{example}</code>
+      </>
+    ),
+  },
+  { header: "Latest", numeric: true, from: "sm", width: "w-36", cell: ({ at }) => <Age time={at} /> },
+  { header: "Refused", numeric: true, width: "w-20 sm:w-36", cell: ({ count }) => formatNumber(count) },
+];
+
+export function FlowCard({ stages }: { stages: Stage[] }) {
+  const refusals = stages.flatMap(({ stage, refused }) => refused.map((refusal) => ({ ...refusal, stage })));
+  return (
+    <>
+      {refusals.length > 0 && (
+        <Card title="Refusals" aside={<Status tone="warn">{formatNumber(refusedBy(stages))} refused</Status>}>
+          <DataTable
+            label="Refusals"
+            columns={REFUSAL_COLUMNS}
+            rows={refusals}
+            keyOf={({ stage, reason }) => `${stage}/${reason}`}
+          />
+        </Card>
+      )}
+      <Card title="Flow" aside={<p className="text-muted text-xs">On this node, since it started</p>}>
+        {stages.length > 0 ? (
+          <DataTable label="Stages" columns={STAGE_COLUMNS} rows={stages} keyOf={({ stage }) => stage} />
+        ) : (
+          <EmptyState icon={Workflow} title="Nothing has come in yet">
+            Each stage shows here, with what it took in, passed on and refused, once a measure reaches it.
+          </EmptyState>
+        )}
+      </Card>
+    </>
+  );
+}
