@@ -6,7 +6,8 @@ import type { Database, Queries } from "../indexer/database.ts";
 import { mergeTables, type Table } from "../series/table.ts";
 import type { Tombstone } from "./format/object-index.ts";
 import { type EncodedObject, ObjectWriter } from "./format/object-writer.ts";
-import { newObjectName, type Objects } from "./objects.ts";
+import { newObjectName } from "./object-names.ts";
+import type { Objects } from "./objects.ts";
 import { publish } from "./publish.ts";
 
 export interface Entry {

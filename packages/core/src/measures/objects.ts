@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
 import { OrzoError, sumOf } from "../base/index.ts";
@@ -28,14 +27,6 @@ const sizeOf = ({ index, spans }: Cached): number =>
   1024 +
   sumOf(spans, (span) => span.bytes.length) +
   (index ? 8 * (4 * index.chunks.series.length + 5 * index.times.rows.length) : 0);
-
-const NAME = /^(?:incoming|raw|rollup|import)-(\d+)-[0-9a-f]{32}$/;
-
-export const newObjectName = (kind: StoredObject["kind"], epoch: number): string =>
-  `${kind}-${epoch}-${randomUUID().replaceAll("-", "")}`;
-
-/** NaN if the name is not one of Orzo's. */
-export const epochOfName = (name: string): number => Number(NAME.exec(name)?.[1]);
 
 /**
  * The object store behind a cache, which is always valid because objects never change.

@@ -3,6 +3,7 @@
 import { OrzoError } from "../base/index.ts";
 import type { Catalog } from "../indexer/catalog/catalog.ts";
 import { ObjectNotFound, type ObjectStore } from "../storage/index.ts";
+import { isObjectName } from "./object-names.ts";
 
 const PREFIX = "store-";
 
@@ -20,15 +21,18 @@ export async function hasMarker(store: ObjectStore, storeId: string): Promise<bo
 export async function claimStore(store: ObjectStore, { storeId, lastSeen }: Catalog): Promise<void> {
   if (await hasMarker(store, storeId)) return;
 
-  let empty = true;
+  const listsObjects =
+    lastSeen.incoming.length > 0 || [...lastSeen.blocks.values()].some((blocks) => blocks.length > 0);
+  let holdsObjects = false;
   for await (const name of store.list("")) {
-    empty = false;
-    if (name.startsWith(PREFIX) && name !== PREFIX + storeId) {
+    holdsObjects ||= isObjectName(name);
+    if (name.startsWith(PREFIX) ? name !== PREFIX + storeId : holdsObjects && !listsObjects) {
+      // Unless a node that started together with this one has just claimed it.
+      if (await hasMarker(store, storeId)) return;
       throw new OrzoError("conflict", "The storage belongs to another indexer; check storage.url and indexer.url");
     }
   }
-  const listed = lastSeen.incoming.length > 0 || [...lastSeen.blocks.values()].some((blocks) => blocks.length > 0);
-  if (empty && listed) {
+  if (listsObjects && !holdsObjects) {
     throw new OrzoError("conflict", "The storage is empty, but the indexer lists measures in it; check storage.url");
   }
   await store.put(PREFIX + storeId, new TextEncoder().encode("This storage belongs to an Orzo indexer.\n"));

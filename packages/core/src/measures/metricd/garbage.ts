@@ -2,7 +2,7 @@ import { type Micros, maxOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { CATALOG_ROW, takeNumber } from "../../indexer/catalog/changes.ts";
 import { MAX_SQL_LIST } from "../../indexer/database.ts";
-import { epochOfName } from "../objects.ts";
+import { epochOfName, isObjectName } from "../object-names.ts";
 
 /**
  * Deletes the objects that were replaced up to the given time, and then their rows. A read that still needs one starts
@@ -49,7 +49,7 @@ export async function deleteOrphans({ database, measures, log }: Core): Promise<
   const known = await listedNames();
   const suspects: string[] = [];
   for await (const name of measures.objects.store.list(""))
-    if (epochOfName(name) > 0 && !known.has(name)) suspects.push(name);
+    if (isObjectName(name) && !known.has(name)) suspects.push(name);
   if (suspects.length === 0) return;
 
   const { epoch } = await database.transaction(async (tx) => {

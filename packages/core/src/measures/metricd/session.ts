@@ -6,7 +6,7 @@ import { extendLease, type Lease, LeaseLost, takeLease } from "../../indexer/lea
 import type { Source } from "../format/chunk-decoder.ts";
 import type { EncodedBlock } from "../jobs/block-cutter.ts";
 import type { Job, JobResult, Task } from "../jobs/index.ts";
-import { newObjectName } from "../objects.ts";
+import { newObjectName } from "../object-names.ts";
 import { publish } from "../publish.ts";
 import { Snapshot } from "../snapshot.ts";
 
