@@ -1,4 +1,4 @@
-import { floorTo, type Micros, messageOf, type Stage } from "../base/index.ts";
+import { floorTo, type Micros, messageOf, SECOND, type Stage } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Sample } from "../pipeline/index.ts";
 import type { Pollster } from "./pollster.ts";
@@ -11,94 +11,115 @@ export interface Schedule {
   deliver(samples: Sample[]): Promise<void>;
 }
 
+type Surroundings = Pick<Core, "flow" | "clock" | "log">;
+
 /** Timers can fire a little early, which would put a sample into the bucket before. */
 const MARGIN_MS = 20;
+
+/** How many of one pollster's polls may be waiting for a slow store. */
+const MAX_UNDELIVERED = 6;
 
 const rejectionOn = (signal: AbortSignal): Promise<never> =>
   new Promise((_resolve, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
 
-/** Polls at start, then at each multiple of the interval, so that every bucket of that length gets a sample. */
-export class Scheduler {
-  /** Pollsters whose `poll` has not settled, even if it is past its deadline. */
-  readonly #polling = new Map<Pollster, AbortController>();
-  readonly #underWay = new Set<Promise<void>>();
-  readonly #failing = new Set<Pollster>();
-  #timer: NodeJS.Timeout | undefined;
+/** Runs one pollster's polls, and counts what becomes of them. */
+class Runner {
+  readonly #stage: Stage;
+  readonly #undelivered = new Set<Promise<void>>();
+  /** Set until `poll` has settled, even past its deadline. */
+  #polling: AbortController | undefined;
+  #failing = false;
   #stopped = false;
 
   constructor(
-    private readonly core: Pick<Core, "flow" | "clock" | "log">,
+    private readonly core: Surroundings,
     private readonly schedule: Schedule,
-  ) {}
+    private readonly pollster: Pollster,
+  ) {
+    this.#stage = core.flow.stage(`pollster ${pollster.name}`);
+  }
+
+  run(): void {
+    if (this.#polling) {
+      // One that is still within its deadline will stand for this round too.
+      if (this.#polling.signal.aborted) this.#skip("an earlier poll has not ended", this.pollster.name);
+    } else if (this.#undelivered.size >= MAX_UNDELIVERED) {
+      this.#skip("earlier samples are still undelivered", this.pollster.name);
+    } else {
+      const work = this.#pollInTime()
+        .then((samples) => (samples.length > 0 ? this.schedule.deliver(samples) : undefined))
+        .finally(() => this.#undelivered.delete(work));
+      this.#undelivered.add(work);
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    this.#polling?.abort();
+    await Promise.all(this.#undelivered);
+  }
+
+  async #pollInTime(): Promise<Sample[]> {
+    const controller = new AbortController();
+    const seconds = this.schedule.interval / SECOND;
+    const deadline = setTimeout(() => controller.abort(new Error(`No answer in ${seconds} s`)), seconds * 1000);
+    const { name } = this.pollster;
+    try {
+      const samples = await Promise.race([rejectionOn(controller.signal), this.#poll(controller)]);
+      this.#stage.received += samples.length;
+      this.#stage.passed += samples.length;
+      if (this.#failing) this.core.log.info({ pollster: name }, "A pollster works again");
+      this.#failing = false;
+      return samples;
+    } catch (error) {
+      if (this.#stopped) return [];
+      this.#skip(controller.signal.aborted ? "poll timed out" : "poll failed", messageOf(error));
+      // Only the first of a run of failures is logged; the counts have them all.
+      if (!this.#failing) this.core.log.warn({ pollster: name, reason: messageOf(error) }, "A pollster is failing");
+      this.#failing = true;
+      return [];
+    } finally {
+      clearTimeout(deadline);
+    }
+  }
+
+  async #poll(controller: AbortController): Promise<Sample[]> {
+    this.#polling = controller;
+    try {
+      return await this.pollster.poll({ clock: this.core.clock, signal: controller.signal, skip: this.#skip });
+    } finally {
+      this.#polling = undefined;
+    }
+  }
+
+  readonly #skip = (reason: string, example: string): void => {
+    this.#stage.received++;
+    this.#stage.refuse(reason, example);
+  };
+}
+
+/** Polls at start, then at each multiple of the interval, so that every bucket of that length gets a sample. */
+export class Scheduler {
+  readonly #runners: Runner[];
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly core: Surroundings,
+    private readonly schedule: Schedule,
+  ) {
+    this.#runners = schedule.pollsters.map((pollster) => new Runner(core, schedule, pollster));
+  }
 
   start(): void {
-    this.#pollAll();
+    for (const runner of this.#runners) runner.run();
+    const { interval } = this.schedule;
+    const now = this.core.clock();
+    this.#timer = setTimeout(() => this.start(), (floorTo(now, interval) + interval - now) / 1000 + MARGIN_MS);
   }
 
   /** Abandons the polls under way, and waits for the delivery of samples that are already taken. */
   async stop(): Promise<void> {
-    this.#stopped = true;
     clearTimeout(this.#timer);
-    for (const controller of this.#polling.values()) controller.abort();
-    await Promise.all(this.#underWay);
-  }
-
-  #pollAll(): void {
-    const { pollsters, interval } = this.schedule;
-    for (const pollster of pollsters) {
-      const work = this.#pollAndDeliver(pollster).finally(() => this.#underWay.delete(work));
-      this.#underWay.add(work);
-    }
-    const now = this.core.clock();
-    this.#timer = setTimeout(() => this.#pollAll(), (floorTo(now, interval) + interval - now) / 1000 + MARGIN_MS);
-  }
-
-  async #pollAndDeliver(pollster: Pollster): Promise<void> {
-    const stage = this.core.flow.stage(`pollster ${pollster.name}`);
-    const skip = (reason: string, example: string) => {
-      stage.received++;
-      stage.refuse(reason, example);
-    };
-    const earlier = this.#polling.get(pollster);
-    if (earlier) {
-      if (earlier.signal.aborted) skip("an earlier poll has not ended", pollster.name);
-      return;
-    }
-
-    const controller = new AbortController();
-    const { signal } = controller;
-    const seconds = this.schedule.interval / 1e6;
-    const deadline = setTimeout(() => controller.abort(new Error(`No answer in ${seconds} s`)), seconds * 1000);
-    this.#polling.set(pollster, controller);
-    const answer = (async () => pollster.poll({ clock: this.core.clock, signal, skip }))().finally(() =>
-      this.#polling.delete(pollster),
-    );
-
-    let samples: Sample[];
-    try {
-      samples = await Promise.race([rejectionOn(signal), answer]);
-    } catch (error) {
-      if (this.#stopped) return;
-      skip(signal.aborted ? "poll timed out" : "poll failed", messageOf(error));
-      this.#noteFailure(pollster, error);
-      return;
-    } finally {
-      clearTimeout(deadline);
-    }
-    this.#noteSuccess(pollster, stage, samples.length);
-    await this.schedule.deliver(samples);
-  }
-
-  /** Logs only the first of a run of failures; the counts have them all. */
-  #noteFailure(pollster: Pollster, error: unknown): void {
-    if (this.#failing.has(pollster)) return;
-    this.#failing.add(pollster);
-    this.core.log.warn({ pollster: pollster.name, reason: messageOf(error) }, "A pollster is failing");
-  }
-
-  #noteSuccess(pollster: Pollster, stage: Stage, count: number): void {
-    stage.received += count;
-    stage.passed += count;
-    if (this.#failing.delete(pollster)) this.core.log.info({ pollster: pollster.name }, "A pollster works again");
+    await Promise.all(this.#runners.map((runner) => runner.stop()));
   }
 }
