@@ -1,4 +1,4 @@
-import { messageOf, OrzoError, sumOf } from "@orzo/core";
+import { type Core, messageOf, sumOf } from "@orzo/core";
 import {
   canonicalUuid,
   ensureMetrics,
@@ -9,68 +9,64 @@ import {
   UnknownResources,
   type WantedMetric,
 } from "@orzo/core/indexer";
-import { addMeasures, type MeasureWrite, UnknownMetrics, type WriteResult } from "@orzo/core/measures";
+import { addMeasures, describeRef, type MeasureWrite, UnknownMetrics, type WriteOptions } from "@orzo/core/measures";
 import type { Exchange } from "../exchange.ts";
 import { invalidInput, type Path, readJson } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { isObject } from "../wire/json.ts";
-import { describeRef, type PostedMeasures, parseMeasures } from "../wire/measures.ts";
+import { type PostedMeasures, parseMeasures } from "../wire/measures.ts";
 import { readFlag } from "../wire/query.ts";
 import { formatTimestamp } from "../wire/timestamps.ts";
 import { metricRefOf } from "./refs.ts";
 
-/** Deals with the metrics that a write found missing: throws, or creates them so that it can be tried again. */
-type OnUnknown = (refs: MetricRef[]) => Promise<unknown>;
-
-function refuseUnknown(refs: MetricRef[]): never {
-  throw new HttpError(400, `Unknown metrics: ${refs.map(describeRef).sort().join(", ")}`);
-}
-
-async function store({ core, caller }: Exchange, writes: MeasureWrite[], onUnknown: OnUnknown): Promise<WriteResult> {
-  try {
-    return await addMeasures(core, caller, writes);
-  } catch (error) {
-    if (!(error instanceof UnknownMetrics)) throw error;
-    await onUnknown(error.refs);
-    return addMeasures(core, caller, writes);
-  }
-}
-
-const reasonOf = (error: unknown): string => (error instanceof OrzoError ? error.kind : "internal error");
-
-/** Stores all of a request's measures or none, and counts which. The reply has a body only if some came too late. */
-async function accept(exchange: Exchange, posted: PostedMeasures[], onUnknown: OnUnknown) {
-  const { core, reply } = exchange;
+/** Counts a request's measures as passed on to the store or, if one is malformed, as all refused. */
+function parseAll(core: Core, posted: PostedMeasures[]): MeasureWrite[] {
   const stage = core.flow.stage("v1 API");
   const count = sumOf(posted, ({ measures }) => (Array.isArray(measures) ? measures.length : 1));
+  const now = core.clock();
   stage.received += count;
-  let reason = "malformed measure";
   try {
-    const now = core.clock();
     const writes = posted.map((one) => parseMeasures(one, now));
-    reason = "unknown metric or resource";
-    const { accepted, refused } = await store(exchange, writes, onUnknown);
     stage.passed += count;
-    reply.code(202);
-    if (refused.length === 0) return undefined;
-    const late = refused.map(({ metricId, count, sealedBefore }) => ({
-      metric: metricId,
-      count,
-      cause: "Older than the metric's roll-ups",
-      accepted_from: formatTimestamp(sealedBefore),
-    }));
-    return { accepted, refused: late };
+    return writes;
   } catch (error) {
-    stage.refuse(error instanceof HttpError ? reason : reasonOf(error), messageOf(error), count);
+    stage.refuse("malformed measure", messageOf(error), count);
     throw error;
   }
 }
 
+/** Stores all of a request's measures or none. The reply has a body only if some came too late. */
+async function accept({ core, caller, reply }: Exchange, posted: PostedMeasures[], options?: WriteOptions) {
+  const { accepted, refused } = await addMeasures(core, caller, parseAll(core, posted), options);
+  reply.code(202);
+  if (refused.length === 0) return undefined;
+  const late = refused.map(({ metricId, count, sealedBefore }) => ({
+    metric: metricId,
+    count,
+    cause: "Older than the metric's roll-ups",
+    accepted_from: formatTimestamp(sealedBefore),
+  }));
+  return { accepted, refused: late };
+}
+
 export async function postMeasures(exchange: Exchange) {
   const metric = await metricRefOf(exchange);
-  const posted = { metric, measures: readJson(exchange.request), path: [] };
-  // Looking the metric up gives the 404 that says whether it or its resource is missing.
-  return accept(exchange, [posted], () => getMetric(exchange.core, exchange.caller, metric));
+  try {
+    return await accept(exchange, [{ metric, measures: readJson(exchange.request), path: [] }]);
+  } catch (error) {
+    // Looking the metric up gives the 404 that says whether it or its resource is missing.
+    if (error instanceof UnknownMetrics) await getMetric(exchange.core, exchange.caller, metric);
+    throw error;
+  }
+}
+
+async function acceptBatch(exchange: Exchange, posted: PostedMeasures[], options?: WriteOptions) {
+  try {
+    return await accept(exchange, posted, options);
+  } catch (error) {
+    if (!(error instanceof UnknownMetrics)) throw error;
+    throw new HttpError(400, `Unknown metrics: ${error.refs.map(describeRef).sort().join(", ")}`);
+  }
 }
 
 function expectDictionary(value: unknown, path: Path): Record<string, unknown> {
@@ -84,7 +80,7 @@ export function postMetricBatch(exchange: Exchange) {
     if (id === null) throw invalidInput("badly formed hexadecimal UUID string", [key]);
     return { metric: { id }, measures, path: [key] };
   });
-  return accept(exchange, posted, refuseUnknown);
+  return acceptBatch(exchange, posted);
 }
 
 interface PostedToResource extends PostedMeasures, Pick<WantedMetric, "unit" | "policyName"> {
@@ -130,5 +126,6 @@ export function postResourceBatch(exchange: Exchange) {
       posted.push(readEntry(resourceId, [originalId, name], entry));
     }
   }
-  return accept(exchange, posted, creating ? (refs) => createUnknown(exchange, posted, refs) : refuseUnknown);
+  const createMissing = (refs: MetricRef[]) => createUnknown(exchange, posted, refs);
+  return acceptBatch(exchange, posted, creating ? { createMissing } : {});
 }

@@ -1,4 +1,4 @@
-import { OrzoError } from "@orzo/core";
+import { type Caller, messageOf, OrzoError } from "@orzo/core";
 import {
   canonicalUuid,
   getResourceType,
@@ -7,6 +7,7 @@ import {
   type ResourceRef,
   resourceIdFor,
 } from "@orzo/core/indexer";
+import { z } from "zod";
 import type { Exchange } from "../exchange.ts";
 import { HttpError } from "../wire/errors.ts";
 
@@ -14,6 +15,16 @@ export const RESOURCE_PATH = "/v1/resource/:type/:resource";
 
 /** A metric has two addresses, with the same routes under each. */
 export const METRIC_PATHS = ["/v1/metric/:metric", `${RESOURCE_PATH}/metric/:metric`];
+
+/** A resource's id in a body, as the caller gave it. */
+export const originalIdOf = (caller: Caller) =>
+  z.string().superRefine((id, context) => {
+    try {
+      resourceIdFor(id, caller.creator);
+    } catch (error) {
+      context.addIssue(messageOf(error));
+    }
+  });
 
 /** The path may give the id that the caller created the resource with, or its UUID. */
 export function resourceRefOf({ params, caller }: Exchange): ResourceRef {

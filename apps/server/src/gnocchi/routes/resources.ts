@@ -22,12 +22,12 @@ import { readFlag, readPaging, type Sorting } from "../wire/query.ts";
 import { parseTimestamp } from "../wire/timestamps.ts";
 import { resourceView } from "../wire/views.ts";
 import { namedMetrics } from "./metrics.ts";
-import { RESOURCE_PATH, resourceRefOf } from "./refs.ts";
+import { originalIdOf, RESOURCE_PATH, resourceRefOf } from "./refs.ts";
 
 const typeOf = ({ core, caller, params }: Exchange) => getResourceType(core, caller, params.type);
 
 /** A resource's body has its type's attributes beside the common fields. `id` is only for a new one. */
-function readResourceBody({ core, request }: Exchange, type: ResourceType, isNew: boolean) {
+function readResourceBody({ core, caller, request }: Exchange, type: ResourceType, isNew: boolean) {
   const timestamp = parsedBy((input) => parseTimestamp(input, core.clock()));
   const attributeFields = Object.entries(type.attributes).map(([name, definition]) => {
     const value = definition.type === "datetime" ? timestamp : attributeValueSchema(definition);
@@ -40,7 +40,10 @@ function readResourceBody({ core, request }: Exchange, type: ResourceType, isNew
     ended_at: timestamp.nullish(),
     metrics: namedMetrics.optional(),
   });
-  const schema = common.extend({ ...Object.fromEntries(attributeFields), ...(isNew ? { id: z.string() } : {}) });
+  const schema = common.extend({
+    ...Object.fromEntries(attributeFields),
+    ...(isNew ? { id: originalIdOf(caller) } : {}),
+  });
   const body = readBody(request, schema) as z.output<typeof common> & { id: string };
   const { id, user_id: userId, project_id: projectId, started_at: startedAt, ended_at: endedAt, ...rest } = body;
   const { metrics, ...attributes } = rest;

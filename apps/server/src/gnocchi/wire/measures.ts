@@ -1,7 +1,7 @@
 // Every measure passes through here, so these loops make no object for one.
 import { type Micros, SECOND } from "@orzo/core";
 import type { MetricRef } from "@orzo/core/indexer";
-import type { MeasureAnswer, MeasureWrite } from "@orzo/core/measures";
+import { describeRef, type MeasureAnswer, type MeasureWrite } from "@orzo/core/measures";
 import { invalidInput, type Path } from "./body.ts";
 import type { HttpError } from "./errors.ts";
 import { floatJson, isObject } from "./json.ts";
@@ -15,8 +15,6 @@ export interface PostedMeasures {
   /** Where the list is in the body. */
   path: Path;
 }
-
-export const describeRef = (ref: MetricRef): string => ("id" in ref ? ref.id : `${ref.resourceId}/${ref.name}`);
 
 const BAD_FORMAT = "unexpected measures format";
 const MAX_QUOTED_LENGTH = 80;
