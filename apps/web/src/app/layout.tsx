@@ -1,18 +1,15 @@
-import type { Metadata } from "next";
 import { ThemeProvider } from "next-themes";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
 import { type ReactNode, Suspense } from "react";
 import { ApiProvider } from "../api/provider.tsx";
 import "./theme.css";
 
-export const metadata: Metadata = { title: { default: "Orzo", template: "%s · Orzo" } };
-
 export default function RootLayout({ children }: { children: ReactNode }) {
   return (
     // The theme's class is set before React starts, so that a dark page never flashes white.
     <html lang="en" suppressHydrationWarning>
       <body>
-        <noscript>Orzo's console needs JavaScript.</noscript>
+        <noscript>The Orzo console needs JavaScript.</noscript>
         <ThemeProvider attribute="class" storageKey="orzo.theme" disableTransitionOnChange>
           <NuqsAdapter>
             <ApiProvider>

@@ -1,14 +1,11 @@
 import { Compass } from "lucide-react";
-import type { Metadata } from "next";
 import { ButtonLink } from "../ui/button.tsx";
 import { EmptyState } from "../ui/empty-state.tsx";
 import { LonePage } from "../ui/page.tsx";
 
-export const metadata: Metadata = { title: "Page not found" };
-
 export default function NotFound() {
   return (
-    <LonePage>
+    <LonePage title="Page not found">
       <h1 className="sr-only">Page not found</h1>
       <EmptyState
         icon={Compass}

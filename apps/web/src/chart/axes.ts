@@ -16,13 +16,14 @@ const SMALLEST = 1e-300;
 /**
  * About `count` round ticks that enclose the values; the first and last are the axis's ends.
  * The axis starts at zero, unless the values are so close together that their changes would not show.
+ * Percentages always start there: a drop from 100% to 99.9% is no cliff.
  */
 export function valueTicks(extent: [low: number, high: number], unit: string | null, count: number): Tick[] {
   let [low, high] = extent.map((value) => Math.max(-LARGEST, Math.min(LARGEST, value)));
   const magnitude = Math.max(Math.abs(low), Math.abs(high));
   const spread = (high - low) / magnitude;
   if (low > high || magnitude < SMALLEST) [low, high] = [0, 1];
-  else if (spread > 0.1 || spread < 1e-12) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
+  else if (unit === "%" || spread > 0.1 || spread < 1e-12) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
 
   const { divisor, suffix } = scaleFor(Math.max(Math.abs(low), Math.abs(high)), unit);
   const rough = (high - low) / divisor / count;
@@ -31,7 +32,7 @@ export function valueTicks(extent: [low: number, high: number], unit: string | n
   const step = multiple * 10 ** power;
   const first = Math.floor(low / divisor / step);
   const last = Math.ceil(high / divisor / step);
-  // A unit such as "connection" would crowd the axis; the tooltip names it.
+  // A long unit would crowd the axis; the tooltip names it.
   const shown = suffix.length > 7 ? suffix.split(" ")[0] : suffix;
   return Array.from({ length: last - first + 1 }, (_, index) => {
     const scaled = (first + index) * step;

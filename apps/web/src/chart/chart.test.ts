@@ -11,13 +11,14 @@ afterEach(() => vi.unstubAllEnvs());
 
 describe("the value axis", () => {
   test.each([
-    ["starts at zero", [12, 37], "%", "0% | 10% | 20% | 30% | 40%"],
+    ["starts at zero", [12, 37], "W", "0 W | 10 W | 20 W | 30 W | 40 W"],
+    ["never closes in on percentages", [99.9, 100], "%", "0% | 50% | 100%"],
     ["is round in binary units", [0, 3.2 * 2 ** 30], "B", "0 GiB | 1 GiB | 2 GiB | 3 GiB | 4 GiB"],
     ["closes in on small changes", [1000.1, 1000.4], null, "1,000.1 | 1,000.2 | 1,000.3 | 1,000.4"],
     ["holds negative values", [-190, 60], null, "-200 | -100 | 0 | 100"],
     ["gives a constant some room", [4, 4], null, "0 | 1 | 2 | 3 | 4"],
     ["has a height when all is zero", [0, 0], null, "0 | 0.5 | 1"],
-    ["leaves out a long unit", [0, 3], "connection", "0 | 1 | 2 | 3"],
+    ["leaves out a long unit", [0, 3], "furlongs", "0 | 1 | 2 | 3"],
   ])("%s", (_, extent, unit, expected) => expect(labels(valueTicks(extent, unit, 4))).toBe(expected));
 
   test.each([

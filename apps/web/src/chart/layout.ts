@@ -30,7 +30,7 @@ export function layOut({ series, span, unit }: ChartContent, zone: Zone, width: 
   const plotHeight = height - INSET.top - INSET.bottom;
   const extent = extentOf(series.flatMap(({ points }) => points));
   const ticks = valueTicks(extent, unit, Math.min(6, plotHeight / PIXELS_PER_VALUE_TICK));
-  const left = Math.max(44, 16 + CHARACTER_WIDTH * Math.max(...ticks.map(({ label }) => label.length)));
+  const left = Math.max(44, 24 + CHARACTER_WIDTH * Math.max(...ticks.map(({ label }) => label.length)));
   const plotWidth = Math.max(1, width - left - INSET.right);
   return {
     width,

@@ -16,7 +16,6 @@ const axisProps = (ticks: Tick[]) =>
     interval: 0,
     tickLine: false,
     axisLine: false,
-    allowDataOverflow: true,
   }) as const;
 
 /** Draws axes and lines, and nothing that follows the pointer: moving it never redraws them. */

@@ -27,6 +27,9 @@ const SPELLINGS = new Map([
   ["percent", "%"],
 ]);
 
+/** Units that only name what is counted. The metric's name says as much, and "12 connection" reads badly. */
+const COUNTED = new Set(["connection", "instance", "message", "object", "packet", "process", "request", "vcpu"]);
+
 const MULTIPLES = [
   [1e15, "P"],
   [1e12, "T"],
@@ -38,7 +41,10 @@ const MULTIPLES = [
 export function scaleFor(magnitude: number, unit: string | null): Scale {
   const [written, ...per] = (unit ?? "").split("/");
   const name = SPELLINGS.get(written) ?? written;
-  const suffixOf = (name: string) => (name === "%" || !unit ? "" : " ") + [name, ...per].join("/");
+  const suffixOf = (name: string) => {
+    if (name === "" || COUNTED.has(name)) return ["", ...per].join("/");
+    return (name === "%" ? "" : " ") + [name, ...per].join("/");
+  };
   for (const ladder of LADDERS) {
     const size = ladder.find((rung) => rung[0] === name)?.[1];
     if (size === undefined || magnitude === 0) continue;

@@ -110,7 +110,11 @@ function RangeChoices({ range, onChange }: RangePickerProps) {
           error={submitted && "problem" in reading ? reading.problem : undefined}
         />
         <div className="flex items-center justify-between gap-4">
-          <p className="text-muted text-xs">Try “90m”, “3h ago to 1h ago” or “2026-01-15 10:00 to 12:00”.</p>
+          <p className="text-muted text-xs">
+            Try “90m”, “3h ago to 1h ago”,
+            <br />
+            or “2026-01-15 10:00 to 12:00”.
+          </p>
           <Button type="submit" variant="primary">
             Apply
           </Button>

@@ -17,7 +17,7 @@ export function Card({ title, aside, className, children }: CardProps) {
       className={clsx("min-w-0 rounded-lg border bg-surface shadow-raised", className)}
     >
       {title && (
-        <header className="flex items-baseline justify-between gap-4 px-4 py-3">
+        <header className="flex items-center justify-between gap-4 px-4 py-3">
           <h2 id={id} className="min-w-0 font-semibold">
             {title}
           </h2>

@@ -3,6 +3,8 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { Logo } from "./logo.tsx";
 
+const TabTitle = ({ title }: { title: string }) => <title>{`${title} · Orzo`}</title>;
+
 interface PageProps {
   title: string;
   parent?: { label: string; href: string };
@@ -15,6 +17,7 @@ interface PageProps {
 export function Page({ title, parent, subtitle, actions, children }: PageProps) {
   return (
     <div className="mx-auto flex max-w-360 flex-col gap-4">
+      <TabTitle title={title} />
       <header className="flex flex-wrap items-center justify-between gap-x-6 gap-y-3">
         <div className="min-w-0">
           <div className="flex items-baseline gap-1 text-lg">
@@ -38,9 +41,10 @@ export function Page({ title, parent, subtitle, actions, children }: PageProps) 
 }
 
 /** A page without the frame, for those who may not be signed in. */
-export function LonePage({ children }: { children: ReactNode }) {
+export function LonePage({ title, children }: { title: string; children: ReactNode }) {
   return (
     <main className="flex min-h-dvh flex-col items-center justify-center gap-6 p-4 pb-[12vh]">
+      <TabTitle title={title} />
       <Logo />
       <div className="w-full max-w-88 rounded-xl border bg-surface shadow-raised">{children}</div>
     </main>

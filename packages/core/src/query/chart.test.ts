@@ -3,7 +3,7 @@ import { admin, emptySite } from "../../test/fixtures.ts";
 import { callerOf, DAY, HOUR, MINUTE, SECOND } from "../base/index.ts";
 import { createMetric, installDefaults } from "../indexer/index.ts";
 import { addMeasures } from "../measures/index.ts";
-import { readChart, readSparklines } from "./index.ts";
+import { chartMethods, defaultChartMethod, readChart, readSparklines } from "./index.ts";
 
 async function setUp() {
   const site = emptySite();
@@ -62,6 +62,18 @@ test("a bucket that the range cuts is shown whole, and a count has no unit", asy
     span: { start: now - HOUR },
     series: [{ unit: null, points: [[now - HOUR, 2]], thinned: false }],
   });
+});
+
+test("every method on offer can be read, and the default is the policy's own", async () => {
+  const { metricWith, chart } = await setUp();
+  const metric = await metricWith("bool", [
+    [2 * SECOND, 0],
+    [SECOND, 1],
+  ]);
+  expect(defaultChartMethod(metric)).toBe("last");
+  for (const method of chartMethods(metric.policy)) {
+    expect((await chart(metric, { range: { last: MINUTE }, method })).series[0].summary, method).not.toBeNull();
+  }
 });
 
 test("another's metric and a granularity that the policy lacks are refused", async () => {

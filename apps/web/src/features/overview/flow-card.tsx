@@ -10,17 +10,22 @@ import { Status } from "../../ui/status.tsx";
 type Stage = Outputs["health"]["current"]["stages"][number];
 type Refusal = Stage["refused"][number] & { stage: string };
 
+/** How the stages' names begin, in the order that a measure passes them. Any other comes last. */
+const PATH = ["pollster", "pipeline", "resource", "publisher", "v1 API", "incoming", "metricd", ""];
+
+const placeOf = ({ stage }: Stage) => PATH.findIndex((prefix) => stage.startsWith(prefix));
+
 const refusedBy = (stages: Stage[]) =>
   stages.flatMap(({ refused }) => refused).reduce((sum, { count }) => sum + count, 0);
 
 const STAGE_COLUMNS: Column<Stage>[] = [
   { header: "Stage", wraps: true, cell: ({ stage }) => stage },
-  { header: "Took in", numeric: true, width: "w-20 sm:w-36", cell: ({ received }) => formatNumber(received) },
-  { header: "Passed on", numeric: true, width: "w-22 sm:w-36", cell: ({ passed }) => formatNumber(passed) },
+  { header: "Took in", numeric: true, width: "w-18 sm:w-36", cell: ({ received }) => formatNumber(received) },
+  { header: "Passed on", numeric: true, width: "w-19 sm:w-36", cell: ({ passed }) => formatNumber(passed) },
   {
     header: "Refused",
     numeric: true,
-    width: "w-20 sm:w-36",
+    width: "w-18 sm:w-36",
     cell: (stage) => (
       <span className={stage.refused.length > 0 ? "font-semibold text-warn" : "text-muted"}>
         {formatNumber(refusedBy([stage]))}
@@ -41,7 +46,7 @@ const REFUSAL_COLUMNS: Column<Refusal>[] = [
     ),
   },
   { header: "Latest", numeric: true, from: "sm", width: "w-36", cell: ({ at }) => <Age time={at} /> },
-  { header: "Refused", numeric: true, width: "w-20 sm:w-36", cell: ({ count }) => formatNumber(count) },
+  { header: "Refused", numeric: true, width: "w-18 sm:w-36", cell: ({ count }) => formatNumber(count) },
 ];
 
 export function FlowCard({ stages }: { stages: Stage[] }) {
@@ -60,7 +65,12 @@ export function FlowCard({ stages }: { stages: Stage[] }) {
       )}
       <Card title="Flow" aside={<p className="text-muted text-xs">On this node, since it started</p>}>
         {stages.length > 0 ? (
-          <DataTable label="Stages" columns={STAGE_COLUMNS} rows={stages} keyOf={({ stage }) => stage} />
+          <DataTable
+            label="Stages"
+            columns={STAGE_COLUMNS}
+            rows={stages.toSorted((a, b) => placeOf(a) - placeOf(b))}
+            keyOf={({ stage }) => stage}
+          />
         ) : (
           <EmptyState icon={Workflow} title="Nothing has come in yet">
             Each stage shows here, with what it took in, passed on and refused, once a measure reaches it.

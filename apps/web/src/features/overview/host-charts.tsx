@@ -69,13 +69,13 @@ function HostChart({ panel, metrics, range, onRange }: HostChartsProps & { panel
       className={clsx(panel.wide && "lg:col-span-3")}
     >
       <div ref={ref}>
-        <Loaded query={query} what={panel.title} height={panel.wide ? "h-50" : "h-36"}>
+        <Loaded query={query} what={panel.title} height={panel.wide ? "h-56" : "h-36"}>
           {(chart) => (
             <ChartView
               label={panel.title}
               chart={chart}
               names={names}
-              height={panel.wide ? 200 : 144}
+              height={panel.wide ? 224 : 144}
               onRange={onRange}
             />
           )}

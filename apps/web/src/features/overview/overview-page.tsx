@@ -17,7 +17,7 @@ import { HostCharts } from "./host-charts.tsx";
 import { StoreCard } from "./store-card.tsx";
 
 /** Short, so that a first minute of measures is already a line. */
-const FIRST_RANGE = { last: 15 * MINUTE };
+const FIRST_RANGE = { last: 5 * MINUTE };
 
 export function OverviewPage() {
   const isAdmin = useCaller().roles.includes("admin");

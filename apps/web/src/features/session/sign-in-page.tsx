@@ -28,7 +28,7 @@ export function SignInPage() {
   }
 
   return (
-    <LonePage>
+    <LonePage title="Sign in">
       <form method="post" onSubmit={submit} className="grid gap-4 p-6">
         <h1 className="font-semibold text-lg">Sign in</h1>
         <TextField label="User name" name="name" autoComplete="username" autoCapitalize="none" autoFocus required />

@@ -31,7 +31,7 @@ export function SignedIn({ children }: { children: ReactNode }) {
   if (caller) return <CallerContext value={caller}>{children}</CallerContext>;
   if (!session.error) return null;
   return (
-    <LonePage>
+    <LonePage title="Unavailable">
       <Failure title="Could not open the console" message={describeError(session.error)} onRetry={session.refetch} />
     </LonePage>
   );
