@@ -17,7 +17,7 @@ async function serverOnSmallDisk(layout) {
   const start = () => orzoForTest({ dataDir, settings, under: disk.under });
   const orzo = await start();
   await orzo.request("POST", "/v1/archive_policy", LEDGER_POLICY);
-  const writer = await Writer.create(orzo, 1, { maxPoints: 1000 });
+  const writer = await Writer.create(orzo, 1, { maxPoints: 300 });
   for (let count = 0; count < 10; count++) expect((await writer.write(orzo)).status).toBe(202);
   return { disk, start, orzo, writer };
 }

@@ -4,9 +4,9 @@ import manifest from "../../../package.json" with { type: "json" };
 import { serveCommand } from "./cli/serve.ts";
 import { userCommand } from "./cli/user.ts";
 
-/** Drivers' messages can quote the URL that they were given. */
+/** The messages of drivers and of the argument parser can quote the URL that they were given. */
 const withoutSecrets = (message: string): string =>
-  message.replace(/:\/\/\S*@/g, "://***@").replace(/\b(password|secret|key)=[^&\s]*/gi, "$1=***");
+  message.replace(/:\/\/[^/\s]\S*@/g, "://***@").replace(/\b(password|secret|key)=[^&\s]*/gi, "$1=***");
 
 const program = new Command("orzo")
   .description(manifest.description)
@@ -14,7 +14,13 @@ const program = new Command("orzo")
   .addCommand(serveCommand)
   .addCommand(userCommand);
 
+function screenErrors(command: Command): void {
+  command.configureOutput({ outputError: (message, write) => write(withoutSecrets(message)) });
+  command.commands.forEach(screenErrors);
+}
+
 try {
+  screenErrors(program);
   await program.parseAsync();
 } catch (error) {
   // Anything but an OrzoError is a bug, and its stack is what a report needs.

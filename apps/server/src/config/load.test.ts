@@ -31,7 +31,7 @@ test.each([
   ["UTF-16LE", Buffer.from(`\ufeff${YAML}`, "utf16le")],
   ["UTF-16BE", Buffer.from(`\ufeff${YAML}`, "utf16le").swap16()],
   ["UTF-16 and no BOM", Buffer.from(YAML, "utf16le")],
-  ["a Windows code page", Buffer.from(YAML, "latin1")],
+  ["a comment in a Windows code page", Buffer.from(YAML, "latin1")],
   ["document markers", `%YAML 1.1\n---\n${YAML}...\n`],
   ["capitals", YAML.toUpperCase()],
 ])("reads a file with %s", (_name, yaml) => {
@@ -62,6 +62,7 @@ test.each([
   [{ yaml: "api:\n\tport: 1\n" }, /line 2: Tabs/],
   [{ yaml: "api.port: 1\napi:\n  port: 2\n" }, "line 3: api.port is set twice"],
   [{ yaml: "roles: api\n---\nroles: metricd\n" }, "line 2: Settings must be one YAML document"],
+  [{ yaml: Buffer.from("pipeline.creator: Zoë\n", "latin1") }, "line 1: pipeline.creator is not in UTF-8"],
   [{ yaml: "[api]\n" }, "line 1: Expected settings in the form name: value"],
   [{ yaml: "a: &loop\n  b: *loop\n" }, "nested too deeply"],
   [{ yaml: "#".repeat(2 ** 20 + 1) }, "larger than 1 MiB"],

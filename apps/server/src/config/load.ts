@@ -41,6 +41,7 @@ function check({ key, value, source }: Assignment): void {
   if (!KEYS.includes(key)) {
     throw new OrzoError("invalid", `${source}: ${key} is not a setting; the nearest is ${nearestKey(key)}`);
   }
+  if (String(value).includes("\ufffd")) throw new OrzoError("invalid", `${source}: ${key} is not in UTF-8`);
   const { error } = settingsSchema.shape[key as keyof Settings].safeParse(value);
   if (error) throw new OrzoError("invalid", `${source}: ${key} ${error.issues[0].message}`);
 }

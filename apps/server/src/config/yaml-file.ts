@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { messageOf, OrzoError } from "@orzo/core";
-import { isAlias, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+import { type ErrorCode, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
 
 /** One value for one setting, and where it was given. */
 export interface Assignment {
@@ -13,15 +13,16 @@ const MAX_FILE_BYTES = 1 << 20;
 const MAX_DEPTH = 8;
 const NULL = /^(|~|null)$/i;
 
-/** UTF-8 or UTF-16, with a byte order mark or not, or else Windows' Western code page. */
+const PLAINER_WORDS: Partial<Record<ErrorCode, string>> = {
+  MULTIPLE_DOCS: "Settings must be one YAML document",
+  MULTILINE_IMPLICIT_KEY: "Expected name: value, with an ordinary space after the colon",
+};
+
+/** UTF-8 or UTF-16, with a byte order mark or not. Bytes of a legacy code page become U+FFFD, harmless in comments. */
 function decode(bytes: Buffer): string {
   if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
   if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+  return new TextDecoder().decode(bytes);
 }
 
 function readText(path: string): string {
@@ -40,10 +41,7 @@ export function readYamlSettings(path: string): Assignment[] {
   const document = parseDocument(readText(path), { schema: "failsafe", prettyErrors: false, lineCounter });
   const at = (offset = 0) => `${path}, line ${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
-  if (error) {
-    const reason = error.code === "MULTIPLE_DOCS" ? "Settings must be one YAML document" : error.message;
-    throw new OrzoError("invalid", `${at(error.pos[0])}: ${reason}`);
-  }
+  if (error) throw new OrzoError("invalid", `${at(error.pos[0])}: ${PLAINER_WORDS[error.code] ?? error.message}`);
 
   const assignments = new Map<string, Assignment>();
   function collect(found: unknown, names: string[], source: string): void {
