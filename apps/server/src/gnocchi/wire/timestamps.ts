@@ -85,6 +85,11 @@ export function parseTimestamp(input: unknown, now: Micros): Micros | string {
   return problemWithTime(time) ?? time;
 }
 
+const formatTimeOfDay = (time: Micros): string => `${time < 10 * HOUR ? "0" : ""}${formatClock(time)}+00:00`;
+
+/** Nearly every bucket starts on one, so each is spelled only once. */
+const wholeMinutes = new Array<string | undefined>(DAY / MINUTE);
+
 /** "2015-03-06T14:33:57+00:00", with microseconds if it has any. `time` is not before the epoch. */
 export function formatTimestamp(time: Micros): string {
   const sinceMidnight = time % DAY;
@@ -93,5 +98,8 @@ export function formatTimestamp(time: Micros): string {
     lastFormatted.midnight = midnight;
     lastFormatted.prefix = new Date(midnight / 1000).toISOString().slice(0, 11);
   }
-  return `${lastFormatted.prefix}${sinceMidnight < 10 * HOUR ? "0" : ""}${formatClock(sinceMidnight)}+00:00`;
+  const minute = sinceMidnight / MINUTE;
+  if (!Number.isInteger(minute)) return lastFormatted.prefix + formatTimeOfDay(sinceMidnight);
+  wholeMinutes[minute] ??= formatTimeOfDay(sinceMidnight);
+  return lastFormatted.prefix + wholeMinutes[minute];
 }
