@@ -70,3 +70,16 @@ test("a damaged object is named on its chart and on the overview", async ({ page
     await again.dispose();
   }
 });
+
+test.describe("where names are trusted", () => {
+  test.use({ settings: { "auth.mode": "basic", "polling.enabled": false } });
+
+  test("a member is neither shown nor sent the store's health", async ({ page }) => {
+    await page.goto("/");
+    await page.getByLabel("User name").fill("maya");
+    await page.getByRole("button", { name: "Sign in" }).click();
+    await expect(page.getByText("They are for administrators")).toBeVisible();
+    await expect(page.getByRole("region", { name: "Store" })).toHaveCount(0);
+    expect((await page.request.get("/trpc/health.current")).status()).toBe(403);
+  });
+});

@@ -23,11 +23,7 @@ interface DataTableProps<Row> {
 }
 
 const classesOf = <Row,>({ numeric, from }: Column<Row>) =>
-  clsx(
-    "px-1.5 sm:px-3 first:pl-4 last:pr-4",
-    numeric ? "text-right tabular-nums" : "text-left",
-    from && SHOWN_FROM[from],
-  );
+  clsx("pr-4 first:pl-4", numeric ? "text-right tabular-nums" : "text-left", from && SHOWN_FROM[from]);
 
 export function DataTable<Row>({ label, columns, rows, keyOf }: DataTableProps<Row>) {
   return (
