@@ -1,4 +1,4 @@
-import { type Clock, Flow, type Logger, type Micros, systemClock } from "./base/index.ts";
+import { type Clock, Flow, type Logger, type Micros, systemClock, systemUptime } from "./base/index.ts";
 import { openDatabase } from "./indexer/connect.ts";
 import type { Database } from "./indexer/database.ts";
 import { MeasureStore } from "./measures/store.ts";
@@ -22,6 +22,7 @@ export interface Core {
   flow: Flow;
   settings: CoreSettings;
   clock: Clock;
+  uptime: Clock;
   log: Logger;
 }
 
@@ -31,16 +32,17 @@ export interface CoreOptions {
   settings: CoreSettings;
   log: Logger;
   clock?: Clock;
+  uptime?: Clock;
 }
 
 export async function openCore(options: CoreOptions): Promise<Core> {
-  const { settings, log, clock = systemClock } = options;
+  const { settings, log, clock = systemClock, uptime = systemUptime } = options;
   const flow = new Flow(clock);
   const database = await openDatabase(options.indexerUrl);
   try {
     const objects = await openObjectStore(options.storageUrl);
     const measures = await MeasureStore.open({ database, objects, settings, clock, log });
-    return { database, measures, flow, settings, clock, log };
+    return { database, measures, flow, settings, clock, uptime, log };
   } catch (error) {
     await database.close();
     throw error;

@@ -42,6 +42,7 @@ export function emptySite(dialect = "sqlite", settings = {}) {
   const open = new Set();
   const site = {
     now: Date.UTC(2026, 0, 15, 12) * 1000,
+    clockError: 0,
     objectsFolder: join(folder, "objects"),
     indexerUrl: emptyIndexer(dialect, folder),
     logged: [],
@@ -58,7 +59,8 @@ export function emptySite(dialect = "sqlite", settings = {}) {
           ...settings,
         },
         log: { debug() {}, info: record("info"), warn: record("warn"), error: record("error") },
-        clock: () => site.now,
+        clock: () => site.now + site.clockError,
+        uptime: () => site.now,
       });
       open.add(core);
       return core;

@@ -88,7 +88,8 @@ CREATE TABLE "catalog_state" (
     "generation" BIGINT NOT NULL,
     "renamed" BIGINT NOT NULL,
     "collected_through" BIGINT NOT NULL,
-    "epoch" INTEGER NOT NULL,
+    "swept" BIGINT NOT NULL,
+    "sweep_floor" BIGINT NOT NULL,
 
     CONSTRAINT "catalog_state_pkey" PRIMARY KEY ("id")
 );
@@ -109,9 +110,7 @@ CREATE TABLE "shard" (
     "tidied_at" BIGINT NOT NULL DEFAULT 0,
     "purge_due" BOOLEAN NOT NULL DEFAULT false,
     "series_changed" BIGINT NOT NULL DEFAULT 0,
-    "retired" BYTEA,
-    "seals" BYTEA,
-    "rolled_up" BYTEA,
+    "series_state" BYTEA,
 
     CONSTRAINT "shard_pkey" PRIMARY KEY ("id")
 );
@@ -149,6 +148,18 @@ CREATE TABLE "damage" (
     "changed" BIGINT NOT NULL,
 
     CONSTRAINT "damage_pkey" PRIMARY KEY ("object_name")
+);
+
+-- CreateTable
+CREATE TABLE "erasure" (
+    "id" SERIAL NOT NULL,
+    "metric_id" TEXT NOT NULL,
+    "range_start" BIGINT,
+    "range_stop" BIGINT,
+    "erased_by" TEXT NOT NULL,
+    "erased_at" BIGINT NOT NULL,
+
+    CONSTRAINT "erasure_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -201,6 +212,9 @@ CREATE INDEX "resource_revision_project_id_revision_end_idx" ON "resource_revisi
 
 -- CreateIndex
 CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");
+
+-- CreateIndex
+CREATE INDEX "erasure_metric_id_idx" ON "erasure"("metric_id");
 
 -- AddForeignKey
 ALTER TABLE "archive_policy_rule" ADD CONSTRAINT "archive_policy_rule_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy"("name") ON DELETE RESTRICT ON UPDATE CASCADE;

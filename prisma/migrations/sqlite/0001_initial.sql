@@ -80,7 +80,8 @@ CREATE TABLE "catalog_state" (
     "generation" BIGINT NOT NULL,
     "renamed" BIGINT NOT NULL,
     "collected_through" BIGINT NOT NULL,
-    "epoch" INTEGER NOT NULL
+    "swept" BIGINT NOT NULL,
+    "sweep_floor" BIGINT NOT NULL
 );
 
 -- CreateTable
@@ -97,9 +98,7 @@ CREATE TABLE "shard" (
     "tidied_at" BIGINT NOT NULL DEFAULT 0,
     "purge_due" BOOLEAN NOT NULL DEFAULT false,
     "series_changed" BIGINT NOT NULL DEFAULT 0,
-    "retired" BLOB,
-    "seals" BLOB,
-    "rolled_up" BLOB
+    "series_state" BLOB
 );
 
 -- CreateTable
@@ -131,6 +130,16 @@ CREATE TABLE "damage" (
     "last_time" BIGINT NOT NULL,
     "found_at" BIGINT NOT NULL,
     "changed" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "erasure" (
+    "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
+    "metric_id" TEXT NOT NULL,
+    "range_start" BIGINT,
+    "range_stop" BIGINT,
+    "erased_by" TEXT NOT NULL,
+    "erased_at" BIGINT NOT NULL
 );
 
 -- CreateTable
@@ -178,3 +187,6 @@ CREATE INDEX "resource_revision_project_id_revision_end_idx" ON "resource_revisi
 
 -- CreateIndex
 CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");
+
+-- CreateIndex
+CREATE INDEX "erasure_metric_id_idx" ON "erasure"("metric_id");

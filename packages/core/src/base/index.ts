@@ -3,4 +3,5 @@ export * from "./collections.ts";
 export * from "./errors.ts";
 export * from "./flow.ts";
 export * from "./log.ts";
+export * from "./pacer.ts";
 export * from "./time.ts";

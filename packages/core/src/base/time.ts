@@ -21,6 +21,9 @@ export type Clock = () => Micros;
 
 export const systemClock: Clock = () => Date.now() * 1000;
 
+/** For measuring how long something took. Unlike the system's clock it is never set, and its zero means nothing. */
+export const systemUptime: Clock = () => Math.round(performance.now() * 1000);
+
 /** The start of the bucket that holds `time`. Buckets are aligned on the epoch. */
 export function floorTo(time: Micros, granularity: Micros): Micros {
   if (!Number.isFinite(time)) return time;

@@ -24,7 +24,14 @@ async function connectPostgres(connectionString: string): Promise<Database> {
     import("@prisma/adapter-pg"),
     import("@orzo/prisma/postgresql"),
   ]);
-  const adapter = new PrismaPg({ connectionString, connectionTimeoutMillis: 10_000 });
+  const adapter = new PrismaPg({
+    connectionString,
+    connectionTimeoutMillis: 10_000,
+    // A node that is paused or cut off in a transaction must not keep its locks, for which all the others wait.
+    idle_in_transaction_session_timeout: 15_000,
+    query_timeout: 120_000,
+    keepAlive: true,
+  });
   return new Database("postgresql", new generated.PrismaClient({ adapter }) as unknown as PrismaClient);
 }
 

@@ -1,6 +1,8 @@
 import { type Clock, type Micros, sumOf } from "../base/index.ts";
 import type { Catalog } from "../indexer/catalog/catalog.ts";
-import { listCommit } from "../indexer/catalog/commit.ts";
+import { changeSeries, type SeriesChange } from "../indexer/catalog/changes.ts";
+import { admit } from "../indexer/catalog/commit.ts";
+import type { Incoming } from "../indexer/catalog/stored-object.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import type { Database, Queries } from "../indexer/database.ts";
 import { mergeTables, type Table } from "../series/table.ts";
@@ -21,6 +23,7 @@ export interface Entry {
 export interface Write {
   entries: Entry[];
   tombstones?: Tombstone[];
+  seriesChanges?: SeriesChange[];
   alongside?: (tx: Queries) => Promise<void>;
 }
 
@@ -35,9 +38,11 @@ interface Waiting extends Write {
 const GROUP_ROWS = 1_000_000;
 
 /** Its own rows may fail, which must not fail the others, and a tombstone must come after what it erases. */
-const commitsAlone = (write: Write) => Boolean(write.alongside || write.tombstones);
+const commitsAlone = (write: Write) => Boolean(write.alongside || write.tombstones || write.seriesChanges);
 
-function encode(group: readonly Write[]): EncodedObject {
+/** Null if the writes hold nothing for an object. */
+function encode(group: readonly Write[]): EncodedObject | null {
+  if (!group.some((write) => write.entries.length > 0 || write.tombstones?.length)) return null;
   const writer = new ObjectWriter();
   const entries = group.flatMap((write) => write.entries);
   entries.sort((a, b) => a.series - b.series || a.granularity - b.granularity);
@@ -71,6 +76,7 @@ export class CommitQueue {
 
   /** Resolves once the write is durable and readable. Throws Outdated if `view`, which it was checked against, no longer holds. */
   submit(view: CatalogView, write: Write): Promise<void> {
+    if (write.entries.length === 0 && !commitsAlone(write)) return Promise.resolve();
     return new Promise((resolve, reject) => {
       const rows = sumOf(write.entries, (entry) => entry.table.times.length);
       this.rows += rows;
@@ -112,25 +118,30 @@ export class CommitQueue {
 
   async #commit(group: Waiting[]): Promise<void> {
     const { catalog, clock } = this.parts;
-    const { epoch } = catalog.lastSeen.marks;
-    const { bytes, extent } = encode(group);
-    const name = newObjectName("incoming", epoch);
-    const object = {
-      name,
-      kind: "incoming",
-      granularity: 0,
-      ...extent,
-      committedAt: clock(),
-      writtenAt: clock(),
-    } as const;
+    const namedAt = catalog.lastSeen.marks.head;
+    const name = newObjectName("incoming", namedAt);
+    const encoded = encode(group);
     const assumptions = group.map((write) => ({ view: write.view, series: () => seriesOf(write) }));
 
-    const commit = await publish(this.parts, [{ name, bytes }], async (tx) => {
+    const commit = await publish(this.parts, encoded ? [{ name, bytes: encoded.bytes }] : [], async (tx) => {
       // Before the catalog's row is locked, as in every other transaction that locks it.
       await group[0].alongside?.(tx);
-      return listCommit(tx, object, epoch, assumptions);
+      const changed = await admit(tx, namedAt, assumptions);
+      await changeSeries(tx, changed, group[0].seriesChanges ?? []);
+      if (!encoded) return null;
+
+      const span = {
+        firstCommit: Number(changed),
+        lastCommit: Number(changed),
+        committedAt: clock(),
+        writtenAt: clock(),
+      };
+      const commit: Incoming = { name, kind: "incoming", granularity: 0, ...encoded.extent, ...span };
+      await tx.storedObject.createMany({ data: [{ ...commit, changed }] });
+      return commit;
     });
-    catalog.noteCommit(commit);
+    // A commit that changed more than its own row is left for the next refresh.
+    if (commit && !group[0].seriesChanges) catalog.noteCommit(commit);
     this.onCommit();
   }
 }

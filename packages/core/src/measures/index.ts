@@ -1,8 +1,11 @@
 export type { Damage } from "../indexer/catalog/stored-object.ts";
 export { addMeasures } from "./add.ts";
-export { eraseMeasures, importRollups, type RollupImport } from "./edit.ts";
+export type { HistoryGap } from "./convert.ts";
+export { type Erasure, eraseMeasures, listErasures } from "./erase.ts";
+export { importRollups, type RollupImport } from "./import.ts";
 export type { Job, JobResult } from "./jobs/index.ts";
 export { Metricd } from "./metricd/metricd.ts";
+export { moveMetric } from "./move.ts";
 export { newestTimes, readMeasures } from "./read.ts";
 export { rawRetentionOf } from "./retention.ts";
 export { storeStatus } from "./status.ts";

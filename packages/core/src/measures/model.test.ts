@@ -129,7 +129,7 @@ class Game {
     const method = this.random.pick(["mean", "max", "rate:mean"]);
     const value = this.random.below(100);
     const rows = { times: Float64Array.of(time), columns: { [method]: Float64Array.of(value) } };
-    await importRollups(this.core, admin, [{ metric, granularity, rows }]);
+    await importRollups(this.core, admin, [{ metric, granularity, rows, closedBefore: 0 }]);
     model.import(granularity, time, { [method]: value });
   }
 
@@ -172,11 +172,7 @@ class Game {
     const wanted = model
       .buckets(method, granularity)
       .filter(([time]) => time >= Math.max(oldest, floorTo(range.start, granularity)) && time < range.stop);
-    // Erasing the newest points moves retention back, over buckets that may be gone already.
-    const uncertain = model.newest(this.site.now) < highest;
-    const got = (await read(this.core, metric, { method, granularity, ...range })).filter(
-      ([time]) => !uncertain || time >= oldest,
-    );
+    const got = await read(this.core, metric, { method, granularity, ...range });
     expect(got, `${method} at ${granularity} of ${metric.policy.name}`).toEqual(
       wanted.map(([time, value]) => [time, expect.closeTo(value, 9)]),
     );

@@ -5,7 +5,7 @@ import type { Catalog } from "../indexer/catalog/catalog.ts";
 import { Outdated } from "../indexer/catalog/commit.ts";
 import type { StoredObject } from "../indexer/catalog/stored-object.ts";
 import { CorruptData } from "../series/bytes.ts";
-import { ObjectNotFound, type ObjectStore } from "../storage/index.ts";
+import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "../storage/index.ts";
 import type { Span } from "./format/chunk-decoder.ts";
 import { decodeIndex, type ObjectIndex } from "./format/object-index.ts";
 import { hasMarker } from "./store-marker.ts";
@@ -15,6 +15,9 @@ const SMALL_OBJECT = 256 * 1024;
 
 /** After this many separate reads of an object, it is fetched whole. */
 const MAX_SPANS = 8;
+
+/** An object whose medium fails this many reads in a row counts as damaged, or it would hold up metricd for ever. */
+const MAX_READ_ATTEMPTS = 3;
 
 const MAX_OPERATIONS_IN_FLIGHT = 32;
 
@@ -91,16 +94,22 @@ export class Objects {
   }
 
   async #read(object: StoredObject, offset: number, length: number): Promise<Uint8Array> {
-    try {
-      return await this.#limit(() => this.store.read(object.name, offset, length));
-    } catch (error) {
-      if (!(error instanceof ObjectNotFound)) throw error;
+    let failure: unknown;
+    for (let attempt = 0; attempt < MAX_READ_ATTEMPTS && !(failure instanceof ObjectNotFound); attempt++) {
+      try {
+        return await this.#limit(() => this.store.read(object.name, offset, length));
+      } catch (error) {
+        if (!(error instanceof ObjectNotFound || error instanceof ObjectUnreadable)) throw error;
+        failure = error;
+      }
     }
     if (!(await this.catalog.current()).has(object)) throw new Outdated();
     // An unmounted volume makes every object look lost. That must not be written off as damage.
     if (!(await hasMarker(this.store, this.catalog.storeId))) {
       throw new OrzoError("unavailable", "The storage has disappeared; is it still mounted?", { retryAfterSeconds: 5 });
     }
-    throw new CorruptData("it is missing from the storage");
+    throw new CorruptData(
+      failure instanceof ObjectNotFound ? "it is missing from the storage" : "its disk cannot read it",
+    );
   }
 }

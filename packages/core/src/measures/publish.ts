@@ -20,7 +20,9 @@ export async function publish<Result>(
       return result;
     });
   } catch (error) {
-    if (!committing || (error instanceof OrzoError && error.kind === "storage-full")) {
+    // A database server can run out of space and still have committed. SQLite can't.
+    const rolledBack = database.dialect === "sqlite" && error instanceof OrzoError && error.kind === "storage-full";
+    if (!committing || rolledBack) {
       await Promise.allSettled(written.map(({ name }) => objects.delete(name)));
     }
     throw error;

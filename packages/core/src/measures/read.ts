@@ -5,12 +5,13 @@ import {
   type Micros,
   mayRead,
   OrzoError,
+  pacer,
   requirePermission,
   SECOND,
   type TimeRange,
 } from "../base/index.ts";
 import type { Core } from "../core.ts";
-import { shardOf, slotOf } from "../indexer/catalog/shard.ts";
+import { STATUS } from "../indexer/catalog/shard.ts";
 import { RAW } from "../indexer/catalog/stored-object.ts";
 import type { Metric } from "../indexer/metrics/metric.ts";
 import type { PolicyItem } from "../indexer/policies/policy.ts";
@@ -23,6 +24,9 @@ import type { Selection, Snapshot } from "./snapshot.ts";
 import type { MeasureAnswer, MeasureQuery } from "./types.ts";
 
 const RAW_COLUMNS = ["value", "id"];
+
+/** In all the answers of one read, which then take 800 MB. */
+const MAX_POINTS_READ = 50_000_000;
 
 /** Where the buckets of one answer come from. Later layers replace earlier ones, bucket by bucket. */
 interface Plan extends TimeRange {
@@ -53,26 +57,28 @@ function itemFor({ metric: { id, policy }, method, granularity }: MeasureQuery):
 async function plan(snapshot: Snapshot, query: MeasureQuery, range: TimeRange): Promise<Plan> {
   const { metric, method, granularity } = query;
   const { series } = metric;
-  if (snapshot.view.isRetired(series))
-    throw new OrzoError("not-found", `The metric ${metric.id} was just deleted or moved`);
+  const state = snapshot.view.stateOf(series);
+  if (state.status === STATUS.moved) {
+    throw new OrzoError("unavailable", `The metric ${metric.id} has just moved to another policy`, {
+      retryAfterSeconds: 1,
+    });
+  }
   const item = itemFor(query);
 
-  let start = floorTo(range.start, granularity);
+  let start = state.status === STATUS.deleted ? Infinity : floorTo(range.start, granularity);
   const stop = ceilTo(range.stop, granularity);
   // The newest point is not after now, so a range that is recent enough need not look for it.
   if (start < oldestBucketOf(item, snapshot.now)) {
-    start = Math.max(start, oldestBucketOf(item, await snapshot.newestTime(series)));
+    start = Math.max(start, oldestBucketOf(item, await snapshot.retentionAnchor(series)));
   }
 
-  const { before, carryTime, carryValue } = snapshot.view.seriesOf(shardOf(series)).rolledUp;
-  const slot = slotOf(series);
-  const boundary = floorTo(before[slot], granularity);
+  const boundary = floorTo(state.rolledBefore, granularity);
   const rawFrom = Math.max(start, boundary);
   const raw: Selection = { series, track: RAW, start: rawFrom, stop, columns: RAW_COLUMNS };
   if (needsPreviousPoint(method) && rawFrom < stop) {
     raw.start = await snapshot.reachBack(series, rawFrom);
-    raw.floor = rawFloorOf(metric.policy, before[slot]);
-    raw.carried = pointTable(carryTime[slot], carryValue[slot]);
+    raw.floor = rawFloorOf(metric.policy, state.rolledBefore);
+    raw.carried = pointTable(state.carryTime, state.carryValue);
   }
 
   const rows = { series, start, columns: columnsFor(method) };
@@ -109,12 +115,27 @@ export async function readMeasures(
   caller: Caller,
   queries: readonly MeasureQuery[],
   range: TimeRange,
+  signal?: AbortSignal,
 ): Promise<MeasureAnswer[]> {
   for (const { metric } of queries) requireReadable(caller, metric);
   return core.measures.read(async (snapshot) => {
     const plans = await Promise.all(queries.map((query) => plan(snapshot, query, range)));
     const decode = await snapshot.load(plans.flatMap(({ imported, rolledUp, raw }) => [imported, rolledUp, raw]));
-    return plans.map((one) => answer(snapshot, decode, one));
+    const answers: MeasureAnswer[] = [];
+    const pause = pacer(signal);
+    let points = 0;
+    for (const one of plans) {
+      answers.push(answer(snapshot, decode, one));
+      points += answers[answers.length - 1].times.length;
+      if (points > MAX_POINTS_READ) {
+        throw new OrzoError(
+          "too-large",
+          `This gives over ${MAX_POINTS_READ} points; ask for less time, fewer metrics or a coarser granularity`,
+        );
+      }
+      await pause();
+    }
+    return answers;
   });
 }
 

@@ -12,15 +12,15 @@ export function rawRetentionOf({ definition, rawRetention }: ArchivePolicy): Mic
   return Math.min(Math.max(timespanOf(finest) ?? Infinity, LEAST_RAW_RETENTION), MOST_RAW_RETENTION);
 }
 
-/**
- * The time before which points may be rolled up. It is never inside Gnocchi's back window, and it moves a day at a
- * time, so a series is rolled up once a day.
- */
-export function sealFor(policy: ArchivePolicy, newest: Micros): Micros {
-  const coarsest = maxOf(policy.definition, (item) => item.granularity);
-  const backWindowStart = floorTo(newest, coarsest) - policy.backWindow * coarsest;
-  return floorTo(Math.min(newest - rawRetentionOf(policy), backWindowStart), DAY);
+/** Where Gnocchi's back window starts. Points from there on are always taken. */
+export function backWindowStartOf({ definition, backWindow }: ArchivePolicy, newest: Micros): Micros {
+  const coarsest = maxOf(definition, (item) => item.granularity);
+  return floorTo(newest, coarsest) - backWindow * coarsest;
 }
+
+/** The time before which points may be rolled up. It moves a day at a time, so a series is rolled up once a day. */
+export const sealFor = (policy: ArchivePolicy, newest: Micros): Micros =>
+  floorTo(Math.min(newest - rawRetentionOf(policy), backWindowStartOf(policy, newest)), DAY);
 
 /** Raw points from here on are still needed: only whole buckets are rolled up, and granularities need not nest. */
 export const rawFloorOf = (policy: ArchivePolicy, rolledBefore: Micros): Micros =>

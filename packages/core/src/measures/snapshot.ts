@@ -1,4 +1,4 @@
-import { entryOf, type Micros, type TimeRange } from "../base/index.ts";
+import { entryOf, type Micros, OrzoError, sumOf, type TimeRange } from "../base/index.ts";
 import {
   type Damage,
   RAW,
@@ -12,7 +12,15 @@ import { CorruptData } from "../series/bytes.ts";
 import { eraseTime, mergeTables, sliceTime, type Table } from "../series/table.ts";
 import { ChunkDecoder, type Source } from "./format/chunk-decoder.ts";
 import { Findings } from "./format/findings.ts";
-import { byteRangeOf, chunksOf, firstTimeOf, lastTimeOf, type ObjectIndex, overlaps } from "./format/object-index.ts";
+import {
+  byteRangeOf,
+  chunksOf,
+  firstTimeOf,
+  lastTimeOf,
+  type ObjectIndex,
+  overlaps,
+  rowCountOf,
+} from "./format/object-index.ts";
 import { isOnTrack, mayHold, trackOf } from "./format/tracks.ts";
 import type { Objects } from "./objects.ts";
 
@@ -25,6 +33,9 @@ export interface Selection extends TimeRange {
   floor?: Micros;
   carried?: Table;
 }
+
+/** Bounds the time and memory of one read: about a month of 20,000 metrics that are polled every five minutes. */
+const MAX_ROWS_READ = 200_000_000;
 
 /** What the indexes alone say about a series' last row before some time. */
 interface Latest {
@@ -77,6 +88,7 @@ export class Snapshot {
 
     const needed = new Map<StoredObject, number[]>();
     const plans = new Map<Selection, { object: StoredObject; index: ObjectIndex; chunks: number[] }[]>();
+    let rows = 0;
     for (const [at, selection] of selections.entries()) {
       const plan = [];
       for (const object of candidates[at]) {
@@ -87,6 +99,13 @@ export class Snapshot {
         );
         if (chunks.length > 0 || index.tombstones.length > 0) plan.push({ object, index, chunks });
         if (chunks.length > 0) entryOf(needed, object, () => []).push(...chunks);
+        rows += sumOf(chunks, (chunk) => rowCountOf(index, chunk));
+      }
+      if (rows > MAX_ROWS_READ) {
+        throw new OrzoError(
+          "too-large",
+          `This would read over ${MAX_ROWS_READ} stored points; ask for less time or fewer metrics`,
+        );
       }
       plans.set(selection, plan);
     }
@@ -116,7 +135,7 @@ export class Snapshot {
     return (await this.#latestBefore(series, time, RAW)).time;
   }
 
-  /** The time of the series' newest row that is not in the future. Retention counts back from it. */
+  /** The time of the series' newest row that is not in the future. */
   async newestTime(series: number): Promise<Micros | null> {
     const stop = this.now + 1;
     const latest = await this.#latestBefore(series, stop);
@@ -133,6 +152,13 @@ export class Snapshot {
       newest = Math.max(...selections.map((selection) => decode(selection).times.at(-1) ?? -Infinity));
     }
     return newest === -Infinity ? null : newest;
+  }
+
+  /** The time from which the series' retention counts back. */
+  async retentionAnchor(series: number): Promise<Micros | null> {
+    const newest = await this.newestTime(series);
+    const { anchor } = this.view.stateOf(series);
+    return anchor > 0 ? Math.max(newest ?? 0, Math.min(anchor, this.now)) : newest;
   }
 
   /** The damage, listed or just found, that may have cost the series rows in the range. */

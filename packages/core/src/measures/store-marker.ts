@@ -2,7 +2,7 @@
 // Its name says everything, so damage to its content does no harm.
 import { OrzoError } from "../base/index.ts";
 import type { Catalog } from "../indexer/catalog/catalog.ts";
-import { ObjectNotFound, type ObjectStore } from "../storage/index.ts";
+import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "../storage/index.ts";
 import { isObjectName } from "./object-names.ts";
 
 const PREFIX = "store-";
@@ -12,7 +12,7 @@ export async function hasMarker(store: ObjectStore, storeId: string): Promise<bo
     await store.read(PREFIX + storeId, 0, 1);
     return true;
   } catch (error) {
-    if (error instanceof ObjectNotFound) return false;
+    if (error instanceof ObjectNotFound || error instanceof ObjectUnreadable) return false;
     throw error;
   }
 }

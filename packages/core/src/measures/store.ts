@@ -78,9 +78,7 @@ export class MeasureStore {
         this.#directory = new MetricDirectory(this.parts.database, view.marks.renamed);
       }
       const write = await prepare(view, this.#directory);
-      const { entries, tombstones, alongside } = write;
-      if (entries.length > 0 || tombstones?.length) await this.#queue.submit(view, { entries, tombstones, alongside });
-      else if (alongside) await this.parts.database.transaction(alongside);
+      await this.#queue.submit(view, write);
       return write;
     });
   }

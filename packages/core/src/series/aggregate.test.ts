@@ -53,6 +53,7 @@ test("a roll-up keeps the policy's methods and what usage needs", () => {
     last_at: [0, 9e6],
     increase: [2, 9],
     integral: [0, 16],
+    max_gap: [0, 8e6],
     "rate:max": [2, 7],
   });
 });

@@ -6,17 +6,23 @@ import { EMPTY_TABLE, type Table } from "./table.ts";
 /** Kept in every roll-up, whatever the policy, for usage and charts. */
 const ALWAYS_KEPT = ["count", "sum", "min", "max", "first", "last", INCREASE];
 
+export const USAGE_COLUMNS = [...ALWAYS_KEPT, "first_at", "last_at", "integral", "max_gap"];
+
 /** The methods that can be read from any metric. */
 export const UNIVERSAL_METHODS: readonly string[] = ["mean", ...ALWAYS_KEPT];
 
-/** Value × seconds from a bucket's first point to its last, each value holding until the next. */
-function integrals(times: Float64Array, values: Float64Array, { starts, bounds }: Buckets): Float64Array {
+/** Folds the intervals between each bucket's successive points, given the value that held during each. */
+function overIntervals(
+  { times, columns }: Table,
+  { starts, bounds }: Buckets,
+  add: (total: number, length: Micros, held: number) => number,
+): Float64Array {
   return starts.map((_, bucket) => {
-    let area = 0;
+    let total = 0;
     for (let row = bounds[bucket] + 1; row < bounds[bucket + 1]; row++) {
-      area += values[row - 1] * (times[row] - times[row - 1]);
+      total = add(total, times[row] - times[row - 1], columns.value[row - 1]);
     }
-    return area / SECOND;
+    return total;
   });
 }
 
@@ -34,7 +40,8 @@ export function rollUp(points: Table, granularity: Micros, from: Micros, methods
   const columns: Table["columns"] = {
     first_at: starts.map((start, bucket) => times[bounds[bucket]] - start),
     last_at: starts.map((start, bucket) => times[bounds[bucket + 1] - 1] - start),
-    integral: integrals(times, value, buckets),
+    integral: overIntervals(points, buckets, (area, length, held) => area + held * (length / SECOND)),
+    max_gap: overIntervals(points, buckets, (longest, length) => Math.max(longest, length)),
   };
   for (const method of new Set([...ALWAYS_KEPT, ...methods])) {
     if (method !== "mean") columns[method] = aggregate(value, buckets, method);

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, mkdir, open, opendir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { messageOf, OrzoError } from "../base/index.ts";
-import { ObjectNotFound, type ObjectStore } from "./object-store.ts";
+import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "./object-store.ts";
 
 /** Holds files that are still being written. No object's name starts with a dot. */
 const STAGING = ".staging";
@@ -63,6 +63,7 @@ class FileStore implements ObjectStore {
         return bytes.subarray(0, filled);
       });
     } catch (error) {
+      if (codeOf(error) === "EIO") throw new ObjectUnreadable(name, error);
       throw codeOf(error) === "ENOENT" ? new ObjectNotFound(name) : explain(error);
     }
   }

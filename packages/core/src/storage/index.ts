@@ -3,7 +3,7 @@ import { OrzoError } from "../base/index.ts";
 import { openFileStore } from "./file.ts";
 import type { ObjectStore } from "./object-store.ts";
 
-export { ObjectNotFound, type ObjectStore } from "./object-store.ts";
+export { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "./object-store.ts";
 
 export function openObjectStore(url: string): Promise<ObjectStore> {
   if (url.startsWith("file:///")) return openFileStore(fileURLToPath(url));

@@ -8,7 +8,7 @@ export interface ObjectStore {
   /** Durable once it resolves. Whatever happens, the object is there whole or not at all. */
   put(name: string, bytes: Uint8Array): Promise<void>;
 
-  /** Gives fewer than `length` bytes only if the object ends before that. Throws ObjectNotFound. */
+  /** Gives fewer than `length` bytes only if the object ends before that. Throws ObjectNotFound or ObjectUnreadable. */
   read(name: string, offset: number, length: number): Promise<Uint8Array>;
 
   /** Succeeds also if there is no such object. */
@@ -25,5 +25,14 @@ export class ObjectNotFound extends Error {
 
   constructor(objectName: string) {
     super(`There is no object ${objectName}`);
+  }
+}
+
+/** The store works, but the medium under this one object has failed. */
+export class ObjectUnreadable extends Error {
+  override readonly name = "ObjectUnreadable";
+
+  constructor(objectName: string, cause: unknown) {
+    super(`The object ${objectName} cannot be read`, { cause });
   }
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { type Database, explainDatabaseError, type Queries } from "../database.ts";
 import { CATALOG_ROW, SERIES_COUNTER } from "./changes.ts";
-import { shardSeriesFromRow } from "./shard.ts";
+import { unpackSeries } from "./shard.ts";
 import { damageFromRow, type Incoming, objectFromRow } from "./stored-object.ts";
 import { CatalogView } from "./view.ts";
 
@@ -14,21 +14,21 @@ async function catchUp(tx: Queries, known: CatalogView): Promise<CatalogView> {
   const objects = await tx.storedObject.findMany({ where: { changed: since } });
   const progress = await tx.shard.findMany({
     where: { changed: since },
-    omit: { retired: true, seals: true, rolledUp: true },
+    omit: { seriesState: true },
   });
   const seriesChanged = progress.some((row) => row.seriesChanged > since.gt);
   const series = seriesChanged ? await tx.shard.findMany({ where: { seriesChanged: since } }) : [];
   const damage = await tx.damage.findMany({ where: { changed: since } });
 
   return base.apply({
-    marks: { head: Number(state.head), renamed: Number(state.renamed), epoch: state.epoch },
+    marks: { head: Number(state.head), renamed: Number(state.renamed) },
     added: objects.filter((row) => row.removedAt === null).map(objectFromRow),
     removed: objects.filter((row) => row.removedAt !== null).map(objectFromRow),
     progress: progress.map(({ id, foldedThrough, tidiedAt, purgeDue }) => [
       id,
       { foldedThrough: Number(foldedThrough), tidiedAt: Number(tidiedAt), purgeDue },
     ]),
-    series: series.map((row) => [row.id, shardSeriesFromRow(row)]),
+    series: series.map((row) => [row.id, unpackSeries(row.seriesState)]),
     damage: damage.map(damageFromRow),
   });
 }
@@ -54,7 +54,8 @@ export class Catalog {
         generation: 0,
         renamed: 0,
         collectedThrough: 0,
-        epoch: 1,
+        swept: 0,
+        sweepFloor: 0,
       };
       // Upserts, because another node may be starting too.
       await queries.counter.upsert({

@@ -2,7 +2,7 @@
 import type { CatalogState } from "@orzo/prisma/sqlite";
 import { groupBy } from "../../base/index.ts";
 import type { Queries } from "../database.ts";
-import { packColumn, shardOf, slotOf, unpackColumn } from "./shard.ts";
+import { packSeries, type SeriesState, STATUS, shardOf, slotOf, unpackSeries } from "./shard.ts";
 
 export const CATALOG_ROW = { id: 1 };
 export const SERIES_COUNTER = { name: "series" };
@@ -15,29 +15,38 @@ export function takeNumber(tx: Queries): Promise<CatalogState> {
   return tx.catalogState.update({ where: CATALOG_ROW, data: { head: { increment: 1 } } });
 }
 
-/** Makes commits that were prepared before this change check whether it concerns them. */
-export async function raiseGeneration(tx: Queries, number: bigint): Promise<void> {
-  await tx.catalogState.update({ where: CATALOG_ROW, data: { generation: number } });
-}
-
 /** Returns the first of `count` consecutive series numbers. */
 export async function allocateSeries(tx: Queries, count: number): Promise<number> {
   const { last } = await tx.counter.update({ where: SERIES_COUNTER, data: { last: { increment: count } } });
   return last - count + 1;
 }
 
-/** From here on the series take no measures, and metricd purges those that they have. */
-export async function retireSeries(tx: Queries, series: readonly number[]): Promise<void> {
-  if (series.length === 0) return;
-  const { head } = await takeNumber(tx);
-  await raiseGeneration(tx, head);
-  for (const [id, members] of groupBy(series, shardOf)) {
-    const row = await tx.shard.findUnique({ where: { id }, select: { retired: true } });
-    const retired = unpackColumn(row?.retired).slice();
-    for (const member of members) retired[slotOf(member)] = 1;
-    const change = { changed: head, seriesChanged: head, retired: packColumn(retired), purgeDue: true };
-    await tx.shard.upsert({ where: { id }, create: { id, ...change }, update: change, select: { id: true } });
+export type SeriesChange = Partial<SeriesState> & { series: number };
+
+/** The caller has taken `number`. Commits that were prepared before a new seal or status check it when they are listed. */
+export async function changeSeries(tx: Queries, number: bigint, changes: readonly SeriesChange[]): Promise<void> {
+  for (const [id, own] of groupBy(changes, (change) => shardOf(change.series))) {
+    const row = await tx.shard.findUnique({ where: { id }, select: { seriesState: true } });
+    const shard = unpackSeries(row?.seriesState);
+    for (const { series, ...fields } of own) {
+      for (const [field, value] of Object.entries(fields) as [keyof SeriesState, number][]) {
+        const onlyRises = field === "seal" || field === "anchor";
+        shard[field][slotOf(series)] = onlyRises ? Math.max(value, shard[field][slotOf(series)]) : value;
+      }
+    }
+    const purgeDue = own.some((change) => change.status) || undefined;
+    const data = { changed: number, seriesChanged: number, seriesState: packSeries(shard), purgeDue };
+    await tx.shard.upsert({ where: { id }, create: { id, ...data }, update: data, select: { id: true } });
   }
+  if (changes.some((change) => change.status || change.seal)) {
+    await tx.catalogState.updateMany({ data: { generation: number } });
+  }
+}
+
+/** From here on the series take no measures, and metricd purges those that they have. */
+export async function retireSeries(tx: Queries, numbers: readonly number[]): Promise<void> {
+  const changes = numbers.map((series) => ({ series, status: STATUS.deleted }));
+  if (changes.length > 0) await changeSeries(tx, (await takeNumber(tx)).head, changes);
 }
 
 /** Makes every node forget which metric each name means. */

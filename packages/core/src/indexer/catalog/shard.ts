@@ -1,4 +1,3 @@
-import type { Shard as ShardRow } from "@orzo/prisma/sqlite";
 import type { Micros } from "../../base/index.ts";
 import { packColumns, unpackColumns } from "../../series/codec.ts";
 
@@ -17,52 +16,47 @@ export interface ShardProgress {
   purgeDue: boolean;
 }
 
-/** How far each series is rolled up, and the last raw point before those that are kept (time NaN if none). */
-export interface RolledUp {
-  before: Float64Array;
-  carryTime: Float64Array;
-  carryValue: Float64Array;
-}
-
-/** One value for each series of a shard. The arrays are shared, so copy one to change it. */
-export interface ShardSeries {
-  /** 1 once the series' metric is deleted or has moved to another series. */
-  retired: Float64Array;
-  /** Points before this time are refused. */
-  seals: Float64Array;
-  rolledUp: RolledUp;
-}
-
-const zeros = new Float64Array(SHARD_SIZE);
-
 export const UNTOUCHED_PROGRESS: ShardProgress = { foldedThrough: 0, tidiedAt: 0, purgeDue: false };
 
-export const UNTOUCHED_SERIES: ShardSeries = {
-  retired: zeros,
-  seals: zeros,
-  rolledUp: { before: zeros, carryTime: new Float64Array(SHARD_SIZE).fill(NaN), carryValue: zeros },
-};
+/** A series that is not live takes no measures, and metricd purges those that it has. */
+export const STATUS = { live: 0, deleted: 1, moved: 2 } as const;
 
-export const packColumn = (column: Float64Array) => packColumns([column]);
-
-export const unpackColumn = (bytes: Uint8Array | null | undefined): Float64Array =>
-  bytes ? unpackColumns(bytes, 1, SHARD_SIZE)[0] : zeros;
-
-export const packRolledUp = ({ before, carryTime, carryValue }: RolledUp) =>
-  packColumns([before, carryTime, carryValue]);
-
-export const copyRolledUp = (rolledUp: RolledUp): RolledUp => ({
-  before: rolledUp.before.slice(),
-  carryTime: rolledUp.carryTime.slice(),
-  carryValue: rolledUp.carryValue.slice(),
-});
-
-function unpackRolledUp(bytes: Uint8Array | null): RolledUp {
-  if (!bytes) return UNTOUCHED_SERIES.rolledUp;
-  const [before, carryTime, carryValue] = unpackColumns(bytes, 3, SHARD_SIZE);
-  return { before, carryTime, carryValue };
+export interface SeriesState {
+  status: number;
+  /** Points before this time are refused. It never falls. */
+  seal: Micros;
+  /** Retention counts back from here at the earliest, even if the newest points were erased. It never falls. */
+  anchor: Micros;
+  /** Each granularity is rolled up to this time, rounded down to a whole bucket. */
+  rolledBefore: Micros;
+  /** The last raw point before those that are kept. Its time is NaN if there is none. */
+  carryTime: Micros;
+  carryValue: number;
 }
 
-export function shardSeriesFromRow(row: ShardRow): ShardSeries {
-  return { retired: unpackColumn(row.retired), seals: unpackColumn(row.seals), rolledUp: unpackRolledUp(row.rolledUp) };
+/** A column for each field, with a value for each series of a shard. */
+export type ShardSeries = Readonly<Record<keyof SeriesState, Float64Array>>;
+
+/** In stored order. New fields go at the end. */
+const UNTOUCHED: SeriesState = { status: 0, seal: 0, anchor: 0, rolledBefore: 0, carryTime: NaN, carryValue: 0 };
+const FIELDS = Object.keys(UNTOUCHED) as (keyof SeriesState)[];
+
+const mapFields = <Value>(make: (field: keyof SeriesState, position: number) => Value) =>
+  Object.fromEntries(FIELDS.map((field, position) => [field, make(field, position)])) as Record<
+    keyof SeriesState,
+    Value
+  >;
+
+export const stateIn = (shard: ShardSeries, series: number): SeriesState =>
+  mapFields((field) => shard[field][slotOf(series)]);
+
+export const packSeries = (shard: ShardSeries) =>
+  Buffer.concat([Uint8Array.of(FIELDS.length), packColumns(FIELDS.map((field) => shard[field]))]);
+
+/** New arrays every time. */
+export function unpackSeries(bytes: Uint8Array | null | undefined): ShardSeries {
+  const stored = bytes ? unpackColumns(bytes.subarray(1), bytes[0], SHARD_SIZE) : [];
+  return mapFields((field, position) => stored[position] ?? new Float64Array(SHARD_SIZE).fill(UNTOUCHED[field]));
 }
+
+export const UNTOUCHED_SERIES = unpackSeries(null);

@@ -1,9 +1,8 @@
 import { type Micros, slices } from "../../base/index.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { fence, type Lease } from "../leases.ts";
-import { raiseGeneration, takeNumber } from "./changes.ts";
-import { Outdated } from "./commit.ts";
-import { packColumn, packRolledUp, type RolledUp } from "./shard.ts";
+import { changeSeries, type SeriesChange } from "./changes.ts";
+import { admit, Outdated } from "./commit.ts";
 import { type Block, type Damage, damageFromRow, joinDamage, type StoredObject } from "./stored-object.ts";
 
 /** One step of metricd. It takes effect whole or not at all. */
@@ -12,8 +11,7 @@ export interface Swap {
   removed?: readonly StoredObject[];
   damage?: readonly Damage[];
   folded?: { shards: readonly number[]; through: number };
-  seals?: { shard: number; seals: Float64Array };
-  rolledUp?: ReadonlyMap<number, RolledUp>;
+  series?: readonly SeriesChange[];
   /** `seen` is the number as of which the shard was purged. */
   tidied?: { shard: number; seen: number; at?: Micros };
 }
@@ -49,11 +47,10 @@ async function markTidied(tx: Queries, changed: bigint, { shard, seen, at }: Non
   await tx.shard.updateMany({ where: { id: shard, seriesChanged: { lte: seen } }, data: { purgeDue: false } });
 }
 
-/** Applies the swap, whose new blocks were named under `epoch`, and returns its number. */
-export async function applySwap(tx: Queries, lease: Lease, epoch: number, swap: Swap, now: Micros): Promise<number> {
-  const { head: changed, ...state } = await takeNumber(tx);
+/** Applies the swap, whose new blocks were named as of the number `namedAt`. */
+export async function applySwap(tx: Queries, lease: Lease, namedAt: number, swap: Swap, now: Micros): Promise<void> {
+  const changed = await admit(tx, namedAt);
   await fence(tx, lease);
-  if (state.epoch !== epoch) throw new Outdated();
 
   for (const objects of slices(swap.removed ?? [], MAX_SQL_LIST)) {
     const where = { name: { in: objects.map((object) => object.name) }, removedAt: null };
@@ -66,14 +63,5 @@ export async function applySwap(tx: Queries, lease: Lease, epoch: number, swap: 
 
   if (swap.folded) await markFolded(tx, changed, swap.folded, now);
   if (swap.tidied) await markTidied(tx, changed, swap.tidied);
-  const seriesChange = { changed, seriesChanged: changed };
-  if (swap.seals) {
-    const { shard, seals } = swap.seals;
-    await tx.shard.updateMany({ where: { id: shard }, data: { ...seriesChange, seals: packColumn(seals) } });
-    await raiseGeneration(tx, changed);
-  }
-  for (const [id, rolledUp] of swap.rolledUp ?? []) {
-    await tx.shard.updateMany({ where: { id }, data: { ...seriesChange, rolledUp: packRolledUp(rolledUp) } });
-  }
-  return Number(changed);
+  await changeSeries(tx, changed, swap.series ?? []);
 }

@@ -1,9 +1,12 @@
 import { groupBy, sumOf } from "../../base/index.ts";
 import {
+  type SeriesState,
   type ShardProgress,
   type ShardSeries,
+  STATUS,
   shardOf,
   slotOf,
+  stateIn,
   UNTOUCHED_PROGRESS,
   UNTOUCHED_SERIES,
 } from "./shard.ts";
@@ -12,7 +15,6 @@ import type { Block, Damage, Incoming, StoredObject } from "./stored-object.ts";
 export interface CatalogMarks {
   head: number;
   renamed: number;
-  epoch: number;
 }
 
 /** All that changed between two numbers. */
@@ -38,14 +40,7 @@ const isBlock = (object: StoredObject): object is Block => object.kind !== "inco
 
 /** The catalog as of one number. It never changes, so whoever holds one sees a consistent store. */
 export class CatalogView {
-  static readonly EMPTY = new CatalogView(
-    { head: -1, renamed: 0, epoch: 0 },
-    [],
-    new Map(),
-    new Map(),
-    new Map(),
-    new Map(),
-  );
+  static readonly EMPTY = new CatalogView({ head: -1, renamed: 0 }, [], new Map(), new Map(), new Map(), new Map());
 
   /** The measures that metricd has yet to fold. */
   readonly backlog: number;
@@ -100,12 +95,16 @@ export class CatalogView {
     return this.series.get(shard) ?? UNTOUCHED_SERIES;
   }
 
+  stateOf(series: number): SeriesState {
+    return stateIn(this.seriesOf(shardOf(series)), series);
+  }
+
   isRetired(series: number): boolean {
-    return this.seriesOf(shardOf(series)).retired[slotOf(series)] === 1;
+    return this.seriesOf(shardOf(series)).status[slotOf(series)] !== STATUS.live;
   }
 
   sealOf(series: number): number {
-    return this.seriesOf(shardOf(series)).seals[slotOf(series)];
+    return this.seriesOf(shardOf(series)).seal[slotOf(series)];
   }
 
   /** The objects that may hold something of the series, oldest first. */

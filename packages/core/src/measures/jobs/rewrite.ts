@@ -1,5 +1,5 @@
 import { entryOf } from "../../base/index.ts";
-import { SHARD_SIZE, slotOf } from "../../indexer/catalog/shard.ts";
+import { SHARD_SIZE, STATUS, slotOf } from "../../indexer/catalog/shard.ts";
 import { type Track, trackKey } from "../../indexer/catalog/stored-object.ts";
 import { eraseTime, mergeTables, sliceTime, type Table } from "../../series/table.ts";
 import type { ChunkDecoder } from "../format/chunk-decoder.ts";
@@ -12,8 +12,8 @@ export interface ShardRewrite {
   shard: number;
   /** Sources up to this commit are skipped, because the shard's blocks have them already. */
   after?: number;
-  /** For each series, 1 to drop it. */
-  retired: Float64Array;
+  /** For each series; those that are not live are dropped. */
+  status: Float64Array;
   /** For each series, the time before which its rows are dropped. */
   horizons?: Float64Array;
   /** Newer than all of the sources. */
@@ -60,7 +60,7 @@ function replay(steps: readonly Step[]): Iterable<{ track: Track; tables: Table[
 export function rewriteShard(decoders: readonly ChunkDecoder[], rewrite: ShardRewrite): EncodedBlock[] {
   const cutter = new BlockCutter();
   for (const [slot, steps] of stepsBySlot(decoders, rewrite).entries()) {
-    if (steps.length === 0 || rewrite.retired[slot] === 1) continue;
+    if (steps.length === 0 || rewrite.status[slot] !== STATUS.live) continue;
     for (const { track, tables } of replay(steps)) {
       const kept = sliceTime(mergeTables(tables), rewrite.horizons?.[slot] ?? -Infinity, Infinity);
       cutter.add(rewrite.shard * SHARD_SIZE + slot, track, kept);

@@ -1,26 +1,26 @@
 import { floorTo, type Micros } from "../../base/index.ts";
+import type { SeriesState } from "../../indexer/catalog/shard.ts";
 import type { ArchivePolicy } from "../../indexer/policies/policy.ts";
 import { rollUp } from "../../series/rollup.ts";
-import { lowerBound, mergeTables, pointTable, sliceTime } from "../../series/table.ts";
+import { lowerBound, mergeTables, pointTable, sliceTime, type Table } from "../../series/table.ts";
 import type { ChunkDecoder } from "../format/chunk-decoder.ts";
 import { chunksOf, overlaps } from "../format/object-index.ts";
 import { oldestBucketOf, rawFloorOf } from "../retention.ts";
 import { BlockCutter, type EncodedBlock } from "./block-cutter.ts";
 
-/** The last raw point before those that a series keeps. Its time is NaN if there is none. */
-export interface Carry {
-  time: Micros;
-  value: number;
-}
+export type Carry = Pick<SeriesState, "carryTime" | "carryValue">;
 
-/** One series, to be rolled up from where it was left to its seal. */
-export interface SeriesRollUp {
+/** One series, to be rolled up from where it was left to `seal`. */
+export interface SeriesRollUp extends Carry, Pick<SeriesState, "rolledBefore" | "seal"> {
   series: number;
   policy: ArchivePolicy;
-  rolledBefore: Micros;
-  seal: Micros;
   newest: Micros | null;
-  carry: Carry;
+}
+
+/** The last of the points that is before `floor`. */
+export function carryOf(points: Table, floor: Micros): Carry {
+  const last = lowerBound(points.times, floor) - 1;
+  return { carryTime: points.times[last] ?? NaN, carryValue: points.columns.value?.[last] ?? 0 };
 }
 
 /** The raw points that the roll-up reads. */
@@ -30,14 +30,14 @@ export const rawRangeOf = ({ policy, rolledBefore, seal }: SeriesRollUp) => ({
 });
 
 function rollUpOne(decoders: readonly ChunkDecoder[], task: SeriesRollUp, cutter: BlockCutter): Carry {
-  const { series, policy, carry } = task;
+  const { series, policy } = task;
   const range = rawRangeOf(task);
   const tables = decoders.flatMap((decoder) =>
     chunksOf(decoder.source.index, series)
       .filter((chunk) => overlaps(decoder.source.index, chunk, range))
       .map((chunk) => sliceTime(decoder.decode(chunk), range.start, range.stop)),
   );
-  const points = mergeTables([pointTable(carry.time, carry.value), ...tables]);
+  const points = mergeTables([pointTable(task.carryTime, task.carryValue), ...tables]);
 
   for (const item of policy.definition) {
     const { granularity } = item;
@@ -46,8 +46,7 @@ function rollUpOne(decoders: readonly ChunkDecoder[], task: SeriesRollUp, cutter
     cutter.add(series, { kind: "rollup", granularity }, rollUp(whole, granularity, from, policy.aggregationMethods));
   }
 
-  const last = lowerBound(points.times, rawFloorOf(policy, task.seal)) - 1;
-  return last < 0 ? carry : { time: points.times[last], value: points.columns.value[last] };
+  return carryOf(points, rawFloorOf(policy, task.seal));
 }
 
 /** The decoders are of raw blocks, in commit order, and the tasks are in order of series. */

@@ -1,9 +1,10 @@
-import { entryOf, groupBy, type Micros, maxOf, slices, sumOf } from "../../base/index.ts";
-import { copyRolledUp, type RolledUp, shardOf, slotOf } from "../../indexer/catalog/shard.ts";
+import { groupBy, type Micros, maxOf, slices, sumOf } from "../../base/index.ts";
+import type { SeriesChange } from "../../indexer/catalog/changes.ts";
+import { shardOf } from "../../indexer/catalog/shard.ts";
 import type { Block, Incoming } from "../../indexer/catalog/stored-object.ts";
 import type { CatalogView } from "../../indexer/catalog/view.ts";
-import type { Tombstone } from "../format/object-index.ts";
-import { type NewBlock, type Session, type Step, withCommits } from "./session.ts";
+import { chunksOf, overlaps, type Tombstone } from "../format/object-index.ts";
+import { type Session, type Step, withCommits } from "./session.ts";
 
 /** These bound the memory and the time of one fold. */
 const MAX_FOLD_BYTES = 32 << 20;
@@ -46,30 +47,30 @@ function oldestCommits(incoming: readonly Incoming[]): Incoming[] {
   return commits;
 }
 
-const hits = ({ series, start, stop }: Tombstone, block: Block): boolean =>
-  block.firstSeries <= series && series <= block.lastSeries && start <= block.lastTime && block.firstTime < stop;
+async function isHit(step: Step, block: Block, tombstones: readonly Tombstone[]): Promise<boolean> {
+  const near = tombstones.filter(({ series }) => block.firstSeries <= series && series <= block.lastSeries);
+  const index = near.length > 0 ? await step.snapshot.index(block) : null;
+  return index !== null && near.some((one) => chunksOf(index, one.series).some((chunk) => overlaps(index, chunk, one)));
+}
 
-/** Applies tombstones to all that was folded before them, so that blocks never need to hold one. */
-async function eraseFromBlocks(step: Step, all: readonly Tombstone[]) {
-  const removed: Block[] = [];
-  const added: NewBlock[] = [];
-  const rolledUp = new Map<number, RolledUp>();
+/**
+ * Applies tombstones to all that was folded before them, so that blocks never need to hold one. Each block is swapped
+ * by itself, which is safe because the reader applies the tombstones too until their commits are folded.
+ */
+async function eraseFromBlocks(step: Step, all: readonly Tombstone[]): Promise<void> {
   for (const [shard, tombstones] of groupBy(all, (tombstone) => shardOf(tombstone.series))) {
-    const { retired, rolledUp: before } = step.view.seriesOf(shard);
+    const { status } = step.view.seriesOf(shard);
     for (const block of step.view.blocksOf(shard)) {
-      if (!tombstones.some((tombstone) => hits(tombstone, block))) continue;
-      const { blocks } = await step.run(await step.sources([block]), { rewrite: [{ shard, retired, tombstones }] });
-      removed.push(block);
-      added.push(...withCommits(blocks, block));
-    }
-    for (const { series, start, stop } of tombstones) {
-      const carried = before.carryTime[slotOf(series)];
-      if (start <= carried && carried < stop)
-        entryOf(rolledUp, shard, () => copyRolledUp(before)).carryTime[slotOf(series)] = NaN;
+      if (await isHit(step, block, tombstones)) await step.rewrite(block, { shard, status, tombstones });
     }
   }
-  return { removed, added, rolledUp };
 }
+
+const erasedCarries = (view: CatalogView, tombstones: readonly Tombstone[]): SeriesChange[] =>
+  tombstones.flatMap(({ series, start, stop }) => {
+    const { carryTime } = view.stateOf(series);
+    return start <= carryTime && carryTime < stop ? [{ series, carryTime: NaN }] : [];
+  });
 
 /** Turns the oldest commits into one run of blocks for each shard and track. Returns false if there were none. */
 export async function fold(session: Session): Promise<boolean> {
@@ -84,14 +85,12 @@ export async function fold(session: Session): Promise<boolean> {
   const rewrites = shards.map((shard) => ({
     shard,
     after: view.progressOf(shard).foldedThrough,
-    retired: view.seriesOf(shard).retired,
+    status: view.seriesOf(shard).status,
   }));
   const shares = slices(rewrites, Math.ceil(rewrites.length / session.options.workers));
   const results = await Promise.all(Array.from(shares, (rewrite) => step.run(sources, { rewrite })));
-  const erased = await eraseFromBlocks(
-    step,
-    sources.flatMap(({ index }) => index.tombstones),
-  );
+  const tombstones = sources.flatMap(({ index }) => index.tombstones);
+  await eraseFromBlocks(step, tombstones);
 
   const run = withCommits(
     results.flatMap(({ blocks }) => blocks),
@@ -101,11 +100,7 @@ export async function fold(session: Session): Promise<boolean> {
       committedAt: maxOf(commits, (commit) => commit.committedAt),
     },
   );
-  await step.swap([...erased.added, ...run], {
-    removed: [...erased.removed, ...commits],
-    folded: { shards, through },
-    rolledUp: erased.rolledUp,
-  });
+  await step.swap(run, { removed: commits, folded: { shards, through }, series: erasedCarries(view, tombstones) });
 
   const stage = session.core.flow.stage("metricd");
   const folded = sumOf(commits, (commit) => commit.rowCount);

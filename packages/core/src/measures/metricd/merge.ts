@@ -50,8 +50,8 @@ export async function merge(session: Session, shard: number): Promise<boolean> {
   const removed = planMerge(step.view.blocksOf(shard));
   if (!removed) return false;
 
-  const { retired } = step.view.seriesOf(shard);
-  const { blocks } = await step.run(await step.sources(removed), { rewrite: [{ shard, retired }] });
+  const { status } = step.view.seriesOf(shard);
+  const { blocks } = await step.run(await step.sources(removed), { rewrite: [{ shard, status }] });
   const run = withCommits(blocks, {
     firstCommit: minOf(removed, (block) => block.firstCommit),
     lastCommit: maxOf(removed, (block) => block.lastCommit),

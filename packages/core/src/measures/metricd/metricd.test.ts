@@ -1,11 +1,12 @@
-import { statSync, writeFileSync } from "node:fs";
+import { copyFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { admin, describeDialects } from "../../../test/fixtures.ts";
 import { at, metricdOn, read, settle, siteWithMetric, storedObjects, write } from "../../../test/measures.ts";
 import { DAY, HOUR, MINUTE, sumOf } from "../../index.ts";
 import { deleteMetric } from "../../indexer/index.ts";
-import { eraseMeasures, storeStatus } from "../index.ts";
+import { ObjectUnreadable } from "../../storage/index.ts";
+import { eraseMeasures, importRollups, listErasures, storeStatus } from "../index.ts";
 import { runJob } from "../jobs/index.ts";
 import { planMerge } from "./merge.ts";
 
@@ -95,6 +96,87 @@ test("rolled-up buckets are erased whole or not at all", async () => {
   expect(await days()).toEqual(before.toSpliced(1, 2));
   await settle(site, metricd);
   expect(await days()).toEqual(before.toSpliced(1, 2));
+  expect(await listErasures(core, admin, metric.id)).toMatchObject([
+    { start: at("2026-01-06T00:00"), stop, erasedBy: "admin" },
+  ]);
+});
+
+test("a late point replaces an imported bucket only while that is open", async () => {
+  const { core, metric } = await siteWithMetric({ policy: { definition: [{ granularity: DAY }] } });
+  const [closed, open] = [at("2026-01-14T00:00"), at("2026-01-15T00:00")];
+  const rows = { times: Float64Array.of(closed, open), columns: { mean: Float64Array.of(50, 60) } };
+  await importRollups(core, admin, [{ metric, granularity: DAY, rows, closedBefore: open }]);
+  expect(
+    await write(core, metric, [
+      [closed + 1, 1],
+      [open + 1, 2],
+    ]),
+  ).toMatchObject({ accepted: 1 });
+  expect(await read(core, metric)).toEqual([
+    [closed, 50],
+    [open, 2],
+  ]);
+});
+
+test("a node whose own clock was a year ahead for some hours has lost nothing, and carries on", async () => {
+  const { site, core, metric, metricd } = await siteWithMetric();
+  const history = hourly(site.now - 20 * DAY, 480);
+  await write(core, metric, history);
+  await settle(site, metricd);
+
+  site.clockError = 365 * DAY;
+  for (let round = 0; round < 3; round++) {
+    await write(core, metric, [[core.clock(), 0]]);
+    await settle(site, metricd, HOUR);
+  }
+  site.clockError = 0;
+  expect(await read(core, metric, { stop: site.now })).toEqual(history);
+  expect(await write(core, metric, [[site.now, 1]])).toMatchObject({ accepted: 1 });
+  for (let round = 0; round < 2; round++) await settle(site, metricd, 2 * MINUTE);
+  expect(await storeStatus(core, admin)).toMatchObject({ backlog: { objects: 0 } });
+  expect(storedObjects(site)).toHaveLength((await liveBlocks(core)).length);
+});
+
+test("an older copy of the indexer does not have the newer objects swept away", async () => {
+  const { site, core, metric } = await siteWithMetric();
+  const file = site.indexerUrl.slice("sqlite://".length);
+  await site.close(core);
+  copyFileSync(file, `${file}.old`);
+  const later = await site.open();
+  for (let n = 0; n < 5; n++) await write(later, metric, [[site.now + n, 1]]);
+  await site.close(later);
+
+  site.indexerUrl += ".old";
+  const metricd = metricdOn(await site.open());
+  for (let day = 0; day < 3; day++) await settle(site, metricd, 2 * DAY);
+  expect(storedObjects(site)).toHaveLength(5);
+  expect(site.logged).toMatchObject([{ level: "error", message: expect.stringContaining("older than the storage") }]);
+});
+
+test("an object on a bad sector does not hold up the backlog", async () => {
+  const { site, core, metric, metricd } = await siteWithMetric({ settings: { cacheBytes: 0 } });
+  await write(core, metric, [[site.now, 1]]);
+  const [bad] = storedObjects(site);
+  await write(core, metric, [[site.now + HOUR, 2]]);
+  const { store } = core.measures.objects;
+  const readRange = store.read.bind(store);
+  vi.spyOn(store, "read").mockImplementation((name, ...range) =>
+    name === bad ? Promise.reject(new ObjectUnreadable(name, "EIO")) : readRange(name, ...range),
+  );
+  await settle(site, metricd);
+  expect(await storeStatus(core, admin)).toMatchObject({ backlog: { objects: 0 }, damage: [{ objectName: bad }] });
+  expect(await read(core, metric)).toHaveLength(1);
+});
+
+test("a series too long for one job is rolled up in parts, to the same answers", async () => {
+  const policy = { definition: [{ granularity: MINUTE }], rawRetention: DAY, aggregationMethods: ["*"] };
+  const { site, core, metric, metricd } = await siteWithMetric({ policy });
+  const points = Array.from({ length: 40_000 }, (_, n) => [site.now - 3 * DAY + n * 700_001, n % 17]);
+  await write(core, metric, [...points, [site.now, 0]]);
+  const before = await read(core, metric, { method: "rate:std" });
+  for (let round = 0; round < 2; round++) await settle(site, metricd, HOUR);
+  expect(storedObjects(site, "rollup")).toHaveLength(2);
+  expect(await read(core, metric, { method: "rate:std" })).toEqual(before);
 });
 
 test("a deleted metric is purged, and a clean stop leaves no garbage", async () => {
@@ -142,7 +224,7 @@ describeDialects("with two nodes", (dialect) => {
 
   test("the sweep deletes orphans, and a write that it overtook is stored again", async () => {
     const { site, core, metric } = await siteWithMetric({ dialect });
-    writeFileSync(join(site.objectsFolder, `raw-1-${"0".repeat(32)}`), "left by a crash");
+    writeFileSync(join(site.objectsFolder, `raw-0-${"0".repeat(32)}`), "left by a crash");
     writeFileSync(join(site.objectsFolder, "notes.txt"), "not Orzo's");
     const sweeper = metricdOn(await site.open());
     const { store } = core.measures.objects;
@@ -153,7 +235,7 @@ describeDialects("with two nodes", (dialect) => {
     });
 
     await write(core, metric, [[site.now, 1]]);
-    expect(storedObjects(site)).toEqual([expect.stringMatching(/^incoming-2-/)]);
+    expect(storedObjects(site)).toEqual([expect.stringMatching(/^incoming-1-/)]);
     expect(statSync(join(site.objectsFolder, "notes.txt")).isFile()).toBe(true);
     expect(await read(await site.open(), metric)).toEqual([[site.now, 1]]);
   });

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
-import { DAY, HOUR, MINUTE, type Micros, SECOND } from "../../base/index.ts";
+import { DAY, MINUTE, type Micros, SECOND } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { Outdated } from "../../indexer/catalog/commit.ts";
 import { LeaseLost } from "../../indexer/leases.ts";
@@ -8,11 +8,8 @@ import { fold, isFoldDue } from "./fold.ts";
 import { deleteOrphans, deleteReplaced } from "./garbage.ts";
 import { merge, planMerge } from "./merge.ts";
 import { reclaim } from "./reclaim.ts";
-import { rollUp } from "./roll-up.ts";
-import { type MetricdOptions, Session } from "./session.ts";
-
-/** How often each shard is rolled up and has its retention applied. */
-const TIDY_INTERVAL = HOUR;
+import { LEASE_TIME, type MetricdOptions, Session } from "./session.ts";
+import { isTidyDue, TIDY_INTERVAL, tidy } from "./tidy.ts";
 
 /** How long a replaced object stays for the reads that are under way. */
 const GRACE_TIME = MINUTE;
@@ -23,7 +20,7 @@ const RETRY_TIME = 5 * SECOND;
 /** Folds, merges, rolls up, applies retention and purges, while it holds the lease. No answer depends on when it runs. */
 export class Metricd {
   readonly #session: Session;
-  /** When each piece of work may next run. */
+  /** When each piece of work may next run, by uptime. */
   readonly #notBefore = new Map<string, Micros>();
   #loop: Promise<void> | undefined;
   #stopping = false;
@@ -51,7 +48,7 @@ export class Metricd {
     await this.#attempt("stop", async () => {
       if (!(await this.#session.hold())) return;
       await this.#attempt("fold", () => fold(this.#session));
-      await deleteReplaced(this.core, Number.MAX_SAFE_INTEGER);
+      await deleteReplaced(this.core, 0);
       await this.#session.release();
     });
   }
@@ -62,11 +59,7 @@ export class Metricd {
     const session = this.#session;
     const { catalog } = core.measures;
     // Needs no lease, and comes first because on a full disk it is the one thing that can work.
-    await this.#attempt(
-      "delete replaced objects",
-      () => deleteReplaced(core, core.clock() - GRACE_TIME),
-      GRACE_TIME / 2,
-    );
+    await this.#attempt("delete replaced objects", () => deleteReplaced(core, GRACE_TIME), GRACE_TIME / 2);
     if (!(await this.#attempt("hold the lease", async () => (await session.hold()) && catalog.current()))) return false;
 
     await this.#attempt("delete orphans", () => deleteOrphans(core), DAY);
@@ -77,12 +70,15 @@ export class Metricd {
   }
 
   async #run(): Promise<void> {
+    // A long step must not cost the lease. If renewing fails, the next pass says why.
+    const renewal = setInterval(() => this.#session.hold().catch(() => {}), LEASE_TIME / 3000);
     while (!this.#stopping) {
       this.#nap = new AbortController();
       if (await this.pass()) continue;
       const milliseconds = Math.max(Math.min(this.core.settings.metricdDelay, SECOND) / 1000, 1);
       await sleep(milliseconds, undefined, { signal: this.#nap.signal }).catch(() => {});
     }
+    clearInterval(renewal);
   }
 
   #isFoldDue(): boolean {
@@ -112,32 +108,29 @@ export class Metricd {
     const session = this.#session;
     const view = measures.catalog.lastSeen;
     for (const shard of view.blocks.keys()) {
-      const { tidiedAt, purgeDue } = view.progressOf(shard);
-      const expire = Math.abs(clock() - tidiedAt) >= TIDY_INTERVAL;
-      if (this.#stopping || !(expire || purgeDue)) continue;
-      const tidy = async () => {
-        if (expire) await rollUp(session, shard);
-        await reclaim(session, shard, { expire });
+      if (this.#stopping) break;
+      const run = (name: string, work: () => Promise<void>, rest: Micros) =>
+        this.#attempt(`${name} shard ${shard}`, () => work().then(() => true), rest);
+      if (isTidyDue(view, shard, clock()) && (await run("tidy", () => tidy(session, shard), TIDY_INTERVAL)))
         return true;
-      };
-      if (await this.#attempt(`tidy shard ${shard}`, tidy, settings.metricdDelay)) return true;
+      const { purgeDue } = view.progressOf(shard);
+      if (purgeDue && (await run("purge", () => reclaim(session, shard), settings.metricdDelay))) return true;
     }
     return false;
   }
 
   /** Runs the work unless it is resting, and logs its failure. Returns whether it ran and gave a truthy result. */
   async #attempt(name: string, work: () => Promise<unknown>, rest: Micros = 0): Promise<boolean> {
-    const { clock, log } = this.core;
-    if (clock() < (this.#notBefore.get(name) ?? 0)) return false;
+    const { uptime, log } = this.core;
+    if (uptime() < (this.#notBefore.get(name) ?? 0)) return false;
     try {
       const result = await work();
-      if (rest > 0) this.#notBefore.set(name, clock() + rest);
+      if (rest > 0) this.#notBefore.set(name, uptime() + rest);
       return Boolean(result);
     } catch (err) {
-      if (err instanceof LeaseLost) this.#session.forgetLease();
       if (err instanceof LeaseLost || err instanceof Outdated) log.info({ step: name }, err.message);
       else log.error({ err }, `metricd failed to ${name}`);
-      this.#notBefore.set(name, clock() + RETRY_TIME);
+      this.#notBefore.set(name, uptime() + RETRY_TIME);
       return false;
     }
   }

@@ -6,14 +6,14 @@ import { extendLease, type Lease, LeaseLost, takeLease } from "../../indexer/lea
 import type { Source } from "../format/chunk-decoder.ts";
 import type { EncodedBlock } from "../jobs/block-cutter.ts";
 import type { Job, JobResult, Task } from "../jobs/index.ts";
+import type { ShardRewrite } from "../jobs/rewrite.ts";
 import { newObjectName } from "../object-names.ts";
 import { publish } from "../publish.ts";
 import { Snapshot } from "../snapshot.ts";
 
 export const METRICD_LEASE = "metricd";
 
-/** Well above the longest step, whose input is bounded. */
-const LEASE_TIME = MINUTE;
+export const LEASE_TIME = MINUTE;
 
 export interface MetricdOptions {
   /** The same across restarts of a node, so that it gets its lease back at once, and different on every other. */
@@ -23,7 +23,7 @@ export interface MetricdOptions {
   runJob: (job: Job) => Promise<JobResult>;
 }
 
-export type NewBlock = EncodedBlock & { commits: CommitSpan };
+type NewBlock = EncodedBlock & { commits: CommitSpan };
 
 export const withCommits = (
   blocks: readonly EncodedBlock[],
@@ -33,6 +33,8 @@ export const withCommits = (
 /** What every step of metricd does: under the lease, read a snapshot, run jobs on it, and swap their results in. */
 export class Session {
   #lease: Lease | null = null;
+  #renewedAt = 0;
+  #holding: Promise<boolean> | undefined;
 
   constructor(
     readonly core: Core,
@@ -40,17 +42,24 @@ export class Session {
   ) {}
 
   /** Takes or renews the lease. False while another node has it. */
-  async hold(): Promise<boolean> {
-    const { database, clock } = this.core;
+  hold(): Promise<boolean> {
+    this.#holding ??= this.#takeOrRenew().finally(() => {
+      this.#holding = undefined;
+    });
+    return this.#holding;
+  }
+
+  async #takeOrRenew(): Promise<boolean> {
+    const { database, clock, uptime } = this.core;
+    if (this.#lease && uptime() - this.#renewedAt < LEASE_TIME / 3) return true;
     const now = clock();
-    if (this.#lease && this.#lease.expiresAt - now < (LEASE_TIME * 2) / 3) {
-      this.#lease = await extendLease(database.queries, this.#lease, now + LEASE_TIME);
-    }
+    this.#lease &&= await extendLease(database.queries, this.#lease, now + LEASE_TIME);
     this.#lease ??= await takeLease(database, METRICD_LEASE, this.options.nodeId, now, now + LEASE_TIME);
+    this.#renewedAt = uptime();
     return this.#lease !== null;
   }
 
-  /** After a swap was fenced. */
+  /** After a swap that failed. Taking the lease anew waits for that swap, in case it is still to be committed. */
   forgetLease(): void {
     this.#lease = null;
   }
@@ -61,11 +70,11 @@ export class Session {
   }
 
   /** The lease is read before the view, so the step sees all that earlier holders did, and is fenced if a later one comes. */
-  async begin(): Promise<Step> {
+  async begin(now = this.core.clock()): Promise<Step> {
     const lease = (await this.hold()) && this.#lease;
     if (!lease) throw new LeaseLost(METRICD_LEASE);
-    const { measures, clock } = this.core;
-    return new Step(this, lease, new Snapshot(await measures.catalog.current(), measures.objects, clock()));
+    const { measures } = this.core;
+    return new Step(this, lease, new Snapshot(await measures.catalog.current(), measures.objects, now));
   }
 }
 
@@ -93,20 +102,28 @@ export class Step {
     return result;
   }
 
-  /** Stores the blocks and applies the swap, with the damage met so far. Returns the swap's number. */
-  async swap(blocks: readonly NewBlock[], swap: Omit<Swap, "added" | "damage">): Promise<number> {
+  /** Replaces one block with what the rewrite leaves of it, in the same place in the commit order. */
+  async rewrite(block: Block, rewrite: ShardRewrite): Promise<void> {
+    const { blocks } = await this.run(await this.sources([block]), { rewrite: [rewrite] });
+    await this.swap(withCommits(blocks, block), { removed: [block] });
+  }
+
+  /** Stores the blocks and applies the swap, with the damage met so far. */
+  async swap(blocks: readonly NewBlock[], swap: Omit<Swap, "added" | "damage">): Promise<void> {
     const { database, measures, clock } = this.session.core;
-    const { epoch } = this.view.marks;
+    const namedAt = measures.catalog.lastSeen.marks.head;
     const added = blocks.map(({ track, extent, commits }): Block => {
-      return { name: newObjectName(track.kind, epoch), writtenAt: clock(), ...track, ...extent, ...commits };
+      return { name: newObjectName(track.kind, namedAt), writtenAt: clock(), ...track, ...extent, ...commits };
     });
     const written = blocks.map(({ bytes }, at) => ({ name: added[at].name, bytes }));
-    const damage = measures.noteDamage(this.view, this.snapshot.findings.all);
+    const damage = measures.noteDamage(measures.catalog.lastSeen, this.snapshot.findings.all);
 
-    const number = await publish({ database, objects: measures.objects }, written, (tx) =>
-      applySwap(tx, this.lease, epoch, { ...swap, added, damage }, clock()),
-    );
+    await publish({ database, objects: measures.objects }, written, (tx) =>
+      applySwap(tx, this.lease, namedAt, { ...swap, added, damage }, clock()),
+    ).catch((error) => {
+      this.session.forgetLease();
+      throw error;
+    });
     for (const { name } of swap.removed ?? []) measures.objects.forget(name);
-    return number;
   }
 }

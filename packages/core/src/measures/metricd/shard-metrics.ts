@@ -22,7 +22,7 @@ export async function liveSeriesOf(database: Database, snapshot: Snapshot, shard
     return [metrics, await tx.archivePolicy.findMany({ where: { metrics: { some: { series } } } })] as const;
   });
   const byName = new Map(policies.map((row) => [row.name, policyFromRow(row)]));
-  const newest = await Promise.all(metrics.map(({ series }) => snapshot.newestTime(series)));
+  const newest = await Promise.all(metrics.map(({ series }) => snapshot.retentionAnchor(series)));
   return metrics.flatMap(({ series, policyName }, at) => {
     const policy = byName.get(policyName);
     return policy ? [{ series, policy, newest: newest[at] }] : [];
