@@ -26,6 +26,7 @@ export {
   type NewResourceType,
   type ResourceType,
 } from "./resources/attributes.ts";
+export { FILTER_LIMITS, type FilterValue, type ResourceFilter } from "./resources/filter-tree.ts";
 export { resourceIdFor } from "./resources/ids.ts";
 export { listResources, type ResourceListQuery, type ResourcePage, resourceHistory } from "./resources/list.ts";
 export type { Resource, ResourceRef } from "./resources/resource.ts";
