@@ -27,6 +27,11 @@ export const NEEDS = {
     packages: ["python3-gnocchiclient"],
     isMet: () => onPath("gnocchi"),
   },
+  gnocchiSuite: {
+    suite: "Gnocchi's own HTTP suite",
+    packages: ["python3-gnocchi", "python3-gabbi"],
+    isMet: () => succeeds("/usr/bin/python3", "-c", "import gabbi, gnocchi"),
+  },
   smallDisk: {
     suite: "the tests on a full disk",
     packages: ["util-linux", "mount"],

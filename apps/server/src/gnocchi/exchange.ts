@@ -25,6 +25,15 @@ export interface Route extends Partial<Record<(typeof METHODS)[number], Handler>
 /** By path, in Fastify's syntax. */
 export type Routes = Record<string, Route>;
 
+/** Several tables may each give a path some of its methods. */
+export function mergeRoutes(...tables: Routes[]): Routes {
+  const merged: Routes = {};
+  for (const [path, route] of tables.flatMap((table) => Object.entries(table))) {
+    merged[path] = { ...merged[path], ...route };
+  }
+  return merged;
+}
+
 export const originOf = (request: FastifyRequest): string => `${request.protocol}://${request.host}`;
 
 /** Answers 201, with the address that these steps make under /v1. */

@@ -1,7 +1,7 @@
 import type { Caller, Core } from "@orzo/core";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import manifest from "../../../../package.json" with { type: "json" };
-import { originOf, type Routes } from "./exchange.ts";
+import { mergeRoutes, originOf, type Routes } from "./exchange.ts";
 import { mountRoutes } from "./mount.ts";
 import { measureRoutes } from "./routes/measures.ts";
 import { metricRoutes } from "./routes/metrics.ts";
@@ -18,14 +18,7 @@ export interface GnocchiOptions {
   maxLimit: number;
 }
 
-const ROUTES: Routes = {
-  ...policyRoutes,
-  ...metricRoutes,
-  ...measureRoutes,
-  ...resourceRoutes,
-  ...resourceTypeRoutes,
-  ...statusRoutes,
-};
+const ROUTES = mergeRoutes(policyRoutes, metricRoutes, measureRoutes, resourceRoutes, resourceTypeRoutes, statusRoutes);
 
 const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))].sort();
 

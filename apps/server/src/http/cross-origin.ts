@@ -21,7 +21,7 @@ export async function guardCrossOrigin(app: FastifyInstance, allowedOrigins: str
       delegator: async ({ headers }: FastifyRequest) => ({
         origin: allowedOrigins.includes(headers.origin ?? "") && allowedOrigins,
         methods: headers["access-control-request-method"],
-        exposedHeaders: ["ETag", "Link", "Location", "Retry-After"],
+        exposedHeaders: ["ETag", "Link", "Location", "Orzo-Damage", "Retry-After"],
       }),
     });
   }
