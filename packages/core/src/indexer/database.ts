@@ -40,11 +40,9 @@ export class Database {
   }
 
   async close(): Promise<void> {
-    try {
-      if (this.dialect === "sqlite") await this.client.$queryRawUnsafe("PRAGMA wal_checkpoint(TRUNCATE)");
-    } finally {
-      await this.client.$disconnect();
-    }
+    // Only to leave one file behind. On a full disk it fails, and the log is replayed at the next start.
+    if (this.dialect === "sqlite") await this.client.$queryRawUnsafe("PRAGMA wal_checkpoint(TRUNCATE)").catch(() => {});
+    await this.client.$disconnect();
   }
 }
 
