@@ -65,6 +65,18 @@ export const settingsSchema = z.object({
     .prefault("orzo")
     .describe("The creator of polled resources and metrics. Resource ids that are not UUIDs are derived from it."),
 
+  "statsd.enabled": flag.prefault("false").describe("Listen for statsd, on nodes with the `api` role."),
+  "statsd.host": text.prefault("127.0.0.1").describe("The address for statsd. Whoever can reach it can write."),
+  "statsd.port": wholeNumber(0, 65535).prefault("8125").describe("The UDP port for statsd; 0 takes any free one."),
+  "statsd.resource_id": text.prefault("statsd").describe("The id of the resource that has statsd's metrics."),
+  "statsd.creator": text.prefault("orzo").describe("The creator of that resource and its metrics."),
+  "statsd.archive_policy_name": text
+    .optional()
+    .describe("The policy of statsd's new metrics. Unset: the rules choose."),
+  "statsd.flush_delay": duration("10ms", "1d")
+    .prefault("10s")
+    .describe("The time between writes of what statsd has gathered."),
+
   "log.level": oneOf(["debug", "info", "warn", "error"])
     .prefault("info")
     .describe("`debug`, `info`, `warn` or `error`. `debug` logs every request."),

@@ -3,9 +3,11 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import manifest from "../../../../package.json" with { type: "json" };
 import { mergeRoutes, originOf, type Routes } from "./exchange.ts";
 import { mountRoutes } from "./mount.ts";
+import { influxdbRoutes } from "./routes/influxdb.ts";
 import { measureRoutes } from "./routes/measures.ts";
 import { metricRoutes } from "./routes/metrics.ts";
 import { policyRoutes } from "./routes/policies.ts";
+import { prometheusRoutes } from "./routes/prometheus.ts";
 import { resourceTypeRoutes } from "./routes/resource-types.ts";
 import { resourceRoutes } from "./routes/resources.ts";
 import { statusRoutes } from "./routes/status.ts";
@@ -18,7 +20,16 @@ export interface GnocchiOptions {
   maxLimit: number;
 }
 
-const ROUTES = mergeRoutes(policyRoutes, metricRoutes, measureRoutes, resourceRoutes, resourceTypeRoutes, statusRoutes);
+const ROUTES = mergeRoutes(
+  influxdbRoutes,
+  prometheusRoutes,
+  policyRoutes,
+  metricRoutes,
+  measureRoutes,
+  resourceRoutes,
+  resourceTypeRoutes,
+  statusRoutes,
+);
 
 const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))].sort();
 
@@ -37,8 +48,11 @@ export async function gnocchiApi(app: FastifyInstance, options: GnocchiOptions):
   mountRoutes(app, { ...indexRoute, ...ROUTES }, options);
 }
 
+/** Ceilometer reads this as Gnocchi's version, and refuses to set up its types below 4.2. */
+const BUILD = `4.7.0+orzo.${manifest.version}`;
+
 /** The body of `/` for clients that don't ask for HTML. */
 export function versionList(request: FastifyRequest) {
   const links = [{ rel: "self", href: `${originOf(request)}/v1/` }];
-  return { build: manifest.version, versions: [{ id: "v1.0", status: "CURRENT", updated: "2015-03-19", links }] };
+  return { build: BUILD, versions: [{ id: "v1.0", status: "CURRENT", updated: "2015-03-19", links }] };
 }

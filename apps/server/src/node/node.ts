@@ -10,6 +10,7 @@ import { listen } from "../http/listen.ts";
 import { claimDataFolder, indexerUrlOf, storageUrlOf } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
 import { startPolling } from "./polling.ts";
+import { startStatsd } from "./statsd.ts";
 
 export interface RunningNode {
   /** Null without the `api` role. */
@@ -69,6 +70,7 @@ export async function startNode(settings: Settings, log: Logger): Promise<Runnin
     // The writers stop before metricd, so that its last fold takes all that they wrote.
     if (roles.includes("metricd")) stops.push(startMetricd(core, folder.nodeId, settings["metricd.workers"]));
     if (listener) stops.push(listener.close);
+    if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));
 
     // Last, since a start that failed after this would lose the password.
