@@ -3,11 +3,16 @@ import type { FastifyInstance, FastifyRequest } from "fastify";
 import manifest from "../../../../package.json" with { type: "json" };
 import { mergeRoutes, originOf, type Routes } from "./exchange.ts";
 import { mountRoutes } from "./mount.ts";
+import { aggregatesRoutes } from "./routes/aggregates.ts";
+import { aggregationRoutes } from "./routes/aggregation.ts";
+import { erasureRoutes } from "./routes/erasures.ts";
 import { influxdbRoutes } from "./routes/influxdb.ts";
 import { measureRoutes } from "./routes/measures.ts";
+import { metricSearchRoutes } from "./routes/metric-search.ts";
 import { metricRoutes } from "./routes/metrics.ts";
 import { policyRoutes } from "./routes/policies.ts";
 import { prometheusRoutes } from "./routes/prometheus.ts";
+import { resourceListRoutes } from "./routes/resource-lists.ts";
 import { resourceTypeRoutes } from "./routes/resource-types.ts";
 import { resourceRoutes } from "./routes/resources.ts";
 import { statusRoutes } from "./routes/status.ts";
@@ -26,7 +31,12 @@ const ROUTES = mergeRoutes(
   policyRoutes,
   metricRoutes,
   measureRoutes,
+  aggregatesRoutes,
+  aggregationRoutes,
+  metricSearchRoutes,
   resourceRoutes,
+  resourceListRoutes,
+  erasureRoutes,
   resourceTypeRoutes,
   statusRoutes,
 );

@@ -1,12 +1,12 @@
 // Every measure passes through here, so these loops make no object for one.
-import { type Micros, SECOND } from "@orzo/core";
+import type { Micros } from "@orzo/core";
 import type { MetricRef } from "@orzo/core/indexer";
-import { describeRef, type MeasureAnswer, type MeasureWrite } from "@orzo/core/measures";
+import { describeRef, type MeasureWrite } from "@orzo/core/measures";
 import { invalidInput, type Path } from "./body.ts";
 import type { HttpError } from "./errors.ts";
-import { floatJson, isObject } from "./json.ts";
+import { isObject } from "./json.ts";
 import { parseNumber } from "./timespans.ts";
-import { formatTimestamp, parseAbsolute, parseRelative, problemWithTime } from "./timestamps.ts";
+import { parseAbsolute, parseRelative, problemWithTime } from "./timestamps.ts";
 
 /** One metric's part of a request, before its measures are parsed. */
 export interface PostedMeasures {
@@ -62,16 +62,4 @@ export function parseMeasures(posted: PostedMeasures, now: Micros): MeasureWrite
     values.push(number);
   }
   return { metric, times, values };
-}
-
-/** One list of `[time, granularity in seconds, value]`, from an answer for each granularity. */
-export function measuresJson(answers: MeasureAnswer[], granularities: Micros[]): string {
-  let json = "";
-  for (const [index, { times, values }] of answers.entries()) {
-    const between = `", ${floatJson(granularities[index] / SECOND)}, `;
-    for (let row = 0; row < times.length; row++) {
-      json += `${json === "" ? '["' : ', ["'}${formatTimestamp(times[row])}${between}${floatJson(values[row])}]`;
-    }
-  }
-  return `[${json}]`;
 }

@@ -22,7 +22,7 @@ function translateSet(inside: string): string {
 const GLOB_TOKEN = /\[(!.[^\]]*|[^!][^\]]*)\]|./gsu;
 
 /** Python's fnmatch: `*`, `?`, `[set]` and `[!set]`, with case. Matches in time linear in the name. */
-function compileGlob(pattern: string): RE2JS {
+export function compileGlob(pattern: string): RE2JS {
   const expression = pattern.replace(GLOB_TOKEN, (token, set?: string) => {
     if (set !== undefined) return translateSet(set);
     return token === "*" ? ".*" : token === "?" ? "." : literal(token);
