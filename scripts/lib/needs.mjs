@@ -32,6 +32,21 @@ export const NEEDS = {
     packages: ["python3-gnocchi", "python3-gabbi"],
     isMet: () => succeeds("/usr/bin/python3", "-c", "import gabbi, gnocchi"),
   },
+  ceilometer: {
+    suite: "the test with Ceilometer",
+    packages: ["python3-ceilometer"],
+    isMet: () => succeeds("/usr/bin/python3", "-c", "import ceilometer"),
+  },
+  cloudkitty: {
+    suite: "the test with CloudKitty",
+    packages: ["python3-cloudkitty"],
+    isMet: () => succeeds("/usr/bin/python3", "-c", "import cloudkitty"),
+  },
+  prometheus: {
+    suite: "the test with Prometheus",
+    packages: ["prometheus"],
+    isMet: () => onPath("prometheus"),
+  },
   smallDisk: {
     suite: "the tests on a full disk",
     packages: ["util-linux", "mount"],
