@@ -17,7 +17,7 @@ export function encodingOf({ request }: Exchange, accepted: string[]): string {
 export async function acknowledge({ reply }: Exchange, status: number, write: Promise<IngestResult>): Promise<void> {
   try {
     const { refused } = await write;
-    if (refused > 0) reply.header("x-orzo-refused-measures", refused);
+    if (refused > 0) reply.header("orzo-refused-measures", refused);
     reply.code(status);
   } catch (error) {
     if (!(error instanceof ResourceOfOtherType)) throw error;

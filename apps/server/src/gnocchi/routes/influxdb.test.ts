@@ -46,7 +46,7 @@ test("takes gzip, a precision, another resource tag and files saved on Windows",
   const line = (minutes, value) => `disk,vm=a,path=/var,host=h used=${value}i,fs="xfs" ${NOON - minutes * 60}\r\n`;
   const headers = { "x-gnocchi-influxdb-tag-resource-id": "vm" };
   const reply = await write(gzipSync(line(15, 1)), { ...headers, "content-encoding": "gzip" }, "?precision=s");
-  expect(reply).toMatchObject({ status: 204, headers: { "x-orzo-refused-measures": "1" } });
+  expect(reply).toMatchObject({ status: 204, headers: { "orzo-refused-measures": "1" } });
   await write(`\uFEFF${line(10, 2)}`, headers, "?precision=s");
   await write(Buffer.from(`\uFEFF${line(5, 3)}`, "utf16le"), headers, "?precision=s");
   expect(await values("a", "disk.used@host=h,path=_var")).toEqual([1, 2, 3]);

@@ -53,7 +53,7 @@ test("counts what can't be stored, and stores the rest", async () => {
     series("up", { 0: 1 }, { job: "j".repeat(257) }),
     { ...series("latency", {}), histograms: [Buffer.of(8, 1)] },
   ]);
-  expect(reply).toMatchObject({ status: 202, headers: { "x-orzo-refused-measures": "6" } });
+  expect(reply).toMatchObject({ status: 202, headers: { "orzo-refused-measures": "6" } });
   expect(await values("up")).toEqual([1]);
   expect(stage).toMatchObject({ received: 7, passed: 1 });
   expect(Object.fromEntries([...stage.refusals].map(([reason, { count }]) => [reason, count]))).toEqual({
