@@ -47,6 +47,11 @@ export const NEEDS = {
     packages: ["prometheus"],
     isMet: () => onPath("prometheus"),
   },
+  gnocchi: {
+    suite: "the comparison with Gnocchi",
+    packages: ["python3-gnocchi", "python3-psycopg2"],
+    isMet: () => succeeds("/usr/bin/python3", "-c", "import gnocchi, psycopg2"),
+  },
   smallDisk: {
     suite: "the tests on a full disk",
     packages: ["util-linux", "mount"],
