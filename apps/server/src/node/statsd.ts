@@ -46,5 +46,7 @@ export async function startStatsd(core: Core, settings: Settings): Promise<() =>
     await flushing;
     await once(socket.close(), "close");
     await buffer.flush();
+    if (buffer.waiting > 0)
+      throw new OrzoError("unavailable", `${buffer.waiting} of statsd's measures were not stored`);
   };
 }

@@ -66,7 +66,9 @@ test.each([
   expect(() => parse(`ok f=1\n${line}\nok f=1`)).toThrow(`Unable to parse line 2: ${problem}`);
 });
 
-test("refuses lines with too many tags or fields", () => {
+test("refuses too many lines, tags or fields, and endless names", () => {
+  expect(() => parse("\n".repeat(2_000_001))).toThrow("up to 2000000 lines");
+  expect(() => parse(`${"m".repeat(70_000)} f=1`)).toThrow("is too long for a name");
   expect(() => parse(`m${Array.from({ length: 257 }, (_, n) => `,k${n}=v`).join("")} f=1`)).toThrow("over 256 tags");
   expect(() => parse(`m ${"f=1,".repeat(10_000)}f=1`)).toThrow("over 10000 fields");
 });

@@ -27,6 +27,8 @@ export const PRECISIONS = new Map(
   Object.entries({ n: 1, ns: 1, u: 1e3, us: 1e3, µ: 1e3, ms: 1e6, s: 1e9, m: 60e9, h: 3600e9 }),
 );
 
+const MAX_LINES = 2_000_000;
+const MAX_NAME_AS_WRITTEN = 65_535;
 const MAX_TAGS = 256;
 const MAX_FIELDS = 10_000;
 
@@ -59,9 +61,10 @@ class Scanner {
     for (; ; this.#line++) {
       this.#until(BLANKS_END);
       if (this.#take("#")) this.#until(LINE_END);
+      if (this.#at === this.text.length) return undefined;
+      if (this.#line > MAX_LINES) throw new OrzoError("too-large", `One write takes up to ${MAX_LINES} lines`);
       if (!this.#take("\n")) break;
     }
-    if (this.#at === this.text.length) return undefined;
     this.#firstLine = this.#line;
     const measurement = this.#name(MEASUREMENT_END) || this.#fail("it has no measurement");
     return { line: this.#firstLine, measurement, tags: this.#tags(), fields: this.#fields(), time: this.#time() };
@@ -92,6 +95,7 @@ class Scanner {
   /** Gnocchi drops quotes around a name, so its metrics are known without them. */
   #name(end: RegExp): string {
     const written = this.#until(end);
+    if (written.length > MAX_NAME_AS_WRITTEN) this.#fail(`${excerpt(written)} is too long for a name`);
     const name = written.includes("\\") ? written.replace(/\\([ ,=])/g, "$1") : written;
     return name.length > 2 && name.startsWith('"') && name.endsWith('"') ? name.slice(1, -1) : name;
   }

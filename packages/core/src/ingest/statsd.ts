@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { randomInt } from "node:crypto";
-import { type Caller, type Micros, messageOf, OrzoError, type Stage } from "../base/index.ts";
+import { type Caller, type Micros, messageOf, OrzoError, pacer, type Stage } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { GENERIC_TYPE, getResource, listRules, resourceIdFor } from "../indexer/index.ts";
 import { ruleMatcher } from "../indexer/policies/matching.ts";
@@ -51,6 +51,11 @@ export class StatsdBuffer {
   ) {
     this.#stage = core.flow.stage("statsd lines");
     this.#resourceId = resourceIdFor(options.resourceId, caller.creator);
+  }
+
+  /** How many measures are not stored yet. */
+  get waiting(): number {
+    return this.#readings.length;
   }
 
   /** A bad line is counted, and costs only itself. */
@@ -130,7 +135,12 @@ export class StatsdBuffer {
   async #withoutPolicy(names: Set<string>): Promise<Set<string>> {
     if (this.options.policyName) return new Set();
     const ruleFor = ruleMatcher(await listRules(this.core, this.caller));
-    const homeless = new Set([...names].filter((name) => !ruleFor(name)));
+    const homeless = new Set<string>();
+    const pace = pacer();
+    for (const name of names) {
+      if (!ruleFor(name)) homeless.add(name);
+      await pace();
+    }
     if (homeless.size === 0) return homeless;
     try {
       const { metrics } = await getResource(this.core, this.caller, { id: this.#resourceId });
