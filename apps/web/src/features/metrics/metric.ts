@@ -10,10 +10,9 @@ export const metricPath = (id: string, range?: Range): string =>
 
 export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${id.slice(0, 8)})`;
 
-/** The id that its creator gave stands in for a missing name, and is kept where it says more, as for a host's disks. */
-export function resourceName({ displayName, originalId }: NonNullable<Metric["resource"]>): string {
-  return !displayName || originalId.startsWith(`${displayName}.`) ? originalId : displayName;
-}
+/** The id that its creator gave stands in for a missing name. */
+export const resourceName = ({ displayName, originalId }: NonNullable<Metric["resource"]>): string =>
+  displayName || originalId;
 
 export const describeRetention = ({ granularity, points }: Metric["policy"]["definition"][number]): string =>
   points === null ? "kept for ever" : `kept for ${describeDuration(points * granularity)}`;

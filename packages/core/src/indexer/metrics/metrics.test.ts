@@ -117,6 +117,25 @@ describeDialects("metrics", (dialect) => {
     ]);
   });
 
+  test("a host's device is named, and found, by its host and itself", async () => {
+    const { core } = await startedCore(dialect);
+    const text = { type: "string", required: false };
+    await indexer.createResourceType(core, admin, { name: "disk", attributes: { host_name: text, device_name: text } });
+    for (const [originalId, device_name] of [
+      ["1", "sda"],
+      ["2", null],
+    ]) {
+      const attributes = { host_name: "node", device_name };
+      await indexer.createResource(core, ann, { type: "disk", originalId, attributes, metrics: [{ name: "size" }] });
+    }
+    const found = async (search) =>
+      (await indexer.listMetrics(core, ann, { search, sort: [{ key: "resourceName" }] })).map(
+        (metric) => metric.resource.displayName,
+      );
+    expect(await found("node")).toEqual(["node", "node: sda"]);
+    expect(await found("sda")).toEqual(["node: sda"]);
+  });
+
   test("pages follow one another through ties and nulls, in every order", async () => {
     const { core } = await startedCore(dialect);
     const date = "2026-01-15T12:00:00.000Z";
