@@ -41,7 +41,10 @@ const ROUTES = mergeRoutes(
   statusRoutes,
 );
 
-const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))].sort();
+/** Gnocchi's index leaves the Prometheus route out. */
+const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))]
+  .filter((section) => section !== "prometheus")
+  .sort();
 
 const indexRoute: Routes = {
   "/v1": {

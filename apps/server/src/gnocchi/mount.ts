@@ -1,4 +1,5 @@
 import type { Caller } from "@orzo/core";
+import { getResourceType } from "@orzo/core/indexer";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Handler, METHODS, type Routes } from "./exchange.ts";
 import type { GnocchiOptions } from "./index.ts";
@@ -35,7 +36,10 @@ export function mountRoutes(app: FastifyInstance, routes: Routes, options: Gnocc
 
   for (const [url, { bodyLimit = DEFAULT_BODY_LIMIT, ...handlers }] of Object.entries(routes)) {
     const allowed = Object.keys(handlers).join(", ");
-    const refuse = (_request: FastifyRequest, reply: FastifyReply) => {
+    const refuse = async (request: FastifyRequest, reply: FastifyReply) => {
+      // Under a resource type that doesn't exist there is nothing, whatever the method.
+      const { type } = request.params as { type?: string };
+      if (type !== undefined) await getResourceType(core, request.getDecorator<Caller>("caller"), type);
       reply.header("allow", allowed);
       throw new HttpError(405, `This route takes ${allowed}`);
     };

@@ -21,12 +21,15 @@ export async function guardCrossOrigin(app: FastifyInstance, allowedOrigins: str
       delegator: async ({ headers }: FastifyRequest) => ({
         origin: allowedOrigins.includes(headers.origin ?? "") && allowedOrigins,
         methods: headers["access-control-request-method"],
-        exposedHeaders: ["ETag", "Link", "Location", "Orzo-Damage", "Retry-After"],
+        optionsSuccessStatus: 200,
+        exposedHeaders: ["ETag", "Link", "Location", "Orzo-Damage", "Orzo-Refused-Measures", "Retry-After"],
       }),
     });
   }
 
   app.addHook("onRequest", (request, reply, done) => {
+    // A preflight from any other origin is refused by the lack of headers, as in Gnocchi.
+    if (request.method === "OPTIONS" && request.headers["access-control-request-method"]) return void reply.send();
     if (SAFE_METHODS.includes(request.method) || !isFromAnotherOrigin(request)) return done();
     if (allowedOrigins.includes(request.headers.origin ?? "") && request.headers.authorization) return done();
     reply.code(403).send({

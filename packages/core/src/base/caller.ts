@@ -38,6 +38,10 @@ const created = (caller: Caller, creator: string): boolean =>
 export const mayWrite = (caller: Caller, creator: string): boolean =>
   spansProjects(caller) || (mayCreate(caller) && created(caller, creator));
 
+/** A service changes what other projects created, but doesn't delete it. */
+export const mayDelete = (caller: Caller, creator: string): boolean =>
+  isAdmin(caller) || (mayCreate(caller) && created(caller, creator));
+
 /** Creators and the owning project read. `owner` is the project of the resource, if there is one. */
 export const mayRead = (caller: Caller, creator: string, owner: string | null): boolean =>
   spansProjects(caller) || created(caller, creator) || (Boolean(owner) && owner === caller.project);

@@ -41,3 +41,10 @@ export class UnknownResources extends OrzoError {
     super("not-found", `Unknown resources: ${ids.slice(0, 20).join(", ")}${ids.length > 20 ? ", …" : ""}`);
   }
 }
+
+export class InvalidFill extends OrzoError {
+  constructor(attribute: string, problem: string) {
+    const message = `Invalid input: Option 'fill' of resource attribute ${attribute} is invalid: ${problem}`;
+    super("invalid", message, { field: ["attributes", attribute] });
+  }
+}

@@ -1,4 +1,4 @@
-export { BrokenReference, NameTaken, StillInUse, UnknownResources } from "./errors.ts";
+export { BrokenReference, InvalidFill, NameTaken, StillInUse, UnknownResources } from "./errors.ts";
 export type { SortKey } from "./listing/paging.ts";
 export { type ListedMetric, listMetrics, type MetricListQuery } from "./metrics/list.ts";
 export { METRIC_KINDS, type Metric, type MetricKind, type MetricRef } from "./metrics/metric.ts";
@@ -26,12 +26,14 @@ export {
   type NewResourceType,
   type ResourceType,
 } from "./resources/attributes.ts";
+export { deleteResources } from "./resources/delete-many.ts";
 export { FILTER_LIMITS, type FilterValue, type ResourceFilter } from "./resources/filter-tree.ts";
 export { resourceIdFor } from "./resources/ids.ts";
 export { listResources, type ResourceListQuery, type ResourcePage, resourceHistory } from "./resources/list.ts";
 export type { Resource, ResourceRef } from "./resources/resource.ts";
 export { assertResource, createResource, deleteResource, getResource, updateResource } from "./resources/resources.ts";
 export type { NewResource, ResourceAssertion, ResourceChange } from "./resources/schemas.ts";
+export { type AttributeChange, updateResourceType } from "./resources/type-changes.ts";
 export {
   createResourceType,
   deleteResourceType,

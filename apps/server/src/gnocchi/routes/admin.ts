@@ -1,10 +1,14 @@
-import { isAdmin, requirePermission } from "@orzo/core";
+import { type Caller, isAdmin, requirePermission, spansProjects } from "@orzo/core";
 import type { Handler } from "../exchange.ts";
 
-/** Core refuses these callers too, but Gnocchi says 403 before it looks at the body. */
-export const forAdmins =
+/** Core refuses the same callers, but Gnocchi says 403 before it looks at the body. */
+const onlyFor =
+  (whom: string, isOne: (caller: Caller) => boolean) =>
   (handle: Handler): Handler =>
   (exchange) => {
-    requirePermission(isAdmin(exchange.caller), "do this: it is for administrators");
+    requirePermission(isOne(exchange.caller), `do this: it is for ${whom}`);
     return handle(exchange);
   };
+
+export const forAdmins = onlyFor("administrators", isAdmin);
+export const forAdminsAndServices = onlyFor("administrators and services", spansProjects);

@@ -4,19 +4,25 @@ import {
   getMetric,
   getResource,
   listMetrics,
+  METRIC_KINDS,
+  type Metric,
   metricNameSchema,
   NameTaken,
   type ResourceMetric,
   resourceIdFor,
   unitSchema,
+  updateMetric,
   updateResource,
   uuidText,
 } from "@orzo/core/indexer";
+import { type HistoryGap, moveMetric } from "@orzo/core/measures";
 import { z } from "zod";
 import { type Exchange, markCreated, type Route, type Routes } from "../exchange.ts";
 import { dictionary, readBody } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { readPaging, type Sorting } from "../wire/query.ts";
+import { formatTimespan } from "../wire/timespans.ts";
+import { formatTimestamp } from "../wire/timestamps.ts";
 import { listedMetricView, metricFields, policyView, resourceView } from "../wire/views.ts";
 import { METRIC_PATHS, metricRefOf, RESOURCE_PATH, resourceRefOf } from "./refs.ts";
 
@@ -90,17 +96,43 @@ async function getMetrics(exchange: Exchange) {
   return metrics.map(listedMetricView);
 }
 
+async function wholeMetric({ core, caller }: Exchange, metric: Metric) {
+  const resource = metric.resourceId && (await getResource(core, caller, { id: metric.resourceId }));
+  return {
+    ...metricFields(metric),
+    // Gnocchi has no such field, so it shows only where it is known.
+    kind: metric.kind ?? undefined,
+    resource: resource && { ...resourceView(resource), metrics: undefined },
+    archive_policy: policyView(metric.policy),
+  };
+}
+
+const metricChange = z.strictObject({
+  archive_policy_name: z.string().optional(),
+  unit: unitSchema.nullish(),
+  kind: z.enum(METRIC_KINDS).nullish(),
+});
+
+const gapView = ({ granularity, before, methods }: HistoryGap) => ({
+  granularity: formatTimespan(granularity),
+  before: formatTimestamp(before),
+  aggregation_methods: methods,
+});
+
+async function patchMetric(exchange: Exchange) {
+  const { core, caller, request } = exchange;
+  const { id } = await getMetric(core, caller, await metricRefOf(exchange));
+  const { archive_policy_name: policyName, ...described } = readBody(request, metricChange);
+  // The move comes first, because only it can still be refused.
+  const gaps = policyName === undefined ? undefined : await moveMetric(core, caller, { id }, policyName);
+  const metric = await updateMetric(core, caller, { id }, described);
+  return { ...(await wholeMetric(exchange, metric)), history_gaps: gaps?.map(gapView) };
+}
+
 const oneMetric: Route = {
-  async GET(exchange) {
-    const { core, caller } = exchange;
-    const metric = await getMetric(core, caller, await metricRefOf(exchange));
-    const resource = metric.resourceId && (await getResource(core, caller, { id: metric.resourceId }));
-    return {
-      ...metricFields(metric),
-      resource: resource && { ...resourceView(resource), metrics: undefined },
-      archive_policy: policyView(metric.policy),
-    };
-  },
+  GET: async (exchange) =>
+    wholeMetric(exchange, await getMetric(exchange.core, exchange.caller, await metricRefOf(exchange))),
+  PATCH: patchMetric,
   DELETE: async (exchange) => deleteMetric(exchange.core, exchange.caller, await metricRefOf(exchange)),
 };
 

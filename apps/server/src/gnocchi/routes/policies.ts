@@ -18,7 +18,7 @@ import { parsedBy, readBody, wholeNumber } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { parseTimespan } from "../wire/timespans.ts";
 import { policyView, ruleView } from "../wire/views.ts";
-import { forAdmins } from "./admin.ts";
+import { forAdmins, forAdminsAndServices } from "./admin.ts";
 
 const timespan = parsedBy(parseTimespan);
 
@@ -89,7 +89,7 @@ async function patchRule({ core, caller, params, request }: Exchange) {
 export const policyRoutes: Routes = {
   "/v1/archive_policy": {
     GET: async ({ core, caller }) => (await listPolicies(core, caller)).map(policyView),
-    POST: forAdmins(postPolicy),
+    POST: forAdminsAndServices(postPolicy),
   },
   "/v1/archive_policy/:name": {
     GET: async ({ core, caller, params }) => policyView(await getPolicy(core, caller, params.name)),

@@ -16,6 +16,8 @@ export const RESOURCE_PATH = "/v1/resource/:type/:resource";
 /** A metric has two addresses, with the same routes under each. */
 export const METRIC_PATHS = ["/v1/metric/:metric", `${RESOURCE_PATH}/metric/:metric`];
 
+export const typeOf = ({ core, caller, params }: Exchange) => getResourceType(core, caller, params.type);
+
 /** A resource's id in a body, as the caller gave it. */
 export const originalIdOf = (caller: Caller) =>
   z.string().superRefine((id, context) => {
@@ -36,14 +38,14 @@ export function resourceRefOf({ params, caller }: Exchange): ResourceRef {
 }
 
 export async function metricRefOf(exchange: Exchange): Promise<MetricRef> {
-  const { core, caller, params } = exchange;
+  const { params } = exchange;
   if (params.resource === undefined) {
     const id = canonicalUuid(params.metric);
     if (id === null) throw new HttpError(404, `Metric ${params.metric} does not exist`);
     return { id };
   }
   // As in Gnocchi, the type must exist, but need not be the resource's.
-  await getResourceType(core, caller, params.type);
+  await typeOf(exchange);
   if (!isStorable(params.metric)) throw new HttpError(404, `Metric ${params.metric} does not exist`);
   return { resourceId: resourceRefOf(exchange).id, name: params.metric };
 }

@@ -1,11 +1,11 @@
 import { HOUR } from "@orzo/core";
 import { expect, test } from "vitest";
-import { gnocchiForTest } from "../../../test/gnocchi.ts";
+import { describeDialects, gnocchiForTest } from "../../../test/gnocchi.ts";
 
 const VM = "/v1/resource/vm/web";
 
-async function withVm() {
-  const api = await gnocchiForTest();
+async function withVm(dialect = "sqlite") {
+  const api = await gnocchiForTest(dialect);
   const attributes = { flavor: { type: "string", max_length: 5 }, built: { type: "datetime", required: false } };
   await api.call("POST /v1/resource_type", { name: "vm", attributes });
   const created = await api.call("POST /v1/resource/vm", { id: "web", flavor: "small", metrics: { cpu: {} } });
@@ -63,4 +63,43 @@ test("following links gives every revision once, within the server's page limit"
     url = /^<(.*)>; rel="next"$/.exec(headers.link)?.[1];
   }
   expect(pages).toEqual([["small", "e", "d"], ["c", "b", "a"], []]);
+});
+
+test("a JSON Patch makes an attribute optional or required, and says what it can't do", async () => {
+  const { call } = await withVm();
+  const patch = (path, value) =>
+    call("PATCH /v1/resource_type/vm", [{ op: "add", path, value }], { "content-type": "application/json-patch+json" });
+  await patch("/attributes/built", { type: "datetime", required: true, options: { fill: "2020-02-02" } });
+  await patch("/attributes/flavor", { type: "string", required: false });
+  expect((await call(`PATCH ${VM}`, { flavor: null })).body).toMatchObject({
+    flavor: null,
+    built: "2020-02-02T00:00:00+00:00",
+  });
+  expect((await call(`PATCH ${VM}`, { built: null })).status).toBe(400);
+
+  expect((await patch("/name", { type: "bool" })).text).toContain("Only attributes can be modified");
+  expect((await patch("/attributes/a", { type: "bool", min: 1 })).text).toContain("data[0]['value']['min']");
+  expect((await patch("/attributes/a")).text).toContain("required key not provided");
+  expect((await call("PATCH /v1/resource_type/vm", [])).status).toBe(415);
+});
+
+describeDialects("a resource's history", (dialect) => {
+  test("ten identical updates at once make one revision", async () => {
+    const { call } = await withVm(dialect);
+    const replies = await Promise.all(Array.from({ length: 10 }, () => call(`PATCH ${VM}`, { flavor: "large" })));
+    expect(replies.map((reply) => reply.status)).toEqual(Array(10).fill(200));
+    expect((await call(`GET ${VM}/history`)).body.map((revision) => revision.flavor)).toEqual(["small", "large"]);
+  });
+
+  test("a measure that arrives after the resource has ended is stored, and changes nothing of it", async () => {
+    const { call, site } = await withVm(dialect);
+    await call(`PATCH ${VM}`, { ended_at: "2026-01-15T12:00:00Z" });
+    const { body: history } = await call(`GET ${VM}/history`);
+    site.now += HOUR;
+    const batch = { web: { cpu: [{ timestamp: "2026-01-15T11:59:56Z", value: 7 }] } };
+    expect((await call("POST /v1/batch/resources/metrics/measures?create_metrics=true", batch)).status).toBe(202);
+    expect((await call(`GET ${VM}/metric/cpu/measures`)).body).toEqual([["2026-01-15T11:55:00+00:00", 300, 7]]);
+    expect((await call(`GET ${VM}/history`)).body).toEqual(history);
+    expect(history.at(-1).ended_at).toBe("2026-01-15T12:00:00+00:00");
+  });
 });

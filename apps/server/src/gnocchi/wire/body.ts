@@ -17,9 +17,9 @@ function decodeText(bytes: Buffer): string {
 /** Python writes these bare. Read as strings, they are refused with the name and place of their measure. */
 const NON_FINITE_VALUE = /("value": ?)(NaN|-?Infinity)/g;
 
-export function readJson(request: FastifyRequest): unknown {
+export function readJson(request: FastifyRequest, expectedType = JSON_TYPE): unknown {
   const mediaType = request.headers["content-type"]?.split(";")[0].trim().toLowerCase();
-  if (mediaType !== JSON_TYPE) throw new HttpError(415, `The body must be ${JSON_TYPE}`);
+  if (mediaType !== expectedType) throw new HttpError(415, `The body must be ${expectedType}`);
   const text = Buffer.isBuffer(request.body) ? decodeText(request.body) : "";
   if (text === "") throw undecodable("Expected object or value");
   try {
@@ -66,8 +66,12 @@ function refusalOf(issues: z.core.$ZodIssue[]): HttpError {
   return invalidInput(problemOf(bad) + (typeof bad.path.at(-1) === "string" ? " for dictionary value" : ""), bad.path);
 }
 
-export function readBody<Schema extends z.ZodType>(request: FastifyRequest, schema: Schema): z.output<Schema> {
-  const json = readJson(request);
+export function readBody<Schema extends z.ZodType>(
+  request: FastifyRequest,
+  schema: Schema,
+  mediaType = JSON_TYPE,
+): z.output<Schema> {
+  const json = readJson(request, mediaType);
   // Or an attribute named "constructor" would always seem to be there.
   const result = schema.safeParse(isObject(json) ? Object.setPrototypeOf(json, null) : json, { reportInput: true });
   if (result.success) return result.data;

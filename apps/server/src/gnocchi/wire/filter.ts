@@ -64,12 +64,13 @@ function readValue(reading: Reading, name: string, input: unknown, path: Path): 
       throw refusal(messageOf(error), path);
     }
   }
-  if (input === null || typeof input === "boolean") return input;
-  if (typeof input !== "string" && typeof input !== "number") throw refusal("expected str", path);
-  const time = name === "lifespan" ? parseTimespan(input) : parseTimestamp(input, reading.now);
+  if (input === null) return null;
+  if (typeof input === "object") throw refusal("expected str", path);
+  const given = typeof input === "number" ? input : String(input);
+  const time = name === "lifespan" ? parseTimespan(given) : parseTimestamp(given, reading.now);
   if (name !== "lifespan" && !TIME_FIELDS.has(name)) {
     // An attribute's type is not known here. A bare number would pass for microseconds, so it goes as text.
-    return typeof time === "number" ? { given: input, asTime: time } : String(input);
+    return typeof time === "number" ? { given, asTime: time } : String(input);
   }
   if (typeof time === "number") return time;
   throw new HttpError(400, `Invalid value: \`${String(input).slice(0, 100)}' for field \`${name}': ${time}`);

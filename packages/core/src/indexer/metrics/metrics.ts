@@ -1,5 +1,14 @@
 import { z } from "zod";
-import { type Caller, mayCreate, mayRead, mayWrite, parseInput, requirePermission, slices } from "../../base/index.ts";
+import {
+  type Caller,
+  mayCreate,
+  mayDelete,
+  mayRead,
+  mayWrite,
+  parseInput,
+  requirePermission,
+  slices,
+} from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { isUniqueViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
 import { Missing, NameTaken, UnknownResources } from "../errors.ts";
@@ -66,7 +75,7 @@ export async function updateMetric(
 /** Its measures are unreadable at once, and metricd purges them. */
 export async function deleteMetric(core: Core, caller: Caller, ref: MetricRef): Promise<void> {
   const { id, creator } = await getMetric(core, caller, ref);
-  requirePermission(mayWrite(caller, creator), "delete this metric");
+  requirePermission(mayDelete(caller, creator), "delete this metric");
   await core.database.transaction((tx) => removeMetrics(tx, sql`id = ${id}`));
 }
 

@@ -1,4 +1,13 @@
-import { type Caller, isAdmin, MAX_TIME, maxOf, OrzoError, parseInput, requirePermission } from "../../base/index.ts";
+import {
+  type Caller,
+  isAdmin,
+  MAX_TIME,
+  maxOf,
+  OrzoError,
+  parseInput,
+  requirePermission,
+  spansProjects,
+} from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { isForeignKeyViolation, isUniqueViolation, type Queries } from "../database.ts";
 import { Missing, NameTaken, StillInUse } from "../errors.ts";
@@ -32,7 +41,7 @@ export async function insertPolicy(core: Core, tx: Queries, input: NewPolicy): P
 }
 
 export async function createPolicy(core: Core, caller: Caller, input: NewPolicy): Promise<ArchivePolicy> {
-  requirePermission(isAdmin(caller), "create archive policies");
+  requirePermission(spansProjects(caller), "create archive policies");
   return core.database.transaction((tx) => insertPolicy(core, tx, input));
 }
 

@@ -14,13 +14,13 @@ const RESERVED_NAMES = new Set([
   ...["revision", "revision_start", "revision_end", "creator", "created_by_user_id", "created_by_project_id"],
 ]);
 
-const isAttributeName = (name: string): boolean =>
+export const isAttributeName = (name: string): boolean =>
   /^[a-zA-Z0-9][^"\\\p{Cc}\p{Cs}]{0,62}$/u.test(name) && !RESERVED_NAMES.has(name);
 
 const required = z.boolean().default(true);
 const bound = z.number().nullable().default(null);
 
-const attributeDefinitionSchema = z.discriminatedUnion("type", [
+export const attributeDefinitionSchema = z.discriminatedUnion("type", [
   z
     .strictObject({
       type: z.literal("string"),

@@ -4,18 +4,33 @@ import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
 import type { Resource, Revision } from "./resource.ts";
 
-async function insertEvent(tx: Queries, resourceId: string, { at, asserted }: ResourceEvent): Promise<void> {
-  await tx.resourceEvent.createMany({ data: [{ resourceId, happenedAt: at, asserted }] });
+const eventRow = (resourceId: string, { at, asserted }: ResourceEvent) => ({ resourceId, happenedAt: at, asserted });
+
+const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Revision) => ({
+  ...fields,
+  resourceId,
+  number: revision,
+  attributes: JSON.stringify(attributes),
+});
+
+async function insertEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<void> {
+  await tx.resourceEvent.createMany({ data: [eventRow(resourceId, event)] });
 }
 
 async function insertRevisions(tx: Queries, resourceId: string, revisions: Revision[]): Promise<void> {
-  const rows = revisions.map(({ revision, attributes, ...fields }) => ({
-    ...fields,
-    resourceId,
-    number: revision,
-    attributes: JSON.stringify(attributes),
-  }));
+  const rows = revisions.map((revision) => revisionRow(resourceId, revision));
   for (const data of slices(rows, MAX_SQL_LIST)) await tx.resourceRevision.createMany({ data });
+}
+
+/** Gives locked resources, at most MAX_SQL_LIST and by id, these events in place of all that they had. */
+export async function replaceHistories(tx: Queries, histories: Map<string, ResourceEvent[]>): Promise<void> {
+  const where = { resourceId: { in: [...histories.keys()] } };
+  await tx.resourceEvent.deleteMany({ where });
+  await tx.resourceRevision.deleteMany({ where });
+  const events = [...histories].flatMap(([id, its]) => its.map((event) => eventRow(id, event)));
+  const revisions = [...histories].flatMap(([id, its]) => replay(its).map((revision) => revisionRow(id, revision)));
+  for (const data of slices(events, MAX_SQL_LIST)) await tx.resourceEvent.createMany({ data });
+  for (const data of slices(revisions, MAX_SQL_LIST)) await tx.resourceRevision.createMany({ data });
 }
 
 export async function recordFirstEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<Revision> {

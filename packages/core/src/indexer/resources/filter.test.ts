@@ -3,6 +3,7 @@ import { admin, describeDialects } from "../../../test/fixtures.ts";
 import { ann, bob, startedCore } from "../../../test/indexer.ts";
 import { HOUR, SECOND } from "../../index.ts";
 import { createResource, createResourceType, FILTER_LIMITS, listResources, updateResource } from "../index.ts";
+import { runSearch } from "./search.ts";
 
 const IMAGE = "5f2b6f0e-7b1c-4a53-9d3e-0c8a1f6b2d47";
 const optional = (type) => ({ type, required: false });
@@ -113,7 +114,7 @@ describeDialects("resource search", (dialect) => {
     const wide = (count) => any(...Array.from({ length: count }, (_, index) => is("size", "=", index)));
     const long = (count) => is("size", "in", [...Array(count).keys()]);
     // Enough revisions for SQLite to search in steps.
-    await core.database.queries.resourceRevision.updateMany({ where: { resourceId: a.id }, data: { id: 100_000 } });
+    await core.database.queries.resourceRevision.updateMany({ where: { resourceId: a.id }, data: { id: 1000 } });
     expect(await find(deep(depth))).toBe("c");
     expect(await find(wide(conditions))).toBe("ab");
     expect(await find(long(values))).toBe("ab");
@@ -124,6 +125,16 @@ describeDialects("resource search", (dialect) => {
     await updateResource(core, ann, { id: a.id }, { attributes: { host: "a".repeat(255) } });
     expect(await find(is("host", "like", `${"%a".repeat(100)}%\\*`))).toBe("");
   });
+});
+
+it.skipIf(!process.env.ORZO_TEST_POSTGRES_URL)("gives up on a search of PostgreSQL that takes too long", async () => {
+  const { core } = await startedCore("postgresql");
+  const search = runSearch(core, { type: { name: "generic", attributes: {} }, filter: all() }, async (queries) => {
+    expect(await queries.$queryRaw`SHOW statement_timeout`).toEqual([{ statement_timeout: "20s" }]);
+    await queries.$executeRaw`SET LOCAL statement_timeout = 1`;
+    await queries.$executeRaw`SELECT pg_sleep(30)`;
+  });
+  await expect(search).rejects.toThrow("took more than 20 seconds");
 });
 
 it("gives up on a search of SQLite that takes too long", async () => {

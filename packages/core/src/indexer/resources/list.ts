@@ -9,6 +9,7 @@ import { fieldsOf } from "./fields.ts";
 import { type ResourceFilter, resourceFilterSchema } from "./filter-tree.ts";
 import type { Resource, ResourceRef } from "./resource.ts";
 import {
+  hasType,
   IS_CURRENT,
   RESOURCE_COLUMNS,
   REVISIONS,
@@ -60,7 +61,7 @@ async function selectRevisions(
   const listing = {
     select: RESOURCE_COLUMNS,
     from: REVISIONS,
-    scope: typeName === GENERIC_TYPE ? scope : allOf([scope, sql`r.type_name = ${typeName}`]),
+    scope: allOf([scope, hasType(typeName)]),
     columnOf: (key: string) => fields.get(key),
     uniqueKeys: ["id", "revision"],
   };

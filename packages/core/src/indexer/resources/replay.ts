@@ -38,12 +38,13 @@ export function applyEvent(before: ResourceState | undefined, event: ResourceEve
   };
 }
 
-/**
- * The revisions that events give, whatever their order: one for each instant at which the state changed.
- * Events of one instant apply in the order of their text, which is arbitrary but the same every time.
- */
+/** Events of one instant apply in the order of their text, which is arbitrary but the same every time. */
+export const inReplayOrder = (events: readonly ResourceEvent[]): ResourceEvent[] =>
+  events.toSorted((a, b) => a.at - b.at || compareText(a.asserted, b.asserted));
+
+/** The revisions that events give, whatever their order: one for each instant at which the state changed. */
 export function replay(events: readonly ResourceEvent[]): Revision[] {
-  const ordered = events.toSorted((a, b) => a.at - b.at || compareText(a.asserted, b.asserted));
+  const ordered = inReplayOrder(events);
   const revisions: Revision[] = [];
   let state: ResourceState | undefined;
   for (const [index, event] of ordered.entries()) {

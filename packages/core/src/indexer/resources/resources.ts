@@ -1,4 +1,4 @@
-import { type Caller, mayCreate, OrzoError, parseInput, requirePermission } from "../../base/index.ts";
+import { type Caller, mayCreate, mayDelete, OrzoError, parseInput, requirePermission } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { isForeignKeyViolation, isUniqueViolation, type Queries } from "../database.ts";
 import { Missing, NameTaken } from "../errors.ts";
@@ -19,7 +19,7 @@ import {
   resourceAssertionSchema,
   resourceChangeSchema,
 } from "./schemas.ts";
-import { readResourceType } from "./types.ts";
+import { lockResourceType, readResourceType } from "./types.ts";
 
 export interface ChangeOptions {
   /** Sees the resource, without its metrics, once nobody else can change it. It throws to call the change off. */
@@ -66,7 +66,7 @@ export async function createResource(core: Core, caller: Caller, input: NewResou
   const identity = { id: resourceIdFor(originalId, creator), type, originalId, creator, internal };
   checkLifetime(state);
   return core.database.transaction(async (tx) => {
-    const attributes = parseAttributes(await readResourceType(tx, type), state.attributes, true);
+    const attributes = parseAttributes(await lockResourceType(core, tx, type, "use"), state.attributes, true);
     const event = { at: core.clock(), asserted: encodeState({ ...state, attributes }) };
     const resource = await insertResource(tx, identity, event);
     return { ...resource, metrics: await setMetrics(tx, resource, metrics, false) };
@@ -116,6 +116,7 @@ export async function deleteResource(
 ): Promise<void> {
   await core.database.transaction(async (tx) => {
     const current = await lockResource(core, tx, caller, ref);
+    requirePermission(mayDelete(caller, current.creator), `delete resource ${current.id}`);
     precondition?.(current);
     await removeMetrics(tx, sql`resource_id = ${current.id}`);
     await tx.resource.deleteMany({ where: { id: current.id } });
@@ -143,7 +144,8 @@ export async function assertResource(core: Core, caller: Caller, input: Resource
       if (current && type !== GENERIC_TYPE && type !== current.type) {
         throw new OrzoError("conflict", `Resource ${id} has the type ${current.type}, not ${type}`);
       }
-      const { fitting, problems } = checkAttributes(await readResourceType(tx, type), state.attributes, !current);
+      const definition = await (current ? readResourceType(tx, type) : lockResourceType(core, tx, type, "use"));
+      const { fitting, problems } = checkAttributes(definition, state.attributes, !current);
       const event = { at, asserted: encodeState({ ...state, attributes: fitting }) };
       if (current) await recordEvent(tx, current, event);
       else await insertResource(tx, { id, type, originalId, creator, internal }, event);

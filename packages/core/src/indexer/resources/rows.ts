@@ -2,7 +2,7 @@ import { type Caller, groupBy, mayRead, mayWrite, requirePermission, slices } fr
 import type { Core } from "../../core.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { Missing } from "../errors.ts";
-import { join, sql } from "../listing/sql.ts";
+import { allOf, join, type Sql, sql } from "../listing/sql.ts";
 import { canonicalUuid, compareText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
 import type { Resource, ResourceRef } from "./resource.ts";
@@ -30,6 +30,8 @@ export const RESOURCE_COLUMNS = sql`r.id, r.type_name, r.original_id, r.creator,
 export const REVISIONS = sql`resource r JOIN resource_revision v ON v.resource_id = r.id`;
 
 export const IS_CURRENT = sql`v.revision_end IS NULL`;
+
+export const hasType = (name: string): Sql => (name === GENERIC_TYPE ? allOf([]) : sql`r.type_name = ${name}`);
 
 const timeOrNull = (time: bigint | null) => (time === null ? null : Number(time));
 

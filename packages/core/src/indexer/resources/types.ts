@@ -1,8 +1,9 @@
 import type { ResourceType as ResourceTypeRow } from "@orzo/prisma/sqlite";
-import { type Caller, isAdmin, parseInput, requirePermission } from "../../base/index.ts";
+import { type Caller, isAdmin, parseInput, requirePermission, spansProjects } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { isForeignKeyViolation, isUniqueViolation, type Queries } from "../database.ts";
 import { Missing, NameTaken, StillInUse } from "../errors.ts";
+import { raw } from "../listing/sql.ts";
 import { compareText, isStorable } from "../text.ts";
 import { GENERIC_TYPE, type NewResourceType, type ResourceType, resourceTypeSchema } from "./attributes.ts";
 
@@ -18,6 +19,23 @@ export async function readResourceType(queries: Queries, name: string): Promise<
   return typeFromRow(row);
 }
 
+/**
+ * Reads a type so that it can't change under the transaction. One that holds a resource's lock must not take this one,
+ * and needs none: a change to stored values waits for every resource of the type.
+ */
+export async function lockResourceType(
+  core: Core,
+  tx: Queries,
+  name: string,
+  purpose: "use" | "change",
+): Promise<ResourceType> {
+  if (core.database.dialect !== "sqlite" && name !== GENERIC_TYPE && isStorable(name)) {
+    const strength = raw(purpose === "use" ? "KEY SHARE" : "UPDATE");
+    await tx.$queryRaw`SELECT name FROM resource_type WHERE name = ${name} FOR ${strength}`;
+  }
+  return readResourceType(tx, name);
+}
+
 async function insertResourceType(core: Core, type: ResourceType): Promise<ResourceType> {
   const data = { name: type.name, attributes: JSON.stringify(type.attributes) };
   try {
@@ -28,7 +46,7 @@ async function insertResourceType(core: Core, type: ResourceType): Promise<Resou
 }
 
 export async function createResourceType(core: Core, caller: Caller, input: NewResourceType): Promise<ResourceType> {
-  requirePermission(isAdmin(caller), "create resource types");
+  requirePermission(spansProjects(caller), "create resource types");
   return insertResourceType(core, parseInput(resourceTypeSchema, input));
 }
 
