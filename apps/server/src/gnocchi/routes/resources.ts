@@ -20,7 +20,10 @@ import { originalIdOf, RESOURCE_PATH, resourceRefOf, typeOf } from "./refs.ts";
 /** A resource's body has its type's attributes beside the common fields. `id` is only for a new one. */
 function readResourceBody({ core, caller, request }: Exchange, type: ResourceType, isNew: boolean) {
   const timestamp = parsedBy((input) => parseTimestamp(input, core.clock()));
+  // Nova says "" for a time that has not come, such as `deleted_at`, and Ceilometer passes that on.
+  const timeOrNone = z.preprocess((input) => (input === "" ? null : input), timestamp.nullable()).optional();
   const attributeFields = Object.entries(type.attributes).map(([name, definition]) => {
+    if (definition.type === "datetime" && !definition.required) return [name, timeOrNone];
     const value = definition.type === "datetime" ? timestamp : attributeValueSchema(definition);
     return [name, !definition.required ? value.nullish() : isNew ? value : value.optional()];
   });
