@@ -192,6 +192,28 @@ CREATE TABLE "session" (
     CONSTRAINT "session_pkey" PRIMARY KEY ("token_hash")
 );
 
+-- CreateTable
+CREATE TABLE "api_token" (
+    "id" TEXT NOT NULL,
+    "token_hash" TEXT NOT NULL,
+    "user_name" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "created_at" BIGINT NOT NULL,
+    "expires_at" BIGINT,
+    "last_used_at" BIGINT,
+
+    CONSTRAINT "api_token_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "keystone_session" (
+    "token_hash" TEXT NOT NULL,
+    "sealed_token" TEXT NOT NULL,
+    "expires_at" BIGINT NOT NULL,
+
+    CONSTRAINT "keystone_session_pkey" PRIMARY KEY ("token_hash")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "metric_id_key" ON "metric"("id");
 
@@ -216,6 +238,12 @@ CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");
 -- CreateIndex
 CREATE INDEX "erasure_metric_id_idx" ON "erasure"("metric_id");
 
+-- CreateIndex
+CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
+
+-- CreateIndex
+CREATE INDEX "api_token_user_name_idx" ON "api_token"("user_name");
+
 -- AddForeignKey
 ALTER TABLE "archive_policy_rule" ADD CONSTRAINT "archive_policy_rule_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy"("name") ON DELETE RESTRICT ON UPDATE CASCADE;
 
@@ -236,3 +264,6 @@ ALTER TABLE "resource_revision" ADD CONSTRAINT "resource_revision_resource_id_fk
 
 -- AddForeignKey
 ALTER TABLE "session" ADD CONSTRAINT "session_user_name_fkey" FOREIGN KEY ("user_name") REFERENCES "local_user"("name") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "api_token" ADD CONSTRAINT "api_token_user_name_fkey" FOREIGN KEY ("user_name") REFERENCES "local_user"("name") ON DELETE CASCADE ON UPDATE CASCADE;

@@ -167,6 +167,25 @@ CREATE TABLE "session" (
     CONSTRAINT "session_user_name_fkey" FOREIGN KEY ("user_name") REFERENCES "local_user" ("name") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
+-- CreateTable
+CREATE TABLE "api_token" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "token_hash" TEXT NOT NULL,
+    "user_name" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "created_at" BIGINT NOT NULL,
+    "expires_at" BIGINT,
+    "last_used_at" BIGINT,
+    CONSTRAINT "api_token_user_name_fkey" FOREIGN KEY ("user_name") REFERENCES "local_user" ("name") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
+CREATE TABLE "keystone_session" (
+    "token_hash" TEXT NOT NULL PRIMARY KEY,
+    "sealed_token" TEXT NOT NULL,
+    "expires_at" BIGINT NOT NULL
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "metric_id_key" ON "metric"("id");
 
@@ -190,3 +209,9 @@ CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");
 
 -- CreateIndex
 CREATE INDEX "erasure_metric_id_idx" ON "erasure"("metric_id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
+
+-- CreateIndex
+CREATE INDEX "api_token_user_name_idx" ON "api_token"("user_name");
