@@ -6,6 +6,8 @@ const names = (...parts: string[][]): string[] =>
 
 const DISKS = ["disk", "disk.device"];
 const DIRECTIONS = ["incoming", "outgoing"];
+const PORTS = ["port", "switch.port"];
+const CAPACITIES = ["total", "free", "allocated", "provisioned", "virtual_free"];
 const OBJECT_STORES = ["storage", "radosgw"];
 
 const METERS: Record<MetricKind, string[]> = {
@@ -19,11 +21,15 @@ const METERS: Record<MetricKind, string[]> = {
     ...names(["hardware.network"], ["incoming.bytes", "outgoing.bytes", "outgoing.errors"]),
     ...names(["hardware.network.ip"], DIRECTIONS, ["datagrams"]),
     ...names(["hardware.system_stats.io"], DIRECTIONS, ["blocks"]),
+    ...names(PORTS, ["receive", "transmit"], ["bytes", "packets", "drops", "errors"]),
+    ...names(["switch.port"], ["collision.count", "receive.crc_error", "receive.frame_error", "receive.overrun_error"]),
+    ...names(["switch.flow"], ["bytes", "packets"]),
+    ...names(["dns.domain", "trove.instance"], ["exists"]),
   ],
   delta: [
     ...["cpu.delta", "bandwidth", "storage.api.request"],
     ...names(["image"], ["download", "serve"]),
-    ...names(["network"], DIRECTIONS, ["bytes.delta"]),
+    ...names(["network"], DIRECTIONS, ["bytes.delta", "packets.delta"]),
     ...names(["storage.objects"], DIRECTIONS, ["bytes"]),
     ...names(["identity.authenticate"], ["success", "pending", "failure"]),
   ],
@@ -42,7 +48,16 @@ const METERS: Record<MetricKind, string[]> = {
     ...names(["hardware.cpu"], ["util", "load.1min", "load.5min", "load.15min"]),
     ...names(["hardware.memory"], ["total", "used", "buffer", "cached", "swap.total", "swap.avail"]),
     ...names(["hardware.disk.size"], ["total", "used"]),
-    ...names(["hardware.ipmi"], ["fan", "temperature", "current", "voltage"]),
+    ...names(["hardware.ipmi"], ["fan", "temperature", "current", "voltage", "power"]),
+    ...names(["hardware.ipmi.node"], ["power", "temperature", "outlet_temperature", "airflow"]),
+    ...names(["hardware.ipmi.node"], ["cups", "cpu_util", "mem_util", "io_util"]),
+    ...names(["perf"], ["cpu.cycles", "instructions", "cache.references", "cache.misses"]),
+    ...names(["volume.provider", "volume.provider.pool"], ["capacity"], CAPACITIES),
+    ...names(["network.services"], ["firewall", "firewall.policy", "vpn", "vpn.connections"]),
+    ...[...PORTS, ...names(PORTS, ["uptime"]), "switch", "switch.ports", "switch.flow", "switch.table"],
+    ...names(["switch.flow"], ["duration_seconds", "duration_nanoseconds"]),
+    ...names(["switch.table"], ["active.entries", "lookup.packets", "matched.packets"]),
+    ...["manila.share.size", "radosgw.api.request"],
   ],
 };
 
