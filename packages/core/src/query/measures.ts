@@ -1,9 +1,10 @@
 // The measures of metrics, each on its own.
 import { z } from "zod";
-import { type Caller, type Micros, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
+import { type Caller, type Micros, maxOf, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Metric } from "../indexer/index.ts";
 import { type Damage, type MeasureAnswer, readMeasures } from "../measures/index.ts";
+import { RATE_PREFIX } from "../series/methods.ts";
 import { bucketAround, CALENDAR_PERIODS, type Period } from "../series/periods.ts";
 import { resampler } from "../series/resample.ts";
 import { lowerBound, type Series } from "../series/table.ts";
@@ -48,6 +49,9 @@ export function requireGranularityToResample(resample: Period | undefined, granu
   throw new OrzoError("invalid", "A granularity must be specified to resample", { field: ["granularity"] });
 }
 
+/** Resampling by a `rate:` needs the bucket before the range, and looks this many buckets back for one. */
+const RATE_REACH = 3600;
+
 interface Reading extends Partial<TimeRange> {
   method: string;
   /** With none, each metric's own. */
@@ -67,19 +71,18 @@ export async function readEach(core: Core, caller: Caller, metrics: Metric[], re
   const range = resample
     ? { start: bucketAround(start, resample)[0], stop: bucketAround(stop - 1, resample)[1] }
     : { start, stop };
-  const answers = await readMeasures(core, caller, queries, range, budget.signal);
+  const reach = resample && method.startsWith(RATE_PREFIX) ? RATE_REACH * maxOf(queries, (one) => one.granularity) : 0;
+  const from = Math.max(range.start - reach, Math.min(range.start, 0));
+  const answers = await readMeasures(core, caller, queries, { start: from, stop: range.stop }, budget.signal);
 
   const measures = metrics.map((): Measures[] => []);
   for (const [at, { times, values }] of answers.entries()) {
     const { owner, granularity } = queries[at];
     if (resample) {
-      const first = lowerBound(times, range.start);
-      const longer = resampler(times.subarray(first), resample, method);
-      measures[owner].push({
-        granularity: resample,
-        times: longer.times,
-        values: longer.apply(values.subarray(first)),
-      });
+      const longer = resampler(times, resample, method);
+      const first = lowerBound(longer.times, range.start);
+      const kept = { times: longer.times.subarray(first), values: longer.apply(values).subarray(first) };
+      measures[owner].push({ granularity: resample, ...kept });
       await budget.pause();
     } else {
       measures[owner].push({ granularity, times, values });

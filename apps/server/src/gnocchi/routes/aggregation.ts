@@ -4,10 +4,12 @@ import { type CrossMetricRequest, NotKept, readCrossMetric, Unaggregable } from 
 import type { Exchange, Routes } from "../exchange.ts";
 import { unaggregable } from "../wire/aggregate-errors.ts";
 import { invalidInput, readJson } from "../wire/body.ts";
+import { HttpError } from "../wire/errors.ts";
 import { readFilter } from "../wire/filter.ts";
 import {
   measuresJson,
   noSuchAggregation,
+  notKeptByOne,
   readGapRules,
   readGrouping,
   readResample,
@@ -32,7 +34,8 @@ async function groupsFor(exchange: Exchange, metrics: CrossMetricRequest["metric
     return groups;
   } catch (error) {
     if (error instanceof Unaggregable) throw unaggregable(error);
-    throw error instanceof NotKept ? noSuchAggregation(error) : error;
+    if (!(error instanceof NotKept)) throw error;
+    throw "ids" in metrics && metrics.ids.length === 1 ? notKeptByOne(error) : noSuchAggregation(error);
   }
 }
 
@@ -68,7 +71,10 @@ export const aggregationRoutes: Routes = {
     GET: (exchange) => acrossMetrics(exchange, exchange.query.getAll("metric")),
     POST: (exchange) => acrossMetrics(exchange, readJson(exchange.request)),
   },
-  // Without a metric's name, Gnocchi answers 405 to every method.
-  "/v1/aggregation/resource/:type/metric": {},
+  "/v1/aggregation/resource/:type/metric": {
+    POST() {
+      throw new HttpError(405, "The path must end in a metric's name");
+    },
+  },
   "/v1/aggregation/resource/:type/metric/:name": { POST: acrossResources },
 };

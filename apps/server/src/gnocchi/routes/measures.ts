@@ -1,8 +1,7 @@
 import { getMetric } from "@orzo/core/indexer";
 import { NotKept, readMetricMeasures } from "@orzo/core/query";
 import type { Exchange, Route, Routes } from "../exchange.ts";
-import { HttpError } from "../wire/errors.ts";
-import { measuresJson, noSuchAggregation, readResample, readSpan, reportDamage, signalOf } from "../wire/series.ts";
+import { measuresJson, notKeptByOne, readResample, readSpan, reportDamage, signalOf } from "../wire/series.ts";
 import { postMeasures, postMetricBatch, postResourceBatch } from "./measure-writes.ts";
 import { METRIC_PATHS, metricRefOf } from "./refs.ts";
 
@@ -22,10 +21,7 @@ async function getMeasures(exchange: Exchange) {
     reportDamage(exchange, damage);
     return measuresJson(measures);
   } catch (error) {
-    if (!(error instanceof NotKept)) throw error;
-    if (error.lacks === "granularity") throw noSuchAggregation(error);
-    const detail = { metric: metric.id, aggregation_method: error.method };
-    throw new HttpError(404, { cause: "Aggregation method does not exist for this metric", detail });
+    throw error instanceof NotKept ? notKeptByOne(error) : error;
   }
 }
 

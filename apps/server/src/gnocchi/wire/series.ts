@@ -14,8 +14,8 @@ import { formatTimestamp } from "./timestamps.ts";
 
 const MAX_DAMAGE_IN_HEADER = 20;
 
-const badArgument = (name: string, reason: string) =>
-  new HttpError(400, { cause: "Argument value error", detail: name, reason });
+const badArgument = (name: string, reason: string, problem?: string) =>
+  new HttpError(400, { cause: "Argument value error", detail: name, reason, problem });
 
 const finite = (number: number) => (Number.isFinite(number) ? number : undefined);
 
@@ -44,7 +44,7 @@ export function readGapRules({ query }: Exchange): { fill?: Fill; neededOverlap?
   const named = fillText?.toLowerCase() === "nan" ? "null" : FILLS.find((name) => name === fillText);
   const fill = named ?? finite(parseNumber(fillText));
   if (fillText !== null && fill === undefined) {
-    throw badArgument("fill", "Must be a float, 'dropna', 'null', 'ffill', 'bfill', 'full_ffill' or 'full_bfill'");
+    throw badArgument("fill", "Must be a float, 'dropna' or 'null'", `expected a number or one of ${FILLS.join(", ")}`);
   }
   return { fill, neededOverlap };
 }
@@ -91,6 +91,13 @@ export const noSuchAggregation = ({ method, granularity, metricId }: NotKept): H
     404,
     `Aggregation method '${method}' at granularity '${floatJson(granularity / SECOND)}' for metric ${metricId} does not exist`,
   );
+
+/** Where one metric is read, Gnocchi has other words for a method that it lacks. */
+export function notKeptByOne(error: NotKept): HttpError {
+  if (error.lacks === "granularity") return noSuchAggregation(error);
+  const detail = { metric: error.metricId, aggregation_method: error.method };
+  return new HttpError(404, { cause: "Aggregation method does not exist for this metric", detail });
+}
 
 /** From members whose values are JSON already. */
 export const objectJson = (members: Iterable<readonly [string, string]>): string =>

@@ -14,7 +14,7 @@ export const readCount = (word: string): number | undefined =>
   /^\d+(\.0*)?$/.test(word) && Number(word) >= 1 ? Number(word) : undefined;
 
 const UNITS: Record<string, number> = { w: 7 * DAY, d: DAY, h: HOUR, m: MINUTE, s: SECOND };
-const TERM = /([\d.]+) ?(w(?:ks?|eeks?)?|d(?:ys?|ays?)?|h(?:rs?|ours?)?|m(?:ins?|inutes?)?|s(?:ecs?|econds?)?),? ?/gy;
+const TERM = /([\d.]+) ?(weeks?|wks?|w|days?|dys?|d|hours?|hrs?|h|minutes?|mins?|m|seconds?|secs?|s),? ?/gy;
 
 function lengthOf(word: string): number {
   if (DECIMAL.test(word)) return Number(word) * SECOND;

@@ -1,0 +1,40 @@
+// Runs Debian's Gnocchi, with no policies. It has no metricd: a read with `refresh=true` processes a metric's measures.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { emptyIndexer, scratchFolder } from "./vitest.ts";
+
+const PYTHON = "/usr/bin/python3";
+
+/** Its indexer needs PostgreSQL. */
+export const canRunGnocchi =
+  Boolean(process.env.ORZO_TEST_POSTGRES_URL) && spawnSync(PYTHON, ["-c", "import gnocchi, psycopg2"]).status === 0;
+
+/** A server in the "basic" mode that lasts until the end of the current test. */
+export async function gnocchiForTest(): Promise<{ url: string }> {
+  const folder = scratchFolder();
+  const settings = join(folder, "gnocchi.conf");
+  const lines = [
+    ...["[indexer]", `url = ${emptyIndexer("postgresql")}`],
+    ...["[storage]", "driver = file", `file_basepath = ${join(folder, "storage")}`],
+  ];
+  writeFileSync(settings, lines.join("\n"));
+
+  const script = join(import.meta.dirname, "gnocchi-api.py");
+  // Isolated, so that nothing beside the script can stand in for a module.
+  const child = spawn(PYTHON, ["-I", script, "--config-file", settings], { env: { TZ: "UTC" } });
+  const exited = once(child, "close");
+  onTestFinished(async () => {
+    child.kill("SIGKILL");
+    await exited;
+  });
+  let log = "";
+  child.stderr.setEncoding("utf8").on("data", (text) => {
+    log = (log + text).slice(-4000);
+  });
+  const [printed] = await Promise.race([exited, once(child.stdout, "data")]);
+  if (!Buffer.isBuffer(printed)) throw new Error(`Gnocchi did not start:\n${log}`);
+  return { url: `http://127.0.0.1:${Number(printed.toString())}` };
+}
