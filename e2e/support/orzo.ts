@@ -75,7 +75,7 @@ export async function startOrzo(options: StartOptions = {}) {
     await dispose();
     throw new Error(`Orzo did not start:\n${output.stdout}${output.stderr}`);
   }
-  const url = /http:\S+/.exec(output.stdout)?.[0] ?? "";
+  const url = /https?:\S+/.exec(output.stdout)?.[0] ?? "";
   const password = passwordIn(output.stdout) ?? options.password ?? "";
 
   return {
@@ -85,6 +85,8 @@ export async function startOrzo(options: StartOptions = {}) {
     password,
     /** What it has printed so far. */
     output,
+    /** Signals it, and leaves it to run. */
+    signal: (name: NodeJS.Signals) => child.kill(name),
     /** Signals it, and resolves to its exit code and output. */
     stop,
     kill: () => stop("SIGKILL"),

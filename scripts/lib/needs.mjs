@@ -52,6 +52,16 @@ export const NEEDS = {
     packages: ["python3-gnocchi", "python3-psycopg2"],
     isMet: () => succeeds("/usr/bin/python3", "-c", "import gnocchi, psycopg2"),
   },
+  keystone: {
+    suite: "the tests with Keystone",
+    packages: ["python3-keystone"],
+    isMet: () => onPath("keystone-manage"),
+  },
+  openssl: {
+    suite: "the tests of TLS",
+    packages: ["openssl"],
+    isMet: () => onPath("openssl"),
+  },
   smallDisk: {
     suite: "the tests on a full disk",
     packages: ["util-linux", "mount"],

@@ -2,6 +2,7 @@ import { OrzoError } from "@orzo/core";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { serveCommand } from "./cli/serve.ts";
+import { tokenCommand } from "./cli/token.ts";
 import { userCommand } from "./cli/user.ts";
 
 /** The messages of drivers and of the argument parser can quote the URL that they were given. */
@@ -12,7 +13,8 @@ const program = new Command("orzo")
   .description(manifest.description)
   .version(manifest.version)
   .addCommand(serveCommand)
-  .addCommand(userCommand);
+  .addCommand(userCommand)
+  .addCommand(tokenCommand);
 
 function screenErrors(command: Command): void {
   command.configureOutput({ outputError: (message, write) => write(withoutSecrets(message)) });

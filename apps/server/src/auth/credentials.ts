@@ -1,8 +1,13 @@
-import { OrzoError, SECOND } from "@orzo/core";
+import { type Micros, OrzoError, SECOND } from "@orzo/core";
 import { type Credentials, SESSION_LIFETIME } from "@orzo/core/access";
 import type { FastifyReply, FastifyRequest } from "fastify";
 
 const SESSION_COOKIE = "orzo_session";
+
+/** From X-Auth-Token, which is what OpenStack's clients send, or else as a Bearer token. */
+export function sentToken({ headers }: FastifyRequest): string | undefined {
+  return headers["x-auth-token"]?.toString() ?? /^Bearer +(.*)$/i.exec(headers.authorization ?? "")?.[1];
+}
 
 /** Null if the request has no Authorization header. */
 export function basicCredentials(request: FastifyRequest): Credentials | null {
@@ -16,13 +21,13 @@ export function basicCredentials(request: FastifyRequest): Credentials | null {
 
 export const sessionCookie = (request: FastifyRequest): string | undefined => request.cookies[SESSION_COOKIE];
 
-export function setSessionCookie(reply: FastifyReply, value: string): void {
+export function setSessionCookie(reply: FastifyReply, value: string, lifetime: Micros = SESSION_LIFETIME): void {
   reply.setCookie(SESSION_COOKIE, value, {
     path: "/",
     httpOnly: true,
     sameSite: "lax",
     secure: reply.request.protocol === "https",
-    maxAge: SESSION_LIFETIME / SECOND,
+    maxAge: Math.ceil(lifetime / SECOND),
   });
 }
 

@@ -24,6 +24,8 @@ function stopSignal(): Promise<string> {
 function signInAdvice({ url, firstAdmin }: RunningNode, settings: Settings, options: SettingOptions): string[] {
   if (!url) return [];
   if (settings["auth.mode"] === "basic") return ["Any name signs in, with no password; admin is the administrator."];
+  if (settings["auth.mode"] === "keystone") return ["Sign in with your Keystone name, password and project."];
+  if (settings["auth.mode"] === "remoteuser") return [`The proxy names each user in ${settings["auth.user_header"]}.`];
   const reset = invocationOf("user reset-password admin", options);
   if (!firstAdmin) return [`Sign in as admin. For a new password, run: ${reset}`];
   return [

@@ -60,10 +60,15 @@ export function loadSettings({ file, environment, overrides }: SettingSources): 
   assignments.forEach(check);
   const settings = settingsSchema.parse(Object.fromEntries(assignments.map(({ key, value }) => [key, value])));
 
-  if (settings["auth.mode"] === "basic" && !settings["auth.trust_network"] && !isLoopback(settings["api.host"])) {
+  const mode = settings["auth.mode"];
+  if (
+    (mode === "basic" || mode === "remoteuser") &&
+    !settings["auth.trust_network"] &&
+    !isLoopback(settings["api.host"])
+  ) {
     throw new OrzoError(
       "invalid",
-      `auth.mode=basic lets anyone who reaches ${settings["api.host"]} act as administrator; ` +
+      `auth.mode=${mode} lets anyone who reaches ${settings["api.host"]} act as administrator; ` +
         "listen on a loopback address, or set auth.trust_network=true",
     );
   }

@@ -9,6 +9,13 @@ const method = textAs("a list of aggregation methods, such as mean, 95pct or rat
   isAggregationMethod(name) ? name : undefined,
 );
 
+const headerName = textAs("the name of an HTTP header", (name) => (/^[\w-]+$/.test(name) ? name : undefined));
+
+/** It goes into a header, in quotes. */
+const serviceUrl = textAs("an http:// or https:// URL without a user, password or query", (url) =>
+  /^https?:\/\/[\w.:[\]-]+(\/[\w./%~-]*)?$/.test(url) && URL.canParse(url) ? url : undefined,
+);
+
 const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
 
 /** Every setting, with its default as a user would write it. docs/configuration.md's table is made from this. */
@@ -26,11 +33,30 @@ export const settingsSchema = z.object({
   "api.trust_proxy": flag
     .prefault("false")
     .describe("Take the client's address, host and scheme from the nearest proxy's `Forwarded` or `X-Forwarded-*`."),
+  "api.tls_cert": text.optional().describe("A PEM file with the certificate, then its chain. Unset: plain HTTP."),
+  "api.tls_key": text.optional().describe("A PEM file with the certificate's key. SIGHUP reloads both."),
 
   "auth.mode": oneOf(AUTH_MODES)
     .prefault("local")
-    .describe("`local` checks passwords. `basic` trusts the name that a client sends, as Gnocchi's does."),
-  "auth.trust_network": flag.prefault("false").describe("Allow `basic` on an address that is not loopback."),
+    .describe("`local`, `keystone`, `remoteuser` or `basic`; see [Access](access.md)."),
+  "auth.trust_network": flag
+    .prefault("false")
+    .describe("Allow `basic` and `remoteuser` on an address that is not loopback."),
+  "auth.user_header": headerName
+    .prefault("X-Remote-User")
+    .describe("Where the proxy names the user, for `remoteuser`."),
+
+  "keystone.url": serviceUrl.optional().describe("Where Orzo reaches Keystone, with or without `/v3`."),
+  "keystone.public_url": serviceUrl
+    .optional()
+    .describe("Where a 401 sends clients for a token. Unset: `keystone.url`."),
+  "keystone.timeout": duration("10ms", "5m").prefault("10s").describe("The longest wait for an answer from Keystone."),
+  "keystone.cache_time": duration("0s", "1d")
+    .prefault("5m")
+    .describe("How long a validated token is trusted, and so how late its revocation may be seen."),
+  "keystone.cache_tokens": wholeNumber(1, 1_000_000)
+    .prefault("10000")
+    .describe("The most validated tokens to remember."),
 
   "indexer.url": urlOf("sqlite", "postgresql", "postgres")
     .optional()

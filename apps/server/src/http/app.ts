@@ -1,6 +1,6 @@
 import cookie from "@fastify/cookie";
 import helmet from "@fastify/helmet";
-import { type Core, OrzoError } from "@orzo/core";
+import { type Caller, type Core, callerOf, OrzoError } from "@orzo/core";
 import { type CreateFastifyContextOptions, fastifyTRPCPlugin } from "@trpc/server/adapters/fastify";
 import fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequest } from "fastify";
 import type { Auth } from "../auth/auth.ts";
@@ -11,6 +11,7 @@ import type { Context } from "../trpc/trpc.ts";
 import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
 import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
+import { readTlsFiles, reloadTlsOnHangup } from "./tls.ts";
 
 interface AppOptions {
   core: Core;
@@ -31,15 +32,29 @@ function trpcContext({ core, auth }: AppOptions, { req, res }: CreateFastifyCont
       identify: () => (identity ??= auth.identify(req)),
       signIn: (credentials) => auth.signIn(credentials, req, res),
       signOut: () => auth.signOut(req, res),
+      changePassword: async (caller, input) => auth.changePassword?.(caller, input, req, res),
     },
   };
+}
+
+/** The caller of an open route who sent no credentials. It has no role, and created nothing. */
+const NOBODY = callerOf("", null, []);
+
+async function authenticate(auth: Auth, request: FastifyRequest): Promise<Caller> {
+  const caller = await auth.identify(request);
+  if (caller) return caller;
+  const reads = request.method === "GET" || request.method === "HEAD";
+  if (reads && auth.openRoutes.includes(request.routeOptions.url ?? "")) return NOBODY;
+  throw new OrzoError("unauthenticated", `The request has no credentials; ${auth.advice}`);
 }
 
 /** Everything that the port serves: the Gnocchi API, tRPC, the console and the health check. */
 export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   const { core, auth, settings, log } = options;
   const behindProxy = settings["api.trust_proxy"];
+  const https = readTlsFiles(settings);
   const app = fastify({
+    ...(https && { https }),
     // Fastify logs each request at `info`, which is too much for anything but debugging.
     loggerInstance: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
     // Only the nearest hop: whatever comes before it in the headers is the client's own word.
@@ -49,6 +64,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 5000 },
   });
 
+  reloadTlsOnHangup(app, settings, core.log);
   if (behindProxy) app.addHook("onRequest", async (request) => translateForwarded(request.raw.headers));
   await app.register(helmet, {
     // The console's pages replace this policy with their own.
@@ -59,15 +75,17 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   });
   await guardCrossOrigin(app, settings["api.cors_origins"]);
   await app.register(cookie);
+  if (auth.challenge) {
+    app.addHook("onSend", (_request, reply, payload, done) => {
+      if (reply.statusCode === 401) reply.header("www-authenticate", auth.challenge);
+      done(null, payload);
+    });
+  }
 
   await app.register(gnocchiApi, {
     core,
     maxLimit: settings["api.max_limit"],
-    async authenticate(request: FastifyRequest) {
-      const caller = await auth.identify(request);
-      if (!caller) throw new OrzoError("unauthenticated", "The request has no credentials; send them by HTTP Basic");
-      return caller;
-    },
+    authenticate: (request: FastifyRequest) => authenticate(auth, request),
   });
   await app.register(fastifyTRPCPlugin, {
     prefix: "/trpc",

@@ -31,11 +31,13 @@ export async function guardCrossOrigin(app: FastifyInstance, allowedOrigins: str
     // A preflight from any other origin is refused by the lack of headers, as in Gnocchi.
     if (request.method === "OPTIONS" && request.headers["access-control-request-method"]) return void reply.send();
     if (SAFE_METHODS.includes(request.method) || !isFromAnotherOrigin(request)) return done();
-    if (allowedOrigins.includes(request.headers.origin ?? "") && request.headers.authorization) return done();
+    const { origin = "", authorization, "x-auth-token": token } = request.headers;
+    if (allowedOrigins.includes(origin) && (authorization || token)) return done();
     reply.code(403).send({
       code: 403,
       title: "Forbidden",
-      description: "A page on another origin needs an Authorization header, and its origin in api.cors_origins",
+      description:
+        "A page on another origin needs an Authorization or X-Auth-Token header, and its origin in api.cors_origins",
     });
   });
 }

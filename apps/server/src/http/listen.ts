@@ -1,5 +1,6 @@
 import { once } from "node:events";
-import { type AddressInfo, isIPv6 } from "node:net";
+import { type AddressInfo, isIPv6, type Socket } from "node:net";
+import { Server as TlsServer } from "node:tls";
 import { messageOf, OrzoError } from "@orzo/core";
 import type { FastifyInstance } from "fastify";
 
@@ -22,6 +23,7 @@ const LISTEN_FAILURES: Record<string, string> = {
 export async function listen(app: FastifyInstance, host: string, port: number): Promise<Listener> {
   const { server } = app;
   const hostInUrl = isIPv6(host) ? `[${host}]` : host;
+  const scheme = server instanceof TlsServer ? "https" : "http";
   await app.ready();
   try {
     // Not app.listen(), which opens further servers for "localhost" that would go undrained.
@@ -32,9 +34,17 @@ export async function listen(app: FastifyInstance, host: string, port: number): 
   }
 
   // Node would wait for kept-alive connections, and for those that a browser opened and never used.
+  // These are the bare sockets, since closeAllConnections() misses those that are still to finish a TLS handshake.
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket) => {
+    sockets.add(socket.once("close", () => sockets.delete(socket)));
+  });
+  const hangUp = () => {
+    for (const socket of sockets) socket.destroy();
+  };
   let underWay = 0;
   const hangUpIfDrained = () => {
-    if (underWay === 0 && !server.listening) server.closeAllConnections();
+    if (underWay === 0 && !server.listening) hangUp();
   };
   server.on("request", (_request, response) => {
     underWay++;
@@ -45,9 +55,9 @@ export async function listen(app: FastifyInstance, host: string, port: number): 
   });
 
   return {
-    url: `http://${hostInUrl}:${(server.address() as AddressInfo).port}`,
+    url: `${scheme}://${hostInUrl}:${(server.address() as AddressInfo).port}`,
     async close() {
-      const limit = setTimeout(() => server.closeAllConnections(), DRAIN_LIMIT_MS);
+      const limit = setTimeout(hangUp, DRAIN_LIMIT_MS);
       const closed = once(server.close(), "close");
       hangUpIfDrained();
       await Promise.all([closed, app.close()]);

@@ -2,8 +2,7 @@ import { type Core, closeCore, messageOf, OrzoError, openCore } from "@orzo/core
 import { type Credentials, createFirstAdmin } from "@orzo/core/access";
 import { installDefaults } from "@orzo/core/indexer";
 import type { Logger } from "pino";
-import { basicAuth } from "../auth/basic.ts";
-import { localAuth } from "../auth/local.ts";
+import { configuredAuth } from "../auth/modes.ts";
 import type { Settings } from "../config/schema.ts";
 import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
@@ -64,7 +63,7 @@ export async function startNode(settings: Settings, log: Logger): Promise<Runnin
 
     const local = settings["auth.mode"] === "local";
     const app =
-      roles.includes("api") && (await createApp({ core, auth: local ? localAuth(core) : basicAuth, settings, log }));
+      roles.includes("api") && (await createApp({ core, auth: configuredAuth(core, settings), settings, log }));
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
 
     // The writers stop before metricd, so that its last fold takes all that they wrote.

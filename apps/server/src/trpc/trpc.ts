@@ -1,5 +1,5 @@
 import { type Caller, type Core, type ErrorKind, OrzoError } from "@orzo/core";
-import type { Credentials } from "@orzo/core/access";
+import type { PasswordChange, SignIn } from "@orzo/core/access";
 import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
 import { ZodError } from "zod";
 import type { AuthMode } from "../auth/auth.ts";
@@ -10,8 +10,9 @@ export interface Context {
   session: {
     mode: AuthMode;
     identify(): Promise<Caller | null>;
-    signIn(credentials: Credentials): Promise<Caller>;
+    signIn(input: SignIn): Promise<Caller>;
     signOut(): Promise<void>;
+    changePassword(caller: Caller, input: PasswordChange): Promise<void>;
   };
 }
 
@@ -67,4 +68,10 @@ export const signedInProcedure = publicProcedure.use(async ({ ctx, next }) => {
   const caller = await ctx.session.identify();
   if (!caller) throw new OrzoError("unauthenticated", "Sign in first");
   return next({ ctx: { caller } });
+});
+
+/** In any other mode, a caller who has the name of a local user is not that user. */
+export const localUserProcedure = signedInProcedure.use(({ ctx: { session }, next }) => {
+  if (session.mode === "local") return next();
+  throw new OrzoError("forbidden", `Users and tokens are not Orzo's to manage under auth.mode=${session.mode}`);
 });

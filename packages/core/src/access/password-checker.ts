@@ -3,12 +3,13 @@ import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
 import { type Caller, OrzoError } from "../base/index.ts";
 import type { Core } from "../core.ts";
+import { type Credentials, callerOfUser } from "./accounts.ts";
+import { MAX_PASSWORD_LENGTH as MAX_LENGTH } from "./schemas.ts";
 import { DECOY_HASH, matchesHash } from "./scrypt.ts";
-import { Throttle } from "./throttle.ts";
-import { type Credentials, callerOfUser } from "./users.ts";
+import { SignInThrottle } from "./throttle.ts";
 
 export interface Attempt extends Credentials {
-  /** The client's. Throttling goes by it, so that a stranger can't lock a user out. */
+  /** The client's, for throttling. */
   address: string;
 }
 
@@ -18,9 +19,6 @@ export interface Verified {
   passwordHash: string;
 }
 
-const MAX_LENGTH = 1024;
-const FAILURES_PER_NAME = 10;
-const FAILURES_PER_ADDRESS = 50;
 const MAX_WAITING_CHECKS = 100;
 
 export const wrongCredentials = (): OrzoError => new OrzoError("unauthenticated", "Wrong name or password");
@@ -34,12 +32,10 @@ export class PasswordChecker {
   readonly #verdicts = new LRUCache<string, Promise<boolean>>({ max: 10_000 });
   /** scrypt runs on the few threads that also do file I/O. */
   readonly #oneAtATime = pLimit(1);
-  readonly #byName: Throttle;
-  readonly #byAddress: Throttle;
+  readonly #throttle: SignInThrottle;
 
   constructor(private readonly core: Core) {
-    this.#byName = new Throttle(FAILURES_PER_NAME, core.clock);
-    this.#byAddress = new Throttle(FAILURES_PER_ADDRESS, core.clock);
+    this.#throttle = new SignInThrottle(core.clock);
   }
 
   async verify(attempt: Attempt): Promise<Verified> {
@@ -52,17 +48,15 @@ export class PasswordChecker {
   }
 
   #verdict({ name, password, address }: Attempt, hash: string): Promise<boolean> {
-    const nameAtAddress = `${address} ${name}`;
     // Before the remembered verdicts, or a throttled client could go on guessing against them for free.
-    this.#byName.requireOpen(nameAtAddress);
-    this.#byAddress.requireOpen(address);
+    this.#throttle.requireOpen(name, address);
 
     // A repeated wrong password counts once, so a client left with an old one doesn't lock out its neighbours.
     const key = createHmac("sha256", this.#secret).update(`${hash}\0${name}\0${password}`).digest("base64");
     const known = this.#verdicts.get(key);
     if (known) return known;
 
-    const refunds = [this.#byName.charge(nameAtAddress), this.#byAddress.charge(address)];
+    const refund = this.#throttle.charge(name, address);
     if (this.#oneAtATime.pendingCount >= MAX_WAITING_CHECKS) {
       throw new OrzoError("throttled", "Too many sign-ins at once; try again shortly", { retryAfterSeconds: 10 });
     }
@@ -70,7 +64,7 @@ export class PasswordChecker {
     this.#verdicts.set(key, verdict);
     verdict.then(
       (matches) => {
-        if (matches) for (const refund of refunds) refund();
+        if (matches) refund();
       },
       () => this.#verdicts.delete(key),
     );

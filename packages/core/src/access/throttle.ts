@@ -1,8 +1,11 @@
 import { LRUCache } from "lru-cache";
 import { type Clock, MINUTE, type Micros, OrzoError, SECOND } from "../base/index.ts";
 
+const FAILURES_PER_NAME = 10;
+const FAILURES_PER_ADDRESS = 50;
+
 /** Allows each key so many failures in a minute. */
-export class Throttle {
+class Throttle {
   readonly #windows = new LRUCache<string, { failures: number; endsAt: Micros }>({ max: 10_000 });
 
   constructor(
@@ -32,5 +35,29 @@ export class Throttle {
   #current(key: string) {
     const window = this.#windows.get(key);
     return window && window.endsAt > this.clock() ? window : undefined;
+  }
+}
+
+/** Limits wrong passwords by the client's address, so that a stranger can't lock a user out. */
+export class SignInThrottle {
+  readonly #byName: Throttle;
+  readonly #byAddress: Throttle;
+
+  constructor(clock: Clock) {
+    this.#byName = new Throttle(FAILURES_PER_NAME, clock);
+    this.#byAddress = new Throttle(FAILURES_PER_ADDRESS, clock);
+  }
+
+  requireOpen(name: string, address: string): void {
+    this.#byName.requireOpen(`${address} ${name}`);
+    this.#byAddress.requireOpen(address);
+  }
+
+  /** Returns what takes the charge back, for an attempt that turns out right. */
+  charge(name: string, address: string): () => void {
+    const refunds = [this.#byName.charge(`${address} ${name}`), this.#byAddress.charge(address)];
+    return () => {
+      for (const refund of refunds) refund();
+    };
   }
 }

@@ -1,36 +1,49 @@
-import { randomInt } from "node:crypto";
 import type { User } from "@orzo/prisma/sqlite";
-import { type Caller, callerOf, isAdmin, OrzoError, type Role, requirePermission } from "../base/index.ts";
-import type { Core } from "../core.ts";
-import { isUniqueViolation } from "../indexer/database.ts";
+import {
+  type Caller,
+  isAdmin,
+  type Micros,
+  OrzoError,
+  parseInput,
+  type Role,
+  requirePermission,
+} from "../base/index.ts";
+import { isUniqueViolation, type Queries } from "../indexer/database.ts";
+import { compareText } from "../indexer/text.ts";
+import { type Accounts, type Credentials, noSuchUser } from "./accounts.ts";
+import { type NewUser, newUserSchema, type UserChange, userChangeSchema, userRefSchema } from "./schemas.ts";
 import { hashPassword } from "./scrypt.ts";
+import { randomPassword } from "./secrets.ts";
+import { outlastTokenChecks } from "./token-checker.ts";
 
-export interface Credentials {
+export interface LocalUser {
   name: string;
-  password: string;
+  role: Role;
+  project: string | null;
+  createdAt: Micros;
 }
 
 const FIRST_ADMIN = "admin";
 
-/** Letters and digits that can't be mistaken for one another. 22 of them hold 127 bits. */
-const ALPHABET = "abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789";
+const describe = ({ name, role, projectId, createdAt }: User): LocalUser => ({
+  name,
+  role: role as Role,
+  project: projectId,
+  createdAt: Number(createdAt),
+});
 
-const randomPassword = (): string => Array.from({ length: 22 }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
+async function insertUser({ database, clock }: Accounts, user: Omit<LocalUser, "createdAt">, password: string) {
+  const { name, role, project: projectId } = user;
+  const data = { name, role, projectId, passwordHash: await hashPassword(password), createdAt: BigInt(clock()) };
+  return describe(await database.transaction((tx) => tx.user.create({ data })));
+}
 
-export const callerOfUser = (user: User): Caller => callerOf(user.name, user.projectId, [user.role as Role]);
-
-/** Creates an administrator if there are no users yet. Its password can't be had again, so show it. */
-export async function createFirstAdmin(core: Core): Promise<Credentials | null> {
-  if (await core.database.queries.user.findFirst()) return null;
+/** Creates an administrator if there is none yet. Its password can't be had again, so show it. */
+export async function createFirstAdmin(core: Accounts): Promise<Credentials | null> {
+  if (await core.database.queries.user.findFirst({ where: { role: "admin" } })) return null;
   const password = randomPassword();
-  const data = {
-    name: FIRST_ADMIN,
-    passwordHash: await hashPassword(password),
-    role: "admin",
-    createdAt: BigInt(core.clock()),
-  };
   try {
-    await core.database.transaction((tx) => tx.user.create({ data }));
+    await insertUser(core, { name: FIRST_ADMIN, role: "admin", project: null }, password);
     return { name: FIRST_ADMIN, password };
   } catch (error) {
     // Another node, starting at the same moment, has made it and shows its password.
@@ -39,15 +52,66 @@ export async function createFirstAdmin(core: Core): Promise<Credentials | null> 
   }
 }
 
-/** Gives a user a new random password and ends their sessions, at once and on every node. */
-export async function resetPassword(core: Pick<Core, "database">, caller: Caller, name: string): Promise<Credentials> {
-  requirePermission(isAdmin(caller), "reset passwords");
-  const password = randomPassword();
-  const passwordHash = await hashPassword(password);
-  await core.database.transaction(async (tx) => {
-    const { count } = await tx.user.updateMany({ where: { name }, data: { passwordHash } });
-    if (count === 0) throw new OrzoError("not-found", `There is no user ${name}`);
-    await tx.session.deleteMany({ where: { userName: name } });
+export async function listUsers({ database }: Accounts, caller: Caller): Promise<LocalUser[]> {
+  requirePermission(isAdmin(caller), "list users");
+  return (await database.queries.user.findMany()).map(describe).sort((a, b) => compareText(a.name, b.name));
+}
+
+/** The result has a password only if none was given. It can't be had again. */
+export async function createUser(
+  core: Accounts,
+  caller: Caller,
+  input: NewUser,
+): Promise<LocalUser & { password: string | null }> {
+  requirePermission(isAdmin(caller), "create users");
+  const { password: given, ...user } = parseInput(newUserSchema, input);
+  const password = given ?? randomPassword();
+  try {
+    return { ...(await insertUser(core, user, password)), password: given ? null : password };
+  } catch (error) {
+    if (!isUniqueViolation(error)) throw error;
+    throw new OrzoError("conflict", `There is already a user ${user.name}`, { field: ["name"] });
+  }
+}
+
+/** Calls `change` off if it leaves no administrator. Once this resolves, the user's tokens follow it on every node. */
+async function changeUser<Result>(
+  { database }: Accounts,
+  name: string,
+  change: (tx: Queries, before: User) => Promise<Result>,
+): Promise<Result> {
+  const result = await database.transaction(async (tx) => {
+    // Or two administrators could each remove the other. SQLite runs one transaction at a time anyway.
+    if (database.dialect !== "sqlite") {
+      await tx.$queryRaw`SELECT name FROM local_user WHERE role = 'admin' OR name = ${name} ORDER BY name FOR UPDATE`;
+    }
+    const before = await tx.user.findUnique({ where: { name } });
+    if (!before) throw noSuchUser(name);
+    const changed = await change(tx, before);
+    if (before.role === "admin" && (await tx.user.count({ where: { role: "admin" } })) === 0) {
+      throw new OrzoError("conflict", `${name} is the last administrator; make another first`);
+    }
+    return changed;
   });
-  return { name, password };
+  await outlastTokenChecks();
+  return result;
+}
+
+/** A new role or project ends the user's sessions. What they created stays with the old project. */
+export async function updateUser(core: Accounts, caller: Caller, input: UserChange): Promise<LocalUser> {
+  requirePermission(isAdmin(caller), "change users");
+  const { name, role, project: projectId } = parseInput(userChangeSchema, input);
+  return changeUser(core, name, async (tx, before) => {
+    if (role !== before.role || projectId !== before.projectId) {
+      await tx.session.deleteMany({ where: { userName: name } });
+    }
+    return describe(await tx.user.update({ where: { name }, data: { role, projectId } }));
+  });
+}
+
+/** With their sessions and tokens. What they created stays. */
+export async function deleteUser(core: Accounts, caller: Caller, name: string): Promise<void> {
+  requirePermission(isAdmin(caller), "delete users");
+  const where = parseInput(userRefSchema, { name });
+  await changeUser(core, name, (tx) => tx.user.delete({ where }));
 }

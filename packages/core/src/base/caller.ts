@@ -11,6 +11,10 @@ export interface Caller {
   creator: string;
   /** As in Gnocchi, the modes that trust the caller's name have no projects, and so list everything. */
   listsEverything: boolean;
+  /** For display, where `user` and `project` are ids. */
+  names?: { user: string; project: string | null };
+  /** Set when the credential is one of Orzo's API tokens. */
+  byApiToken?: boolean;
 }
 
 export function callerOf(user: string, project: string | null, roles: readonly Role[]): Caller {

@@ -1,3 +1,4 @@
+import { type Caller, isAdmin, requirePermission } from "./caller.ts";
 import type { Clock, Micros } from "./time.ts";
 
 export interface Refusals {
@@ -56,4 +57,10 @@ export class Flow {
       refused: [...refusals.values()],
     }));
   }
+}
+
+/** For administrators, because the examples of what was refused may be any project's. */
+export function flowCounts({ flow }: { flow: Flow }, caller: Caller): StageCounts[] {
+  requirePermission(isAdmin(caller), "see what this node took in and refused");
+  return flow.counts();
 }

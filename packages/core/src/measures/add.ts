@@ -60,7 +60,7 @@ async function store(core: Core, caller: Caller, writes: readonly MeasureWrite[]
     const entries: Entry[] = [];
     const refused: LateMeasures[] = [];
     for (const [at, { id, series, creator }] of (await findTargets(view, directory, writes, options)).entries()) {
-      requirePermission(mayWrite(caller, creator), `add measures to the metric ${id}`);
+      requirePermission(mayWrite(caller, creator), `add measures to the metric ${describeRef(writes[at].metric)}`);
       const sealedBefore = view.sealOf(series);
       let table = tables[at];
       if (table.times[0] < sealedBefore) {

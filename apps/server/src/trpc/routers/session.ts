@@ -1,4 +1,4 @@
-import { z } from "zod";
+import { signInSchema } from "@orzo/core/access";
 import { publicProcedure, router } from "../trpc.ts";
 
 export const sessionRouter = router({
@@ -7,9 +7,7 @@ export const sessionRouter = router({
     authMode: ctx.session.mode,
   })),
 
-  signIn: publicProcedure
-    .input(z.object({ name: z.string(), password: z.string() }))
-    .mutation(({ ctx, input }) => ctx.session.signIn(input)),
+  signIn: publicProcedure.input(signInSchema).mutation(({ ctx, input }) => ctx.session.signIn(input)),
 
   signOut: publicProcedure.mutation(({ ctx }) => ctx.session.signOut()),
 });

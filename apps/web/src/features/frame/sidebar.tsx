@@ -56,7 +56,8 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }) {
 }
 
 function Account() {
-  const { user, project, roles } = useCaller();
+  const { names, ...caller } = useCaller();
+  const { user, project, roles } = { ...caller, ...names };
   // A full load leaves nothing of this user's in memory.
   const signOut = useMutation(trpc.session.signOut.mutationOptions({ onSuccess: () => location.assign("/sign-in/") }));
   return (
