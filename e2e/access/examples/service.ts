@@ -1,0 +1,15 @@
+const open = () => ({ open: true, effect: "shared" });
+
+export const service = {
+  "GET /": open,
+  "GET /healthcheck": open,
+  "GET /v1": open,
+  "GET /v1/capabilities": open,
+  "GET /v1/influxdb/ping": open,
+  "GET /v1/status": () => ({ by: "admin" }),
+  "health.current": () => ({ by: "admin", effect: "shared" }),
+
+  "/*": null,
+  "/v1/*": null,
+  "/trpc/:path": null,
+};

@@ -1,0 +1,141 @@
+// A server with two projects, for the walk. It runs in this process, so that its routers and rows can be read.
+import { randomUUID } from "node:crypto";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { readdirSync } from "node:fs";
+import { pino } from "pino";
+import { onTestFinished } from "vitest";
+import { configuredAuth } from "../../apps/server/src/auth/modes.ts";
+import { settingsSchema } from "../../apps/server/src/config/schema.ts";
+import { createApp } from "../../apps/server/src/http/app.ts";
+import { createToken, createUser } from "../../packages/core/src/access/index.ts";
+import { installDefaults } from "../../packages/core/src/indexer/index.ts";
+import { admin, emptySite } from "../../packages/core/test/fixtures.ts";
+import { passwordOf } from "../support/keystone.ts";
+import { basicAuth } from "../support/orzo.ts";
+
+/** Whatever has this in it is the victim project's. */
+const SECRET = "hush";
+const SECRET_VALUE = 7654321;
+/** And this is the owner's alone. */
+const PERSONAL = "diary";
+
+const PEOPLE = {
+  admin: { name: "root", role: "admin", project: "operations" },
+  owner: { name: `${SECRET}-owner`, role: "member", project: `${SECRET}-project` },
+  "a reader of the project": { name: "rita", role: "reader", project: `${SECRET}-project` },
+  "a reader of another project": { name: "rolf", role: "reader", project: "other" },
+  "a member of another project": { name: "mallory", role: "member", project: "other" },
+};
+
+async function enrol(core, keystone, { name, role, project }) {
+  const password = passwordOf(name);
+  if (!keystone) {
+    await createUser(core, admin, { name, role, project, password });
+    return { password, project, headers: { authorization: basicAuth(name, password) } };
+  }
+  await keystone.grant(name, role, project);
+  const headers = { "x-auth-token": await keystone.tokenOf(name, project) };
+  return { password, project: await keystone.idOf("project", project), headers };
+}
+
+async function appWithRoutes(core, settings) {
+  const routes = [];
+  const watch = ({ fastify }) =>
+    fastify.addHook("onRoute", ({ method, url }) => {
+      for (const one of [method].flat()) routes.push({ method: one, url });
+    });
+  subscribe("fastify.initialization", watch);
+  const app = await createApp({ core, settings, auth: configuredAuth(core, settings), log: pino({ level: "silent" }) });
+  unsubscribe("fastify.initialization", watch);
+  onTestFinished(() => app.close());
+  await app.ready();
+  return { app, routes };
+}
+
+/** Under `keystone` if one is given, and otherwise under `local`. */
+export async function openSite(dialect, keystone) {
+  const site = emptySite(dialect);
+  const core = await site.open();
+  await installDefaults(core, { defaultPolicies: true });
+  const settings = settingsSchema.parse(keystone ? { "auth.mode": "keystone", "keystone.url": keystone.url } : {});
+  const { app, routes } = await appWithRoutes(core, settings);
+  const people = { nobody: { password: "a guess", headers: {} } };
+  for (const [who, person] of Object.entries(PEOPLE)) people[who] = await enrol(core, keystone, person);
+  // These exist under Keystone too, as after a change of mode.
+  if (keystone) await createUser(core, admin, PEOPLE.owner);
+
+  const send = (who, { method, url, body, headers }) =>
+    app.inject({
+      method,
+      url,
+      payload: Buffer.isBuffer(body) ? body : JSON.stringify(body),
+      headers: {
+        accept: "application/json",
+        ...(method !== "GET" && { "content-type": "application/json" }),
+        ...headers,
+        ...people[who].headers,
+      },
+    });
+
+  const as = (who) => async (line, body) => {
+    const [method, url] = line.split(" ");
+    const reply = await send(who, { method, url, body });
+    if (reply.statusCode >= 300) throw new Error(`${line} as ${who}: ${reply.body}`);
+    return reply.body && reply.json();
+  };
+  const [asAdmin, asOwner] = [as("admin"), as("owner")];
+  const secrets = [SECRET, String(SECRET_VALUE), people.owner.project];
+  const personal = [PERSONAL];
+  let seeds = 0;
+
+  /** New data of the victim's, since the rightful sender of an example may delete it. */
+  async function seed() {
+    const [spare, unused] = [`spare${++seeds}`, `unused${seeds}`];
+    await asAdmin("POST /v1/archive_policy", { name: spare, definition: [{ granularity: 300, points: 10 }] });
+    await asAdmin("POST /v1/archive_policy_rule", { name: spare, metric_pattern: spare, archive_policy_name: "low" });
+    await asAdmin("POST /v1/resource_type", { name: spare });
+    const metricName = `${SECRET}-name`;
+    const { id: resource, metrics } = await asOwner("POST /v1/resource/generic", {
+      id: randomUUID(),
+      user_id: `${SECRET}-user`,
+      project_id: people.owner.project,
+      metrics: { [metricName]: { archive_policy_name: "low", unit: `${SECRET}-unit` } },
+    });
+    const metric = metrics[metricName];
+    const time = new Date(site.now / 1000 - 600_000).toISOString();
+    await asOwner(`POST /v1/metric/${metric}/measures`, [{ timestamp: time, value: SECRET_VALUE }]);
+    const { id: tokenId } = await createToken(core, admin, { user: PEOPLE.owner.name, name: PERSONAL });
+    secrets.push(resource, metric);
+    personal.push(tokenId);
+    return {
+      ...{ resource, metric, metricName, time, tokenId, asAdmin, asOwner, password: people.owner.password },
+      /** The name of a policy, a rule and a type that nothing uses; and a name that nothing has. */
+      ...{ spare, unused },
+      signIn: { name: PEOPLE.owner.name, project: PEOPLE.owner.project },
+      colleague: async () => (await createUser(core, admin, { ...PEOPLE.owner, name: spare })).name,
+    };
+  }
+
+  /** Every row of the indexer, and the stored objects, which never change. */
+  async function everything() {
+    const { queries } = core.database;
+    const lines = readdirSync(site.objectsFolder, { recursive: true }).map((name) => `object ${name}`);
+    const plain = (_key, value) => {
+      if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
+      return typeof value === "bigint" ? String(value) : value;
+    };
+    for (const model of Object.keys(queries).filter((key) => /^[a-z]/.test(key) && queries[key]?.findMany)) {
+      for (const row of await queries[model].findMany()) lines.push(`${model} ${JSON.stringify(row, plain)}`);
+    }
+    return new Set(lines);
+  }
+
+  /** What the victim sees of its own data. */
+  const ownersView = async ({ metric }) => [
+    await asOwner("GET /v1/resource/generic?history=true"),
+    await asOwner("GET /v1/metric"),
+    await asOwner(`GET /v1/metric/${metric}/measures`),
+  ];
+
+  return { routes, people, send, seed, everything, ownersView, secrets, personal };
+}
