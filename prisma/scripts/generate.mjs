@@ -1,9 +1,9 @@
-// Writes generated/: a Prisma client for each dialect, and the migrations as a module that can be bundled.
+// Writes generated/: a Prisma client for each dialect, and the migrations and tables as a module that can be bundled.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { DIALECTS, ROOT, readMigrations, readModels, withHeader } from "./schema.mjs";
+import { DIALECTS, describeTables, ROOT, readMigrations, readModels, withHeader } from "./schema.mjs";
 
 const cli = createRequire(import.meta.url).resolve("prisma/build/index.js");
 const generated = join(ROOT, "generated");
@@ -23,4 +23,6 @@ for (const dialect of DIALECTS) {
 }
 
 const migrations = Object.fromEntries(DIALECTS.map((dialect) => [dialect, readMigrations(dialect)]));
-writeFileSync(join(generated, "migrations.ts"), `export const migrations = ${JSON.stringify(migrations, null, 2)};\n`);
+const exported = Object.entries({ migrations, tables: describeTables(readModels()) });
+const source = exported.map(([name, value]) => `export const ${name} = ${JSON.stringify(value, null, 2)};\n`);
+writeFileSync(join(generated, "migrations.ts"), source.join(""));

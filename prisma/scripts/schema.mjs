@@ -17,3 +17,31 @@ export function readMigrations(dialect) {
     .sort()
     .map((file) => ({ name: file.replace(/\.sql$/, ""), sql: readFileSync(join(folder, file), "utf8") }));
 }
+
+/** Each table with its columns' types, after the tables that it refers to. A backup is written and restored by this. */
+export function describeTables(models) {
+  const parsed = Array.from(models.matchAll(/^model (\w+) \{$(.*?)^\}/gms), ([, model, body]) => {
+    const fields = Array.from(body.matchAll(/^ {2}(\w+) +(\w+)(.*)$/gm), ([, field, type, rest]) => ({
+      name: /@map\("(\w+)"\)/.exec(rest)?.[1] ?? field,
+      type,
+      rest,
+    }));
+    const key = fields.find(({ rest }) => /@id\b/.test(rest));
+    if (!key) throw new Error(`The model ${model} needs a field that is its @id`);
+    return { model, name: /@@map\("(\w+)"\)/.exec(body)[1], key, fields };
+  });
+  const byModel = new Map(parsed.map((table) => [table.model, table]));
+  const ordered = new Set();
+  const add = (table) => {
+    for (const { type, rest } of table.fields)
+      if (rest.includes("fields:") && type !== table.model) add(byModel.get(type));
+    ordered.add(table);
+  };
+  parsed.forEach(add);
+  return Array.from(ordered, ({ name, key, fields }) => ({
+    name,
+    key: key.name,
+    serial: key.rest.includes("autoincrement"),
+    columns: fields.filter(({ type }) => !byModel.has(type)).map(({ name, type }) => ({ name, type })),
+  }));
+}

@@ -17,6 +17,16 @@ export const NEEDS = {
     isMet: () => postgresPrograms() !== undefined && onPath("psql"),
     start: startPostgres,
   },
+  ceph: {
+    suite: "the tests on Ceph, S3 and Swift",
+    packages: ["ceph-mon", "ceph-osd", "ceph-common", "radosgw"],
+    isMet: () => ["ceph-mon", "ceph-osd", "ceph", "radosgw"].every(onPath),
+  },
+  redis: {
+    suite: "the tests on Redis",
+    packages: ["redis-server"],
+    isMet: () => onPath("redis-server"),
+  },
   browser: {
     suite: "the console's tests in a browser",
     packages: ["chromium"],

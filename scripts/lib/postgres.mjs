@@ -1,11 +1,10 @@
 // A throw-away PostgreSQL on loopback.
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { freePort } from "./loopback.mjs";
 
 const DEBIAN_VERSIONS = "/usr/lib/postgresql";
 
@@ -14,14 +13,6 @@ export function postgresPrograms() {
   const versions = existsSync(DEBIAN_VERSIONS) ? readdirSync(DEBIAN_VERSIONS).sort((a, b) => b - a) : [];
   const folders = [...versions.map((version) => join(DEBIAN_VERSIONS, version, "bin")), ...process.env.PATH.split(":")];
   return folders.find((folder) => existsSync(join(folder, "initdb")));
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
 }
 
 /** PostgreSQL refuses to run as root. */
@@ -52,6 +43,8 @@ export async function startPostgres() {
   }
   return {
     env: { ORZO_TEST_POSTGRES_URL: `postgresql://postgres:${password}@127.0.0.1:${port}/postgres` },
+    /** As after a power cut: it recovers from its log. */
+    crashAndRestart: () => call("pg_ctl", "-w", "-l", "log", "-m", "immediate", "restart"),
     stop() {
       call("pg_ctl", "-m", "immediate", "stop");
       remove();

@@ -46,7 +46,7 @@ export function emptySite(dialect = "sqlite", settings = {}) {
     objectsFolder: join(folder, "objects"),
     indexerUrl: emptyIndexer(dialect, folder),
     logged: [],
-    async open() {
+    async open(options = {}) {
       const record = (level) => (fields, message) => site.logged.push({ level, message, ...fields });
       const core = await openCore({
         indexerUrl: site.indexerUrl,
@@ -56,11 +56,13 @@ export function emptySite(dialect = "sqlite", settings = {}) {
           maxBacklog: 1_000_000,
           cacheBytes: 16 << 20,
           metricdDelay: 30 * SECOND,
+          nodeTimeout: 20 * SECOND,
           ...settings,
         },
         log: { debug() {}, info: record("info"), warn: record("warn"), error: record("error") },
         clock: () => site.now + site.clockError,
         uptime: () => site.now,
+        ...options,
       });
       open.add(core);
       return core;

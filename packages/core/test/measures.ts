@@ -1,4 +1,5 @@
 import { readdirSync } from "node:fs";
+import { Membership } from "../src/cluster/index.ts";
 import { ALL_TIME, SECOND } from "../src/index.ts";
 import { createMetric, createPolicy } from "../src/indexer/index.ts";
 import { addMeasures, Metricd, readMeasures } from "../src/measures/index.ts";
@@ -19,9 +20,9 @@ export function seededRandom(seed) {
 }
 
 /** Runs its jobs on this thread, but passes them as to a worker. */
-export const metricdOn = (core, options = {}) =>
+export const metricdOn = (core, { nodeId = "test", ...options } = {}) =>
   new Metricd(core, {
-    nodeId: "test",
+    membership: new Membership(core, { id: nodeId, roles: ["metricd"], version: "0" }),
     workers: 2,
     runJob: async (job) => structuredClone(runJob(structuredClone(job))),
     ...options,

@@ -84,6 +84,7 @@ CREATE TABLE "resource_revision" (
 CREATE TABLE "catalog_state" (
     "id" INTEGER NOT NULL,
     "store_id" TEXT NOT NULL,
+    "claimed" BOOLEAN NOT NULL DEFAULT false,
     "head" BIGINT NOT NULL,
     "generation" BIGINT NOT NULL,
     "renamed" BIGINT NOT NULL,
@@ -163,13 +164,30 @@ CREATE TABLE "erasure" (
 );
 
 -- CreateTable
+CREATE TABLE "node" (
+    "id" TEXT NOT NULL,
+    "heartbeat_at" BIGINT NOT NULL,
+    "report" TEXT NOT NULL,
+
+    CONSTRAINT "node_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "lease" (
     "name" TEXT NOT NULL,
     "holder" TEXT NOT NULL,
-    "token" INTEGER NOT NULL,
-    "expires_at" BIGINT NOT NULL,
+    "token" BIGINT NOT NULL,
 
     CONSTRAINT "lease_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "object_hold" (
+    "id" TEXT NOT NULL,
+    "since" BIGINT NOT NULL,
+    "expires_at" BIGINT NOT NULL,
+
+    CONSTRAINT "object_hold_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable

@@ -76,6 +76,7 @@ CREATE TABLE "resource_revision" (
 CREATE TABLE "catalog_state" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "store_id" TEXT NOT NULL,
+    "claimed" BOOLEAN NOT NULL DEFAULT false,
     "head" BIGINT NOT NULL,
     "generation" BIGINT NOT NULL,
     "renamed" BIGINT NOT NULL,
@@ -143,10 +144,23 @@ CREATE TABLE "erasure" (
 );
 
 -- CreateTable
+CREATE TABLE "node" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "heartbeat_at" BIGINT NOT NULL,
+    "report" TEXT NOT NULL
+);
+
+-- CreateTable
 CREATE TABLE "lease" (
     "name" TEXT NOT NULL PRIMARY KEY,
     "holder" TEXT NOT NULL,
-    "token" INTEGER NOT NULL,
+    "token" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "object_hold" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "since" BIGINT NOT NULL,
     "expires_at" BIGINT NOT NULL
 );
 

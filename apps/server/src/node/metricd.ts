@@ -1,19 +1,40 @@
-import type { Core } from "@orzo/core";
+import { type Core, callerOf, HOUR } from "@orzo/core";
+import type { Membership } from "@orzo/core/cluster";
+import { expire } from "@orzo/core/maintenance";
 import { Metricd } from "@orzo/core/measures";
 import { Piscina } from "piscina";
+import type { Settings } from "../config/schema.ts";
+import { expiryRulesOf } from "./core.ts";
 
 /** An idle thread gives its memory back after this long. */
 const IDLE_MS = 120_000;
 
+function choresOf(core: Core, settings: Settings) {
+  const rules = expiryRulesOf(settings);
+  if (!rules.endedResources && !rules.revisions) return undefined;
+  const run = async () => {
+    const deleted = await expire(core, callerOf("metricd", null, ["admin"]), rules);
+    if (deleted.resources + deleted.revisions > 0) core.log.info(deleted, "Deleted expired resources and revisions");
+  };
+  return { "expire resources": { every: HOUR, run } };
+}
+
 /** Runs metricd with its heavy work on other threads. Returns what stops it. */
-export function startMetricd(core: Core, nodeId: string, workers: number): () => Promise<void> {
+export function startMetricd(core: Core, membership: Membership, settings: Settings): () => Promise<void> {
+  const workers = settings["metricd.workers"];
   const pool = new Piscina({
     filename: new URL("metricd-worker.js", import.meta.url).href,
     minThreads: 0,
     maxThreads: workers,
     idleTimeout: IDLE_MS,
   });
-  const metricd = new Metricd(core, { nodeId, workers, runJob: (job) => pool.run(job) });
+  const metricd = new Metricd(core, {
+    membership,
+    workers,
+    operationsPerSecond: settings["metricd.max_operations"],
+    runJob: (job) => pool.run(job),
+    chores: choresOf(core, settings),
+  });
   metricd.start();
   return async () => {
     try {

@@ -1,12 +1,15 @@
-import { type Core, closeCore, messageOf, OrzoError, openCore } from "@orzo/core";
+import { closeCore, messageOf, OrzoError } from "@orzo/core";
 import { type Credentials, createFirstAdmin } from "@orzo/core/access";
+import { Membership } from "@orzo/core/cluster";
 import { installDefaults } from "@orzo/core/indexer";
 import type { Logger } from "pino";
+import manifest from "../../../../package.json" with { type: "json" };
 import { configuredAuth } from "../auth/modes.ts";
 import type { Settings } from "../config/schema.ts";
 import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
-import { claimDataFolder, indexerUrlOf, storageUrlOf } from "./data-folder.ts";
+import { openCoreWhenReady } from "./core.ts";
+import { claimDataFolder } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
 import { startPolling } from "./polling.ts";
 import { startStatsd } from "./statsd.ts";
@@ -37,19 +40,6 @@ async function stopAll(stops: Stop[]): Promise<void> {
   throw new OrzoError("unavailable", `Stopped, but not cleanly: ${messageOf(failures[0])}`, { cause: failures[0] });
 }
 
-const openConfiguredCore = (settings: Settings, log: Logger): Promise<Core> =>
-  openCore({
-    indexerUrl: indexerUrlOf(settings),
-    storageUrl: storageUrlOf(settings),
-    settings: {
-      defaultAggregationMethods: settings["archive.default_aggregation_methods"],
-      maxBacklog: settings["incoming.max_backlog"],
-      cacheBytes: settings["storage.cache_size"],
-      metricdDelay: settings["metricd.delay"],
-    },
-    log,
-  });
-
 /** Starts this process's roles. If that fails, whatever had started is stopped again. */
 export async function startNode(settings: Settings, log: Logger): Promise<RunningNode> {
   const { roles } = settings;
@@ -57,7 +47,7 @@ export async function startNode(settings: Settings, log: Logger): Promise<Runnin
   try {
     const folder = await claimDataFolder(settings.data_dir);
     stops.push(folder.release);
-    const core = await openConfiguredCore(settings, log);
+    const core = await openCoreWhenReady(settings, log);
     stops.push(() => closeCore(core));
     await installDefaults(core, { defaultPolicies: settings["archive.default_policies"] });
 
@@ -66,8 +56,12 @@ export async function startNode(settings: Settings, log: Logger): Promise<Runnin
       roles.includes("api") && (await createApp({ core, auth: configuredAuth(core, settings), settings, log }));
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
 
+    const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
+    stops.push(() => membership.leave());
+    await membership.join();
+
     // The writers stop before metricd, so that its last fold takes all that they wrote.
-    if (roles.includes("metricd")) stops.push(startMetricd(core, folder.nodeId, settings["metricd.workers"]));
+    if (roles.includes("metricd")) stops.push(startMetricd(core, membership, settings));
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));

@@ -1,4 +1,4 @@
-import { type Caller, type Core, type ErrorKind, OrzoError } from "@orzo/core";
+import { type Caller, type Core, type ErrorKind, explainDatabaseError, OrzoError } from "@orzo/core";
 import type { PasswordChange, SignIn } from "@orzo/core/access";
 import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
 import { ZodError } from "zod";
@@ -30,7 +30,8 @@ const CODES: Record<ErrorKind, TRPC_ERROR_CODE_KEY> = {
 
 /** The expected failure behind an error, if there is one. */
 function expectedFailure({ cause, code }: TRPCError): OrzoError | null {
-  if (cause instanceof OrzoError) return cause;
+  const explained = code === "INTERNAL_SERVER_ERROR" ? explainDatabaseError(cause) : cause;
+  if (explained instanceof OrzoError) return explained;
   if (!(cause instanceof ZodError) || code !== "BAD_REQUEST") return null;
   const { path, message } = cause.issues[0];
   const field = path.map((step) => (typeof step === "number" ? step : String(step)));

@@ -41,12 +41,12 @@ function connect(url: string): Promise<Database> {
   throw new OrzoError("invalid", "indexer.url must start with sqlite:// or postgresql://");
 }
 
-/** Connects to `sqlite://PATH` or `postgresql://…` and brings its schema up to date. */
-export async function openDatabase(url: string): Promise<Database> {
+/** Connects to `sqlite://PATH` or `postgresql://…` and brings its schema up to date, or to that many migrations. */
+export async function openDatabase(url: string, migrationCount?: number): Promise<Database> {
   let database: Database | undefined;
   try {
     database = await connect(url);
-    await migrate(database);
+    await migrate(database, migrationCount);
     return database;
   } catch (error) {
     await database?.close().catch(() => {});
@@ -54,6 +54,9 @@ export async function openDatabase(url: string): Promise<Database> {
     const cause = error instanceof OrzoError ? error.cause : error;
     // Prisma's messages start with the failed call, and end with the reason.
     const reason = messageOf(cause).trim().split("\n").at(-1);
-    throw new OrzoError("unavailable", `Cannot open the indexer: ${reason}`, { cause });
+    throw new OrzoError("unavailable", `Cannot open the indexer: ${reason}`, {
+      cause,
+      retryAfterSeconds: error instanceof OrzoError ? error.retryAfterSeconds : undefined,
+    });
   }
 }

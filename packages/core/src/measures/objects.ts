@@ -8,7 +8,7 @@ import { CorruptData } from "../series/bytes.ts";
 import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "../storage/index.ts";
 import type { Span } from "./format/chunk-decoder.ts";
 import { decodeIndex, type ObjectIndex } from "./format/object-index.ts";
-import { hasMarker } from "./store-marker.ts";
+import { exists, markerFor } from "./store-marker.ts";
 
 /** Up to this size an object is fetched whole with its index, since a second operation would cost more. */
 const SMALL_OBJECT = 256 * 1024;
@@ -42,9 +42,11 @@ export class Objects {
   constructor(
     readonly store: ObjectStore,
     private readonly catalog: Catalog,
-    cacheBytes: number,
+    /** A size in bytes, or another's cache to share. */
+    cache: number | Objects,
   ) {
-    this.#cache = new LRUCache({ maxSize: Math.max(cacheBytes, 1), sizeCalculation: sizeOf });
+    this.#cache =
+      cache instanceof Objects ? cache.#cache : new LRUCache({ maxSize: Math.max(cache, 1), sizeCalculation: sizeOf });
   }
 
   /** What was just written is read next, by metricd at least, so it is cached too. */
@@ -94,7 +96,7 @@ export class Objects {
   }
 
   async #read(object: StoredObject, offset: number, length: number): Promise<Uint8Array> {
-    let failure: unknown;
+    let failure: ObjectNotFound | ObjectUnreadable | undefined;
     for (let attempt = 0; attempt < MAX_READ_ATTEMPTS && !(failure instanceof ObjectNotFound); attempt++) {
       try {
         return await this.#limit(() => this.store.read(object.name, offset, length));
@@ -105,11 +107,9 @@ export class Objects {
     }
     if (!(await this.catalog.current()).has(object)) throw new Outdated();
     // An unmounted volume makes every object look lost. That must not be written off as damage.
-    if (!(await hasMarker(this.store, this.catalog.storeId))) {
+    if (!(await exists(this.store, markerFor(object.name, this.catalog.storeId)))) {
       throw new OrzoError("unavailable", "The storage has disappeared; is it still mounted?", { retryAfterSeconds: 5 });
     }
-    throw new CorruptData(
-      failure instanceof ObjectNotFound ? "it is missing from the storage" : "its disk cannot read it",
-    );
+    throw new CorruptData(failure?.reason);
   }
 }

@@ -11,7 +11,7 @@ import type { CatalogView } from "../indexer/catalog/view.ts";
 import { CorruptData } from "../series/bytes.ts";
 import { eraseTime, mergeTables, sliceTime, type Table } from "../series/table.ts";
 import { ChunkDecoder, type Source } from "./format/chunk-decoder.ts";
-import { Findings } from "./format/findings.ts";
+import { Findings, wholeObject } from "./format/findings.ts";
 import {
   byteRangeOf,
   chunksOf,
@@ -205,14 +205,7 @@ export class Snapshot {
       return await reading;
     } catch (error) {
       if (!(error instanceof CorruptData)) throw error;
-      const { name, firstSeries, lastSeries, firstTime, lastTime, granularity } = object;
-      this.findings.add({
-        objectName: name,
-        reason: error.message,
-        series: [[firstSeries, lastSeries]],
-        firstTime,
-        lastTime: lastTime + Math.max(granularity - 1, 0),
-      });
+      this.findings.add(wholeObject(object, error.message));
       return null;
     }
   }

@@ -1,9 +1,8 @@
 import { type Caller, isAdmin, requirePermission, slices, sumOf } from "../base/index.ts";
+import { listNodes } from "../cluster/index.ts";
 import type { Core } from "../core.ts";
 import { MAX_SQL_LIST } from "../indexer/database.ts";
-import { leaseHolders } from "../indexer/leases.ts";
 import { rowCountOf } from "./format/object-index.ts";
-import { METRICD_LEASE } from "./metricd/session.ts";
 import type { Snapshot } from "./snapshot.ts";
 import type { StoreStatus } from "./types.ts";
 
@@ -34,17 +33,19 @@ export async function storeStatus(core: Core, caller: Caller, { details = false 
   const [view, counts] = await core.measures.read(
     async (snapshot) => [snapshot.view, await backlogBySeries(snapshot)] as const,
   );
+  const nodes = await listNodes(core, caller);
   const blocks = [...view.blocks.values()].flat();
   return {
     backlog: {
       measures: view.backlog,
       metrics: counts.size,
       objects: view.incoming.length,
+      bytes: sumOf(view.incoming, (commit) => commit.size),
       oldestAt: view.incoming[0]?.committedAt ?? null,
       ...(details && { byMetric: await byMetricId(core, counts) }),
     },
     blocks: { count: blocks.length, bytes: sumOf(blocks, (block) => block.size) },
-    processors: await leaseHolders(core.database, METRICD_LEASE, core.clock()),
+    processors: nodes.filter(({ alive, roles }) => alive && roles.includes("metricd")).map(({ id }) => id),
     damage: [...view.damage.values()],
   };
 }

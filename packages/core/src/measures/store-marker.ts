@@ -1,15 +1,24 @@
-// One object ties a store to its indexer. Without that, a wrong setting would have one of them taken for garbage.
-// Its name says everything, so damage to its content does no harm.
+// A marker object in each store ties it to its indexer. Without that, nodes could write to different stores, and a
+// wrong setting could have a store taken for garbage. A marker's name says everything, so its content doesn't matter.
 import { OrzoError } from "../base/index.ts";
-import type { Catalog } from "../indexer/catalog/catalog.ts";
-import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "../storage/index.ts";
+import { CATALOG_ROW, takeNumber } from "../indexer/catalog/changes.ts";
+import type { Database } from "../indexer/database.ts";
+import { INCOMING_PREFIX, ObjectNotFound, type ObjectStore, ObjectUnreadable } from "../storage/index.ts";
 import { isObjectName } from "./object-names.ts";
 
-const PREFIX = "store-";
+const CONTENT = new TextEncoder().encode("This storage belongs to an Orzo indexer.\n");
 
-export async function hasMarker(store: ObjectStore, storeId: string): Promise<boolean> {
+/** The marker of the store that holds the named object. */
+export const markerFor = (objectName: string, storeId: string): string =>
+  `${objectName.startsWith(INCOMING_PREFIX) ? INCOMING_PREFIX : ""}store-${storeId}`;
+
+export const markersOf = (storeId: string): string[] => [markerFor("", storeId), markerFor(INCOMING_PREFIX, storeId)];
+
+const isMarker = (name: string): boolean => /^(incoming-)?store-/.test(name);
+
+export async function exists(store: ObjectStore, name: string): Promise<boolean> {
   try {
-    await store.read(PREFIX + storeId, 0, 1);
+    await store.read(name, 0, 1);
     return true;
   } catch (error) {
     if (error instanceof ObjectNotFound || error instanceof ObjectUnreadable) return false;
@@ -17,23 +26,44 @@ export async function hasMarker(store: ObjectStore, storeId: string): Promise<bo
   }
 }
 
-/** Marks a new store as the catalog's. Refuses one that is another's, or empty when it should not be. */
-export async function claimStore(store: ObjectStore, { storeId, lastSeen }: Catalog): Promise<void> {
-  if (await hasMarker(store, storeId)) return;
+export async function missingMarkers(store: ObjectStore, storeId: string): Promise<string[]> {
+  const markers = markersOf(storeId);
+  const found = await Promise.all(markers.map((marker) => exists(store, marker)));
+  return markers.filter((_, at) => !found[at]);
+}
 
-  const listsObjects =
-    lastSeen.incoming.length > 0 || [...lastSeen.blocks.values()].some((blocks) => blocks.length > 0);
-  let holdsObjects = false;
+export async function putMarkers(store: ObjectStore, storeId: string): Promise<void> {
+  for (const marker of await missingMarkers(store, storeId)) await store.put(marker, CONTENT);
+}
+
+/** The names of Orzo's objects in the store, markers aside. Refuses a store that is marked with any but the given ids. */
+export async function listOwn(store: ObjectStore, ...storeIds: string[]): Promise<Set<string>> {
+  const markers = storeIds.flatMap(markersOf);
+  const names = new Set<string>();
   for await (const name of store.list("")) {
-    holdsObjects ||= isObjectName(name);
-    if (name.startsWith(PREFIX) ? name !== PREFIX + storeId : holdsObjects && !listsObjects) {
-      // Unless a node that started together with this one has just claimed it.
-      if (await hasMarker(store, storeId)) return;
-      throw new OrzoError("conflict", "The storage belongs to another indexer; check storage.url and indexer.url");
-    }
+    if (isMarker(name) && !markers.includes(name)) throw foreignStorage();
+    if (isObjectName(name)) names.add(name);
   }
-  if (listsObjects && !holdsObjects) {
-    throw new OrzoError("conflict", "The storage is empty, but the indexer lists measures in it; check storage.url");
+  return names;
+}
+
+const foreignStorage = () =>
+  new OrzoError("conflict", "The storage belongs to another indexer; check storage.url and indexer.url");
+
+/** The first node marks its storage as the indexer's, and every later one must find those marks. */
+export async function claimStorage(database: Database, store: ObjectStore, storeId: string): Promise<void> {
+  const { claimed } = await database.queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
+  if (claimed && (await missingMarkers(store, storeId)).length === 0) return;
+
+  const holdsObjects = (await listOwn(store, storeId)).size > 0;
+  await database.transaction(async (tx) => {
+    if ((await takeNumber(tx)).claimed) return;
+    if (holdsObjects) throw foreignStorage();
+    await putMarkers(store, storeId);
+    await tx.catalogState.update({ where: CATALOG_ROW, data: { claimed: true } });
+  });
+  if ((await missingMarkers(store, storeId)).length > 0) {
+    const advice = "check storage.url and incoming.url or, if they are right, run orzo verify";
+    throw new OrzoError("conflict", `This is not the storage that the indexer and its other nodes use; ${advice}`);
   }
-  await store.put(PREFIX + storeId, new TextEncoder().encode("This storage belongs to an Orzo indexer.\n"));
 }

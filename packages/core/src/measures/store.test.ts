@@ -225,6 +225,6 @@ describe("opening", () => {
     const { site, core, metric } = await siteWithMetric();
     await write(core, metric, [[site.now, 1]]);
     rmSync(site.objectsFolder, { recursive: true });
-    await expect(site.open()).rejects.toThrow("The storage is empty");
+    await expect(site.open()).rejects.toThrow("not the storage that the indexer and its other nodes use");
   });
 });

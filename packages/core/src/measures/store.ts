@@ -6,12 +6,11 @@ import { type Damage, joinDamage } from "../indexer/catalog/stored-object.ts";
 import { listDamage } from "../indexer/catalog/swap.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import type { Database } from "../indexer/database.ts";
-import type { ObjectStore } from "../storage/index.ts";
+import type { Storage } from "../storage/index.ts";
 import { CommitQueue, type Write } from "./commit-queue.ts";
 import { MetricDirectory } from "./metric-directory.ts";
 import { Objects } from "./objects.ts";
 import { Snapshot } from "./snapshot.ts";
-import { claimStore } from "./store-marker.ts";
 
 /** Every read consults the index of each unfolded commit, so their number is limited as well as their measures. */
 const MAX_BACKLOG_COMMITS = 20_000;
@@ -21,7 +20,7 @@ const MAX_ATTEMPTS = 10;
 
 interface StoreParts {
   database: Database;
-  objects: ObjectStore;
+  storage: Storage;
   settings: { maxBacklog: number; cacheBytes: number };
   clock: Clock;
   log: Logger;
@@ -41,6 +40,7 @@ export class BacklogFull extends OrzoError {
 
 /** This node's access to the measures: the catalog, the objects and the queue of commits. It checks no caller. */
 export class MeasureStore {
+  readonly storage: Storage;
   readonly objects: Objects;
   /** Called after each commit of this node. */
   readonly commitListeners = new Set<() => void>();
@@ -52,7 +52,8 @@ export class MeasureStore {
     readonly catalog: Catalog,
   ) {
     const { database, clock } = parts;
-    this.objects = new Objects(parts.objects, catalog, parts.settings.cacheBytes);
+    this.storage = parts.storage;
+    this.objects = new Objects(parts.storage, catalog, parts.settings.cacheBytes);
     this.#directory = new MetricDirectory(database, catalog.lastSeen.marks.renamed);
     this.#queue = new CommitQueue({ database, objects: this.objects, catalog, clock }, () => {
       for (const listener of this.commitListeners) listener();
@@ -60,9 +61,7 @@ export class MeasureStore {
   }
 
   static async open(parts: StoreParts): Promise<MeasureStore> {
-    const catalog = await Catalog.open(parts.database);
-    await claimStore(parts.objects, catalog);
-    return new MeasureStore(parts, catalog);
+    return new MeasureStore(parts, await Catalog.open(parts.database));
   }
 
   /** Commits what `prepare` returns. It is called again if the view that it was given turns out to be outdated. */
@@ -107,7 +106,7 @@ export class MeasureStore {
   async close(): Promise<void> {
     await this.#queue.idle();
     await this.catalog.settled();
-    await this.objects.store.close();
+    await this.storage.close();
   }
 
   #isFull({ backlog, incoming }: CatalogView): boolean {

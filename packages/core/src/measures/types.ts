@@ -65,12 +65,13 @@ export interface StoreStatus {
     measures: number;
     metrics: number;
     objects: number;
+    bytes: number;
     oldestAt: Micros | null;
     /** Measures by metric id, when details were asked for. */
     byMetric?: Record<string, number>;
   };
   blocks: { count: number; bytes: number };
-  /** The nodes that hold a metricd lease. */
+  /** The nodes that are alive and run metricd. */
   processors: string[];
   damage: Damage[];
 }

@@ -1,23 +1,27 @@
 import { randomUUID } from "node:crypto";
-import { type FileHandle, mkdir, open, opendir, rename, rm } from "node:fs/promises";
+import { type FileHandle, mkdir, open, opendir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { messageOf, OrzoError } from "../base/index.ts";
-import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "./object-store.ts";
+import { messageOf, type OrzoError } from "../base/index.ts";
+import {
+  misconfigured,
+  ObjectNotFound,
+  type ObjectStore,
+  ObjectUnreadable,
+  outage,
+  outOfSpace,
+} from "./object-store.ts";
 
 /** Holds files that are still being written. No object's name starts with a dot. */
 const STAGING = ".staging";
 
+/** A staged file this old was left by a crash. A newer one may be another process's. */
+const ABANDONED_AFTER_MS = 3_600_000;
+
 const codeOf = (error: unknown) => (error as NodeJS.ErrnoException).code;
 
 function explain(error: unknown): OrzoError {
-  if (codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT") {
-    return new OrzoError("storage-full", "The storage disk is full", { cause: error, retryAfterSeconds: 60 });
-  }
-  // The cause, which names a path, goes to the log but not to the caller.
-  return new OrzoError("unavailable", `The storage folder failed with ${codeOf(error) ?? "an error"}`, {
-    cause: error,
-    retryAfterSeconds: 5,
-  });
+  if (codeOf(error) === "ENOSPC" || codeOf(error) === "EDQUOT") return outOfSpace("The storage disk is full", error);
+  return outage(`The storage folder failed with ${codeOf(error) ?? "an error"}`, error);
 }
 
 async function withFile<Result>(path: string, flags: string, use: (file: FileHandle) => Promise<Result>) {
@@ -29,7 +33,15 @@ async function withFile<Result>(path: string, flags: string, use: (file: FileHan
   }
 }
 
-const syncFolder = (folder: string) => withFile(folder, "r", (handle) => handle.sync());
+export const syncFolder = (folder: string) => withFile(folder, "r", (handle) => handle.sync());
+
+async function clearStaging(folder: string): Promise<void> {
+  for await (const { name } of await opendir(join(folder, STAGING))) {
+    const path = join(folder, STAGING, name);
+    const file = await stat(path).catch(() => null);
+    if (file && Date.now() - file.mtimeMs > ABANDONED_AFTER_MS) await rm(path, { force: true });
+  }
+}
 
 /** One file for each object, in one folder. */
 class FileStore implements ObjectStore {
@@ -76,8 +88,10 @@ class FileStore implements ObjectStore {
     }
   }
 
+  /** Whoever lists is looking for orphans, so this is also when half-written files are cleared away. */
   async *list(prefix: string): AsyncIterable<string> {
     try {
+      await clearStaging(this.folder);
       for await (const entry of await opendir(this.folder, { bufferSize: 1024 })) {
         if (entry.isFile() && entry.name.startsWith(prefix)) yield entry.name;
       }
@@ -89,15 +103,13 @@ class FileStore implements ObjectStore {
   async close(): Promise<void> {}
 }
 
-/** Creates the folder if need be, and clears away what a crash left half-written. */
+/** Creates the folder if need be. */
 export async function openFileStore(folder: string): Promise<ObjectStore> {
   try {
-    const staging = join(folder, STAGING);
-    const created = await mkdir(staging, { recursive: true, mode: 0o700 });
+    const created = await mkdir(join(folder, STAGING), { recursive: true, mode: 0o700 });
     if (created) await syncFolder(dirname(created));
-    for await (const entry of await opendir(staging)) await rm(join(staging, entry.name), { force: true });
   } catch (error) {
-    throw new OrzoError("unavailable", `Cannot open the storage folder: ${messageOf(error)}`, { cause: error });
+    throw misconfigured(`Cannot open the storage folder: ${messageOf(error)}`, error);
   }
   return new FileStore(folder);
 }

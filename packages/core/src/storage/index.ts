@@ -1,11 +1,5 @@
-import { fileURLToPath } from "node:url";
-import { OrzoError } from "../base/index.ts";
-import { openFileStore } from "./file.ts";
-import type { ObjectStore } from "./object-store.ts";
-
+export { openObjectStore, STORAGE_SCHEMES } from "./drivers.ts";
+export { OPERATIONS } from "./metered.ts";
 export { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "./object-store.ts";
-
-export function openObjectStore(url: string): Promise<ObjectStore> {
-  if (url.startsWith("file:///")) return openFileStore(fileURLToPath(url));
-  throw new OrzoError("invalid", "storage.url must be file:// and an absolute path, such as file:///var/lib/orzo");
-}
+export { paced } from "./paced.ts";
+export { INCOMING_PREFIX, Storage, type StorageUrls, type StoreUsage } from "./storage.ts";

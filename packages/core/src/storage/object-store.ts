@@ -1,3 +1,5 @@
+import { OrzoError } from "../base/index.ts";
+
 /**
  * Where measures are kept. Objects are written once and never changed, so a driver needs no append, lock or
  * compare-and-swap. Names are up to 100 lower-case letters, digits and hyphens.
@@ -22,6 +24,7 @@ export interface ObjectStore {
 
 export class ObjectNotFound extends Error {
   override readonly name = "ObjectNotFound";
+  readonly reason = "it is missing from the storage";
 
   constructor(objectName: string) {
     super(`There is no object ${objectName}`);
@@ -31,8 +34,20 @@ export class ObjectNotFound extends Error {
 /** The store works, but the medium under this one object has failed. */
 export class ObjectUnreadable extends Error {
   override readonly name = "ObjectUnreadable";
+  readonly reason = "its disk cannot read it";
 
   constructor(objectName: string, cause: unknown) {
     super(`The object ${objectName} cannot be read`, { cause });
   }
 }
+
+/** The store may answer again later. `cause` goes to the log, but not to the caller. */
+export const outage = (message: string, cause?: unknown): OrzoError =>
+  new OrzoError("unavailable", message, { cause, retryAfterSeconds: 5 });
+
+export const outOfSpace = (message: string, cause?: unknown): OrzoError =>
+  new OrzoError("storage-full", message, { cause, retryAfterSeconds: 60 });
+
+/** Trying again won't help until someone changes a setting. */
+export const misconfigured = (message: string, cause?: unknown): OrzoError =>
+  new OrzoError("unavailable", message, { cause });

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { type ErrorKind, OrzoError } from "@orzo/core";
+import { type ErrorKind, explainDatabaseError, OrzoError } from "@orzo/core";
 import { StillInUse } from "@orzo/core/indexer";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { asksForJson, JSON_TYPE, toJson } from "./json.ts";
@@ -48,7 +48,8 @@ function toHttpError(error: FastifyError, request: FastifyRequest): HttpError {
 }
 
 /** In JSON for clients that ask for it by name, and otherwise in plain text, as Gnocchi does. */
-export function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+export function sendError(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  const error = (thrown instanceof HttpError ? thrown : explainDatabaseError(thrown)) as FastifyError;
   const { status, description, message } = toHttpError(error, request);
   const title = STATUS_CODES[status];
   reply.code(status);

@@ -1,12 +1,16 @@
 import { randomUUID } from "node:crypto";
+import { OrzoError } from "../../base/index.ts";
 import { type Database, explainDatabaseError, type Queries } from "../database.ts";
 import { CATALOG_ROW, SERIES_COUNTER } from "./changes.ts";
 import { unpackSeries } from "./shard.ts";
 import { damageFromRow, type Incoming, objectFromRow } from "./stored-object.ts";
 import { CatalogView } from "./view.ts";
 
-async function catchUp(tx: Queries, known: CatalogView): Promise<CatalogView> {
+async function catchUp(tx: Queries, storeId: string, known: CatalogView): Promise<CatalogView> {
   const state = await tx.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
+  if (state.storeId !== storeId) {
+    throw new OrzoError("unavailable", "The storage has been migrated; restart this node with the new storage.url");
+  }
   // A node that slept through the deletion of rows cannot learn from them what was removed.
   const base = known.marks.head < state.collectedThrough ? CatalogView.EMPTY : known;
   const since = { gt: base.marks.head };
@@ -107,7 +111,7 @@ export class Catalog {
     try {
       const [{ head }] = await this.database.queries.$queryRaw<{ head: bigint }[]>`SELECT head FROM catalog_state`;
       if (head > this.#view.marks.head) {
-        const view = await this.database.snapshot((tx) => catchUp(tx, this.#view));
+        const view = await this.database.snapshot((tx) => catchUp(tx, this.storeId, this.#view));
         if (view.marks.head > this.#view.marks.head) this.#view = view;
       }
       return this.#view;

@@ -1,5 +1,6 @@
 import type { Damage as DamageRow, StoredObject as ObjectRow } from "@orzo/prisma/sqlite";
 import type { Micros } from "../../base/index.ts";
+import { shardOf } from "./shard.ts";
 
 /** What a block holds: raw points, or rows of one granularity that were rolled up here or imported ready-made. */
 export interface Track {
@@ -44,6 +45,11 @@ export interface Incoming extends ObjectExtent, CommitSpan {
 }
 
 export type StoredObject = Block | Incoming;
+
+/** The shards that an object may hold something of. */
+export function shardsOf({ firstSeries, lastSeries }: ObjectExtent): number[] {
+  return Array.from({ length: shardOf(lastSeries) - shardOf(firstSeries) + 1 }, (_, n) => shardOf(firstSeries) + n);
+}
 
 export function objectFromRow(row: ObjectRow): StoredObject {
   return {

@@ -3,14 +3,23 @@ import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { fence, type Lease } from "../leases.ts";
 import { changeSeries, type SeriesChange } from "./changes.ts";
 import { admit, Outdated } from "./commit.ts";
-import { type Block, type Damage, damageFromRow, joinDamage, type StoredObject } from "./stored-object.ts";
+import {
+  type Block,
+  type Damage,
+  damageFromRow,
+  type Incoming,
+  joinDamage,
+  type StoredObject,
+  shardsOf,
+} from "./stored-object.ts";
 
 /** One step of metricd. It takes effect whole or not at all. */
 export interface Swap {
   added?: readonly Block[];
-  removed?: readonly StoredObject[];
+  removed?: readonly Block[];
   damage?: readonly Damage[];
-  folded?: { shards: readonly number[]; through: number };
+  /** A commit leaves the catalog with the fold of the last of its shards. */
+  folded?: { shards: readonly number[]; commits: readonly Incoming[] };
   series?: readonly SeriesChange[];
   /** `seen` is the number as of which the shard was purged. */
   tidied?: { shard: number; seen: number; at?: Micros };
@@ -27,18 +36,28 @@ export async function listDamage(tx: Queries, number: bigint, findings: readonly
   }
 }
 
-async function markFolded(tx: Queries, changed: bigint, { shards, through }: NonNullable<Swap["folded"]>, now: Micros) {
-  for (const ids of slices(shards, MAX_SQL_LIST)) {
-    const data = { changed, foldedThrough: through };
-    const { count } = await tx.shard.updateMany({ where: { id: { in: ids } }, data });
-    if (count === ids.length) continue;
-    const known = new Set(
-      (await tx.shard.findMany({ where: { id: { in: ids } }, select: { id: true } })).map(({ id }) => id),
-    );
-    await tx.shard.createMany({
-      data: ids.filter((id) => !known.has(id)).map((id) => ({ id, ...data, tidiedAt: now })),
-    });
+async function remove(tx: Queries, changed: bigint, objects: readonly StoredObject[], now: Micros): Promise<void> {
+  for (const some of slices(objects, MAX_SQL_LIST)) {
+    const where = { name: { in: some.map((object) => object.name) }, removedAt: null };
+    const { count } = await tx.storedObject.updateMany({ where, data: { changed, removedAt: now } });
+    if (count !== some.length) throw new Outdated();
   }
+}
+
+async function markFolded(tx: Queries, changed: bigint, { shards, commits }: NonNullable<Swap["folded"]>, now: Micros) {
+  const rows = await tx.$queryRaw<{ id: number; folded_through: bigint }[]>`SELECT id, folded_through FROM shard`;
+  const marks = new Map(rows.map((row) => [Number(row.id), Number(row.folded_through)]));
+  const data = { changed, foldedThrough: commits[commits.length - 1].lastCommit };
+  for (const ids of slices(shards, MAX_SQL_LIST)) {
+    await tx.shard.updateMany({ where: { id: { in: ids } }, data });
+    const fresh = ids.filter((id) => !marks.has(id)).map((id) => ({ id, ...data, tidiedAt: now }));
+    if (fresh.length > 0) await tx.shard.createMany({ data: fresh });
+    for (const id of ids) marks.set(id, data.foldedThrough);
+  }
+  const done = commits.filter((commit) =>
+    shardsOf(commit).every((shard) => (marks.get(shard) ?? 0) >= commit.lastCommit),
+  );
+  await remove(tx, changed, done, now);
 }
 
 async function markTidied(tx: Queries, changed: bigint, { shard, seen, at }: NonNullable<Swap["tidied"]>) {
@@ -48,15 +67,17 @@ async function markTidied(tx: Queries, changed: bigint, { shard, seen, at }: Non
 }
 
 /** Applies the swap, whose new blocks were named as of the number `namedAt`. */
-export async function applySwap(tx: Queries, lease: Lease, namedAt: number, swap: Swap, now: Micros): Promise<void> {
+export async function applySwap(
+  tx: Queries,
+  leases: readonly Lease[],
+  namedAt: number,
+  swap: Swap,
+  now: Micros,
+): Promise<void> {
   const changed = await admit(tx, namedAt);
-  await fence(tx, lease);
+  await fence(tx, leases);
 
-  for (const objects of slices(swap.removed ?? [], MAX_SQL_LIST)) {
-    const where = { name: { in: objects.map((object) => object.name) }, removedAt: null };
-    const { count } = await tx.storedObject.updateMany({ where, data: { changed, removedAt: now } });
-    if (count !== objects.length) throw new Outdated();
-  }
+  await remove(tx, changed, swap.removed ?? [], now);
   if (swap.added?.length)
     await tx.storedObject.createMany({ data: swap.added.map((block) => ({ ...block, changed })) });
   await listDamage(tx, changed, swap.damage ?? []);

@@ -83,6 +83,11 @@ export class CatalogView {
     );
   }
 
+  /** Every object, blocks first. */
+  get objects(): StoredObject[] {
+    return [...[...this.blocks.values()].flat(), ...this.incoming];
+  }
+
   blocksOf(shard: number): readonly Block[] {
     return this.blocks.get(shard) ?? [];
   }

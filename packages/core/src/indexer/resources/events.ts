@@ -80,6 +80,18 @@ export async function recordEvent(tx: Queries, current: Resource, event: Resourc
   await insertRevisions(tx, resourceId, revisions);
 }
 
+/**
+ * Deletes the revisions that ended before `time`, and returns how many. One event that restates the oldest revision left
+ * stands in for all before it, so a replay still gives the same state. The resource must be locked.
+ */
+export async function forgetHistoryBefore(tx: Queries, resourceId: string, time: Micros): Promise<number> {
+  const { count } = await tx.resourceRevision.deleteMany({ where: { resourceId, revisionEnd: { lt: time } } });
+  const oldest = await tx.resourceRevision.findFirstOrThrow({ where: { resourceId }, orderBy: { number: "asc" } });
+  await tx.resourceEvent.deleteMany({ where: { resourceId, happenedAt: { lte: oldest.revisionStart } } });
+  await insertEvent(tx, resourceId, eventRestating(oldest));
+  return count;
+}
+
 function eventRestating(row: ResourceRevision): ResourceEvent {
   const asserted = encodeState({
     ...row,

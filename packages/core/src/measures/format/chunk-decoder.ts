@@ -21,6 +21,7 @@ export interface Source {
 
 /** Decodes the chunks of one source. A damaged chunk is reported, and reads as empty. */
 export class ChunkDecoder {
+  readRows = 0;
   lostRows = 0;
   /** Neighbouring chunks mostly share their times, so the last ones decoded are kept. */
   #lastTimes: { number: number; times: Float64Array } | undefined;
@@ -34,7 +35,9 @@ export class ChunkDecoder {
   decode(chunk: number, wanted?: readonly string[]): Table {
     try {
       const times = this.#times(chunk);
-      return { times, columns: this.#columns(chunk, times.length, wanted) };
+      const columns = this.#columns(chunk, times.length, wanted);
+      this.readRows += times.length;
+      return { times, columns };
     } catch (error) {
       if (!(error instanceof CorruptData)) throw error;
       const { object, index } = this.source;

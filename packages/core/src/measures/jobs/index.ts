@@ -18,7 +18,8 @@ export interface JobResult {
   /** One for each series that was rolled up. */
   carries: Carry[];
   damage: Damage[];
-  /** In the chunks that were damaged. */
+  /** In the chunks that were decoded, and in those that were damaged. */
+  readRows: number;
   lostRows: number;
 }
 
@@ -29,5 +30,7 @@ export function runJob(job: Job): JobResult {
     "rollUp" in job
       ? rollUpSeries(decoders, job.rollUp)
       : { blocks: job.rewrite.flatMap((rewrite) => rewriteShard(decoders, rewrite)), carries: [] };
-  return { blocks, carries, damage: findings.all, lostRows: sumOf(decoders, (decoder) => decoder.lostRows) };
+  const readRows = sumOf(decoders, (decoder) => decoder.readRows);
+  const lostRows = sumOf(decoders, (decoder) => decoder.lostRows);
+  return { blocks, carries, damage: findings.all, readRows, lostRows };
 }

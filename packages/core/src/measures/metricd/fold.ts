@@ -1,7 +1,8 @@
 import { groupBy, type Micros, maxOf, slices, sumOf } from "../../base/index.ts";
+import type { CoreSettings } from "../../core.ts";
 import type { SeriesChange } from "../../indexer/catalog/changes.ts";
 import { shardOf } from "../../indexer/catalog/shard.ts";
-import type { Block, Incoming } from "../../indexer/catalog/stored-object.ts";
+import { type Block, type Incoming, type StoredObject, shardsOf } from "../../indexer/catalog/stored-object.ts";
 import type { CatalogView } from "../../indexer/catalog/view.ts";
 import { chunksOf, overlaps, type Tombstone } from "../format/object-index.ts";
 import { type Session, type Step, withCommits } from "./session.ts";
@@ -17,20 +18,26 @@ const ROWS_WORTH_A_BLOCK = 2048;
 /** Every read consults each unfolded commit, so this many are folded without waiting. */
 const COMMITS_WORTH_A_FOLD = 256;
 
-function shardsOf(commits: readonly Incoming[]): number[] {
-  const shards = new Set<number>();
-  for (const { firstSeries, lastSeries } of commits) {
-    for (let shard = shardOf(firstSeries); shard <= shardOf(lastSeries); shard++) shards.add(shard);
-  }
-  return [...shards];
-}
+/** Picks the shards that a fold is for. */
+export type ShardFilter = (shard: number) => boolean;
 
-export function isFoldDue({ incoming, backlog }: CatalogView, now: Micros, delay: Micros): boolean {
-  if (incoming.length === 0) return false;
+const allShardsOf = (commits: readonly Incoming[]): number[] => [...new Set(commits.flatMap(shardsOf))];
+
+/** The shards of a commit that have yet to fold it. */
+const waitingFor = (view: CatalogView, commit: StoredObject): number[] =>
+  shardsOf(commit).filter((shard) => view.progressOf(shard).foldedThrough < commit.lastCommit);
+
+const pendingIn = (view: CatalogView, wanted: ShardFilter): Incoming[] =>
+  view.incoming.filter((commit) => waitingFor(view, commit).some(wanted));
+
+export function isFoldDue(view: CatalogView, wanted: ShardFilter, now: Micros, settings: CoreSettings): boolean {
+  const pending = pendingIn(view, wanted);
+  if (pending.length === 0) return false;
   return (
-    Math.abs(now - incoming[0].committedAt) >= delay ||
-    incoming.length >= COMMITS_WORTH_A_FOLD ||
-    backlog >= ROWS_WORTH_A_BLOCK * shardsOf(incoming).length
+    Math.abs(now - pending[0].committedAt) >= settings.metricdDelay ||
+    pending.length >= COMMITS_WORTH_A_FOLD ||
+    sumOf(pending, (commit) => commit.rowCount) >= ROWS_WORTH_A_BLOCK * allShardsOf(pending).length ||
+    view.backlog >= settings.maxBacklog / 2
   );
 }
 
@@ -72,15 +79,24 @@ const erasedCarries = (view: CatalogView, tombstones: readonly Tombstone[]): Ser
     return start <= carryTime && carryTime < stop ? [{ series, carryTime: NaN }] : [];
   });
 
-/** Turns the oldest commits into one run of blocks for each shard and track. Returns false if there were none. */
-export async function fold(session: Session): Promise<boolean> {
-  const step = await session.begin();
-  const { view } = step;
-  const commits = oldestCommits(view.incoming);
-  if (commits.length === 0) return false;
+/**
+ * Turns the oldest commits that the wanted shards lack into one run of blocks for each shard and track.
+ * Returns false if they lack none up to the number `upTo`.
+ */
+export async function fold(session: Session, wanted: ShardFilter, upTo = Infinity): Promise<boolean> {
+  const due = oldestCommits(pendingIn(await session.core.measures.catalog.current(), wanted));
+  if (due.length === 0 || due[0].lastCommit > upTo) return false;
+  const leased = new Set(allShardsOf(due).filter(wanted));
+  const step = await session.begin([...leased]);
 
+  // The leases' last holder may have folded some of them in the meantime.
+  const { view } = step;
+  const commits = due.filter((commit) => waitingFor(view, commit).some((shard) => leased.has(shard)));
+  if (commits.length === 0) return true;
   const through = commits[commits.length - 1].lastCommit;
-  const shards = shardsOf(commits);
+  const shards = [...new Set(commits.flatMap((commit) => waitingFor(view, commit)))].filter((shard) =>
+    leased.has(shard),
+  );
   const sources = await step.sources(commits);
   const rewrites = shards.map((shard) => ({
     shard,
@@ -89,7 +105,11 @@ export async function fold(session: Session): Promise<boolean> {
   }));
   const shares = slices(rewrites, Math.ceil(rewrites.length / session.options.workers));
   const results = await Promise.all(Array.from(shares, (rewrite) => step.run(sources, { rewrite })));
-  const tombstones = sources.flatMap(({ index }) => index.tombstones);
+  const tombstones = sources.flatMap(({ object, index }) =>
+    index.tombstones.filter(
+      ({ series }) => leased.has(shardOf(series)) && waitingFor(view, object).includes(shardOf(series)),
+    ),
+  );
   await eraseFromBlocks(step, tombstones);
 
   const run = withCommits(
@@ -100,13 +120,14 @@ export async function fold(session: Session): Promise<boolean> {
       committedAt: maxOf(commits, (commit) => commit.committedAt),
     },
   );
-  await step.swap(run, { removed: commits, folded: { shards, through }, series: erasedCarries(view, tombstones) });
+  await step.swap(run, { folded: { shards, commits }, series: erasedCarries(view, tombstones) });
 
   const stage = session.core.flow.stage("metricd");
-  const folded = sumOf(commits, (commit) => commit.rowCount);
-  const lost = folded - sumOf(sources, ({ object }) => object.rowCount) + sumOf(results, (result) => result.lostRows);
-  stage.received += folded;
-  stage.passed += folded - lost;
+  const unreadable = sumOf(commits, (commit) => commit.rowCount) - sumOf(sources, ({ object }) => object.rowCount);
+  const lost = unreadable + sumOf(results, (result) => result.lostRows);
+  const folded = sumOf(results, (result) => result.readRows);
+  stage.received += folded + lost;
+  stage.passed += folded;
   if (lost > 0) stage.refuse("damaged", step.snapshot.findings.all[0].objectName, lost);
   return true;
 }

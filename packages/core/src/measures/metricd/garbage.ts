@@ -1,14 +1,16 @@
 import { type Micros, maxOf } from "../../base/index.ts";
-import type { Core } from "../../core.ts";
 import { CATALOG_ROW, takeNumber } from "../../indexer/catalog/changes.ts";
-import { MAX_SQL_LIST } from "../../indexer/database.ts";
+import { type Database, MAX_SQL_LIST } from "../../indexer/database.ts";
+import type { ObjectStore } from "../../storage/index.ts";
 import { isObjectName, namedAtOf } from "../object-names.ts";
+import type { Session } from "./session.ts";
 
 /**
  * Deletes the objects that were replaced at least `grace` ago, and then their rows. A read that still needs one starts
- * again from a newer view. Damaged objects are kept, in case something can be saved from them.
+ * again from a newer view. Those under a hold stay, and so do damaged ones, in case something can be saved.
  */
-export async function deleteReplaced({ database, measures, clock }: Core, grace: Micros): Promise<void> {
+export async function deleteReplaced({ core, objects }: Session, grace: Micros): Promise<void> {
+  const { database, measures, clock } = core;
   // A time in the future is from a clock that has since been set back.
   const now = clock();
   const due = [{ removedAt: { lte: now - grace } }, { removedAt: { gte: now + grace } }];
@@ -24,9 +26,13 @@ export async function deleteReplaced({ database, measures, clock }: Core, grace:
 
     // Also brings this node's view past the rows, which spares it a full reload.
     const { damage } = await measures.catalog.current();
-    const garbage = rows.filter(({ name }) => !damage.has(name));
+    // After the rows were read: a hold that starts later than this can't need an object that was already replaced.
+    const holds = await database.queries.objectHold.findMany({ where: { expiresAt: { gt: now } } });
+    const garbage = rows.filter(
+      ({ name, changed }) => !damage.has(name) && holds.every(({ since }) => changed <= since),
+    );
     if (garbage.length === 0) continue;
-    await Promise.all(garbage.map(({ name }) => measures.objects.delete(name)));
+    await Promise.all(garbage.map(({ name }) => objects.delete(name)));
 
     const collectedThrough = maxOf(garbage, (row) => Number(row.changed));
     await database.transaction(async (tx) => {
@@ -39,21 +45,30 @@ export async function deleteReplaced({ database, measures, clock }: Core, grace:
   }
 }
 
+async function listedNames({ queries }: Database): Promise<Set<string>> {
+  const rows = await queries.$queryRaw<{ name: string }[]>`SELECT name FROM stored_object`;
+  return new Set(rows.map(({ name }) => name));
+}
+
+/** The stored objects that the catalog doesn't list. Some may be about to be listed, or have just been deleted. */
+export async function findOrphans(database: Database, store: ObjectStore): Promise<string[]> {
+  const { sweepFloor } = await database.queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
+  const before = await listedNames(database);
+  const suspects: string[] = [];
+  for await (const name of store.list("")) {
+    if (isObjectName(name) && namedAtOf(name) >= sweepFloor && !before.has(name)) suspects.push(name);
+  }
+  const after = suspects.length > 0 ? await listedNames(database) : before;
+  return suspects.filter((name) => !after.has(name));
+}
+
 /**
  * Deletes the objects that a crash left out of the catalog. Once the sweep has taken its number, an object that was
  * named earlier and is still unlisted stays so, however long its writer was paused.
  */
-export async function deleteOrphans({ database, measures, log }: Core): Promise<void> {
-  const listedNames = async () => {
-    const rows = await database.queries.$queryRaw<{ name: string }[]>`SELECT name FROM stored_object`;
-    return new Set(rows.map(({ name }) => name));
-  };
-  const before = await database.queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
-  const known = await listedNames();
-  const suspects: string[] = [];
-  for await (const name of measures.objects.store.list("")) {
-    if (isObjectName(name) && namedAtOf(name) >= before.sweepFloor && !known.has(name)) suspects.push(name);
-  }
+export async function deleteOrphans({ core, objects }: Session): Promise<void> {
+  const { database, log } = core;
+  const suspects = await findOrphans(database, objects.store);
   if (suspects.length === 0) return;
 
   const latest = maxOf(suspects, namedAtOf);
@@ -70,8 +85,8 @@ export async function deleteOrphans({ database, measures, log }: Core): Promise<
     return;
   }
 
-  const listed = await listedNames();
+  const listed = await listedNames(database);
   const orphans = suspects.filter((name) => !listed.has(name));
-  await Promise.all(orphans.map((name) => measures.objects.delete(name)));
+  await Promise.all(orphans.map((name) => objects.delete(name)));
   if (orphans.length > 0) log.info({ count: orphans.length }, "Deleted objects that were written but never committed");
 }

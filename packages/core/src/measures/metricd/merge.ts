@@ -46,10 +46,11 @@ export function planMerge(blocks: readonly Block[]): Block[] | undefined {
 
 /** Returns false if the shard has nothing worth merging. */
 export async function merge(session: Session, shard: number): Promise<boolean> {
-  const step = await session.begin();
+  const step = await session.begin([shard]);
   const removed = planMerge(step.view.blocksOf(shard));
   if (!removed) return false;
 
+  session.core.log.debug({ shard, blocks: removed.length }, "Merging");
   const { status } = step.view.seriesOf(shard);
   const { blocks } = await step.run(await step.sources(removed), { rewrite: [{ shard, status }] });
   const run = withCommits(blocks, {

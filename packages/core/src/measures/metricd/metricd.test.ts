@@ -193,7 +193,7 @@ test("a deleted metric is purged, and a clean stop leaves no garbage", async () 
   await metricd.stop();
   const status = await storeStatus(core, admin);
   const bytes = sumOf(storedObjects(site), (name) => statSync(join(site.objectsFolder, name)).size);
-  expect(status).toMatchObject({ backlog: { objects: 0 }, blocks: { count: 2, bytes }, processors: [] });
+  expect(status).toMatchObject({ backlog: { objects: 0 }, blocks: { count: 2, bytes } });
   expect(await core.database.queries.storedObject.count()).toBe(2);
 });
 
@@ -213,11 +213,10 @@ describeDialects("with two nodes", (dialect) => {
     await running.passed;
 
     const other = metricdOn(await site.open(), { nodeId: "other" });
-    expect(await other.pass()).toBe(false);
     await settle(site, other, 2 * MINUTE);
     resumed.open();
     expect(await paused).toBe(false);
-    expect(site.logged).toMatchObject([{ message: "Another node has taken the lease metricd" }]);
+    expect(site.logged.at(-1)).toMatchObject({ message: "Another node has taken the lease shard 0" });
     expect(storedObjects(site, "raw")).toHaveLength(1);
     expect(await read(core, metric)).toEqual([point]);
   });
@@ -235,7 +234,7 @@ describeDialects("with two nodes", (dialect) => {
     });
 
     await write(core, metric, [[site.now, 1]]);
-    expect(storedObjects(site)).toEqual([expect.stringMatching(/^incoming-1-/)]);
+    expect(storedObjects(site)).toEqual([expect.stringMatching(/^incoming-/)]);
     expect(statSync(join(site.objectsFolder, "notes.txt")).isFile()).toBe(true);
     expect(await read(await site.open(), metric)).toEqual([[site.now, 1]]);
   });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import { DAY, MINUTE, type Micros, SECOND } from "../../base/index.ts";
+import type { Membership } from "../../cluster/index.ts";
 import type { Core } from "../../core.ts";
 import { Outdated } from "../../indexer/catalog/commit.ts";
 import { LeaseLost } from "../../indexer/leases.ts";
@@ -8,7 +9,7 @@ import { fold, isFoldDue } from "./fold.ts";
 import { deleteOrphans, deleteReplaced } from "./garbage.ts";
 import { merge, planMerge } from "./merge.ts";
 import { reclaim } from "./reclaim.ts";
-import { LEASE_TIME, type MetricdOptions, Session } from "./session.ts";
+import { leaseNameOf, Session, type SessionOptions } from "./session.ts";
 import { isTidyDue, TIDY_INTERVAL, tidy } from "./tidy.ts";
 
 /** How long a replaced object stays for the reads that are under way. */
@@ -17,20 +18,27 @@ const GRACE_TIME = MINUTE;
 /** How long a piece of work rests after it failed, so that it holds up no other. */
 const RETRY_TIME = 5 * SECOND;
 
-/** Folds, merges, rolls up, applies retention and purges, while it holds the lease. No answer depends on when it runs. */
+export interface MetricdOptions extends Omit<SessionOptions, "holder"> {
+  membership: Membership;
+  /** More work for whichever one node does the housekeeping, by name. Each runs at its interval. */
+  chores?: Record<string, { every: Micros; run: () => Promise<unknown> }>;
+}
+
+/** Folds, merges, rolls up, applies retention and purges, in the shards that fall to this node. No answer depends on when. */
 export class Metricd {
   readonly #session: Session;
   /** When each piece of work may next run, by uptime. */
   readonly #notBefore = new Map<string, Micros>();
   #loop: Promise<void> | undefined;
   #stopping = false;
+  #nodes = "";
   #nap = new AbortController();
 
   constructor(
     private readonly core: Core,
     private readonly options: MetricdOptions,
   ) {
-    this.#session = new Session(core, options);
+    this.#session = new Session(core, { ...options, holder: options.membership.self.id });
   }
 
   start(): void {
@@ -45,47 +53,54 @@ export class Metricd {
     this.#nap.abort();
     await this.#loop;
     this.#notBefore.clear();
-    await this.#attempt("stop", async () => {
-      if (!(await this.#session.hold())) return;
-      await this.#attempt("fold", () => fold(this.#session));
-      await deleteReplaced(this.core, 0);
-      await this.#session.release();
-    });
+    await this.#attempt("fold", () => fold(this.#session, this.#owns));
+    await this.#attempt("delete replaced objects", () => deleteReplaced(this.#session, 0));
   }
 
   /** Does what is due, once. Returns whether there may be more. */
   async pass(): Promise<boolean> {
-    const { core } = this;
-    const session = this.#session;
-    const { catalog } = core.measures;
-    // Needs no lease, and comes first because on a full disk it is the one thing that can work.
-    await this.#attempt("delete replaced objects", () => deleteReplaced(core, GRACE_TIME), GRACE_TIME / 2);
-    if (!(await this.#attempt("hold the lease", async () => (await session.hold()) && catalog.current()))) return false;
+    await this.#followMembership();
+    // First, because on a full disk deleting is the one thing that can work.
+    if (this.options.membership.owns("metricd", "housekeeping")) await this.#keepHouse();
+    if (!(await this.#attempt("read the catalog", () => this.core.measures.catalog.current()))) return false;
 
-    await this.#attempt("delete orphans", () => deleteOrphans(core), DAY);
-    const folded = this.#isFoldDue() && (await this.#attempt("fold", () => fold(session)));
+    const folded = this.#isFoldDue() && (await this.#attempt("fold", () => fold(this.#session, this.#owns)));
     const merged = await this.#attempt("merge", () => this.#mergeShards());
     const tidied = await this.#tidyOneShard();
     return folded || merged || tidied;
   }
 
+  readonly #owns = (shard: number): boolean => this.options.membership.owns("metricd", leaseNameOf(shard));
+
+  async #followMembership(): Promise<void> {
+    const { membership } = this.options;
+    await membership.refresh();
+    if (membership.signature === this.#nodes) return;
+    this.#nodes = membership.signature;
+    // Another node may have held any lease meanwhile, and one that died may have left orphans.
+    this.#session.forget();
+    this.#notBefore.delete("delete orphans");
+  }
+
+  async #keepHouse(): Promise<void> {
+    await this.#attempt("delete replaced objects", () => deleteReplaced(this.#session, GRACE_TIME), GRACE_TIME / 2);
+    await this.#attempt("delete orphans", () => deleteOrphans(this.#session), DAY);
+    for (const [name, { every, run }] of Object.entries(this.options.chores ?? {}))
+      await this.#attempt(name, run, every);
+  }
+
   async #run(): Promise<void> {
-    // A long step must not cost the lease. If renewing fails, the next pass says why.
-    const renewal = setInterval(() => this.#session.hold().catch(() => {}), LEASE_TIME / 3000);
     while (!this.#stopping) {
       this.#nap = new AbortController();
       if (await this.pass()) continue;
       const milliseconds = Math.max(Math.min(this.core.settings.metricdDelay, SECOND) / 1000, 1);
       await sleep(milliseconds, undefined, { signal: this.#nap.signal }).catch(() => {});
     }
-    clearInterval(renewal);
   }
 
   #isFoldDue(): boolean {
     const { measures, clock, settings } = this.core;
-    const view = measures.catalog.lastSeen;
-    const crowded = view.incoming.length > 0 && view.backlog >= settings.maxBacklog / 2;
-    return crowded || isFoldDue(view, clock(), settings.metricdDelay);
+    return isFoldDue(measures.catalog.lastSeen, this.#owns, clock(), settings);
   }
 
   readonly #wakeIfDue = (): void => {
@@ -94,7 +109,7 @@ export class Metricd {
 
   async #mergeShards(): Promise<boolean> {
     const { blocks } = await this.core.measures.catalog.current();
-    const due = [...blocks.keys()].filter((shard) => planMerge(blocks.get(shard) ?? []));
+    const due = [...blocks.keys()].filter((shard) => this.#owns(shard) && planMerge(blocks.get(shard) ?? []));
     const merged = await pLimit(this.options.workers).map(
       due,
       (shard) => !this.#stopping && this.#attempt(`merge shard ${shard}`, () => merge(this.#session, shard)),
@@ -108,7 +123,7 @@ export class Metricd {
     const session = this.#session;
     const view = measures.catalog.lastSeen;
     for (const shard of view.blocks.keys()) {
-      if (this.#stopping) break;
+      if (this.#stopping || !this.#owns(shard)) continue;
       const run = (name: string, work: () => Promise<void>, rest: Micros) =>
         this.#attempt(`${name} shard ${shard}`, () => work().then(() => true), rest);
       if (isTidyDue(view, shard, clock()) && (await run("tidy", () => tidy(session, shard), TIDY_INTERVAL)))

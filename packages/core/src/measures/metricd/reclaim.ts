@@ -48,7 +48,7 @@ function verdictOn(block: Block, index: ObjectIndex, status: Float64Array, horiz
  * expired block move to a small one of their own. Without `expireAt`, only deleted metrics count as not needed.
  */
 export async function reclaim(session: Session, shard: number, expireAt?: Micros): Promise<void> {
-  const step = await session.begin(expireAt);
+  const step = await session.begin([shard], expireAt);
   const { view, snapshot } = step;
   const state = view.seriesOf(shard);
   const live = expireAt === undefined ? [] : await liveSeriesOf(session.core.database, snapshot, shard);

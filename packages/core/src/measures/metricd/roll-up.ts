@@ -112,7 +112,7 @@ async function rollUpSealed(
 
 export async function rollUp(session: Session, shard: number, now: Micros): Promise<void> {
   const { database, measures } = session.core;
-  const first = await session.begin(now);
+  const first = await session.begin([shard], now);
   const live = await liveSeriesOf(database, first.snapshot, shard);
   await seal(first, shard, live);
 
@@ -120,6 +120,6 @@ export async function rollUp(session: Session, shard: number, now: Micros): Prom
   const { seal: seals, rolledBefore } = sealed.seriesOf(shard);
   if (!live.some(({ series }) => seals[slotOf(series)] > rolledBefore[slotOf(series)])) return;
 
-  while ((await measures.catalog.current()).incoming[0]?.lastCommit <= sealed.marks.head) await fold(session);
-  while (await rollUpSealed(await session.begin(now), shard, live, sealed));
+  while (await fold(session, (other) => other === shard, sealed.marks.head));
+  while (await rollUpSealed(await session.begin([shard], now), shard, live, sealed));
 }

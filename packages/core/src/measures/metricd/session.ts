@@ -1,23 +1,24 @@
-import { MINUTE } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Block, CommitSpan, StoredObject } from "../../indexer/catalog/stored-object.ts";
 import { applySwap, type Swap } from "../../indexer/catalog/swap.ts";
-import { extendLease, type Lease, LeaseLost, takeLease } from "../../indexer/leases.ts";
+import { type Lease, takeLeases } from "../../indexer/leases.ts";
+import { paced } from "../../storage/index.ts";
 import type { Source } from "../format/chunk-decoder.ts";
 import type { EncodedBlock } from "../jobs/block-cutter.ts";
 import type { Job, JobResult, Task } from "../jobs/index.ts";
 import type { ShardRewrite } from "../jobs/rewrite.ts";
 import { newObjectName } from "../object-names.ts";
+import { Objects } from "../objects.ts";
 import { publish } from "../publish.ts";
 import { Snapshot } from "../snapshot.ts";
 
-export const METRICD_LEASE = "metricd";
+export const leaseNameOf = (shard: number): string => `shard ${shard}`;
 
-export const LEASE_TIME = MINUTE;
-
-export interface MetricdOptions {
-  /** The same across restarts of a node, so that it gets its lease back at once, and different on every other. */
-  nodeId: string;
+export interface SessionOptions {
+  /** Whose name the leases are taken in. */
+  holder: string;
+  /** A budget for operations on the storage. */
+  operationsPerSecond?: number;
   /** How many jobs may run at once. */
   workers: number;
   runJob: (job: Job) => Promise<JobResult>;
@@ -30,51 +31,36 @@ export const withCommits = (
   { firstCommit, lastCommit, committedAt }: CommitSpan,
 ): NewBlock[] => blocks.map((block) => ({ ...block, commits: { firstCommit, lastCommit, committedAt } }));
 
-/** What every step of metricd does: under the lease, read a snapshot, run jobs on it, and swap their results in. */
+/** What every step of metricd does: under its shards' leases, read a snapshot, run jobs on it, and swap their results in. */
 export class Session {
-  #lease: Lease | null = null;
-  #renewedAt = 0;
-  #holding: Promise<boolean> | undefined;
+  readonly objects: Objects;
+  readonly #leases = new Map<string, Lease>();
 
   constructor(
     readonly core: Core,
-    readonly options: MetricdOptions,
-  ) {}
-
-  /** Takes or renews the lease. False while another node has it. */
-  hold(): Promise<boolean> {
-    this.#holding ??= this.#takeOrRenew().finally(() => {
-      this.#holding = undefined;
-    });
-    return this.#holding;
+    readonly options: SessionOptions,
+  ) {
+    const { storage, catalog, objects } = core.measures;
+    const budget = options.operationsPerSecond;
+    this.objects = budget ? new Objects(paced(storage, budget), catalog, objects) : objects;
   }
 
-  async #takeOrRenew(): Promise<boolean> {
-    const { database, clock, uptime } = this.core;
-    if (this.#lease && uptime() - this.#renewedAt < LEASE_TIME / 3) return true;
-    const now = clock();
-    this.#lease &&= await extendLease(database.queries, this.#lease, now + LEASE_TIME);
-    this.#lease ??= await takeLease(database, METRICD_LEASE, this.options.nodeId, now, now + LEASE_TIME);
-    this.#renewedAt = uptime();
-    return this.#lease !== null;
+  /** They are taken anew when next needed, which also waits for a swap of theirs whose outcome is unknown. */
+  forget(leases: Iterable<Lease> = this.#leases.values()): void {
+    for (const { name } of leases) this.#leases.delete(name);
   }
 
-  /** After a swap that failed. Taking the lease anew waits for that swap, in case it is still to be committed. */
-  forgetLease(): void {
-    this.#lease = null;
-  }
-
-  async release(): Promise<void> {
-    if (this.#lease) await extendLease(this.core.database.queries, this.#lease, 0);
-    this.#lease = null;
-  }
-
-  /** The lease is read before the view, so the step sees all that earlier holders did, and is fenced if a later one comes. */
-  async begin(now = this.core.clock()): Promise<Step> {
-    const lease = (await this.hold()) && this.#lease;
-    if (!lease) throw new LeaseLost(METRICD_LEASE);
-    const { measures } = this.core;
-    return new Step(this, lease, new Snapshot(await measures.catalog.current(), measures.objects, now));
+  /** The leases come before the view, so the step sees all that earlier holders did, and is fenced if a later one comes. */
+  async begin(shards: readonly number[], now = this.core.clock()): Promise<Step> {
+    const { database, measures } = this.core;
+    const names = shards.map(leaseNameOf);
+    const leases = names.flatMap((name) => this.#leases.get(name) ?? []);
+    const lacking = names.filter((name) => !this.#leases.has(name));
+    for (const lease of lacking.length > 0 ? await takeLeases(database, lacking, this.options.holder) : []) {
+      this.#leases.set(lease.name, lease);
+      leases.push(lease);
+    }
+    return new Step(this, leases, new Snapshot(await measures.catalog.current(), this.objects, now));
   }
 }
 
@@ -82,7 +68,7 @@ export class Session {
 export class Step {
   constructor(
     private readonly session: Session,
-    private readonly lease: Lease,
+    private readonly leases: readonly Lease[],
     readonly snapshot: Snapshot,
   ) {}
 
@@ -118,12 +104,12 @@ export class Step {
     const written = blocks.map(({ bytes }, at) => ({ name: added[at].name, bytes }));
     const damage = measures.noteDamage(measures.catalog.lastSeen, this.snapshot.findings.all);
 
-    await publish({ database, objects: measures.objects }, written, (tx) =>
-      applySwap(tx, this.lease, namedAt, { ...swap, added, damage }, clock()),
+    await publish({ database, objects: this.session.objects }, written, (tx) =>
+      applySwap(tx, this.leases, namedAt, { ...swap, added, damage }, clock()),
     ).catch((error) => {
-      this.session.forgetLease();
+      this.session.forget(this.leases);
       throw error;
     });
-    for (const { name } of swap.removed ?? []) measures.objects.forget(name);
+    for (const { name } of [...(swap.removed ?? []), ...(swap.folded?.commits ?? [])]) measures.objects.forget(name);
   }
 }

@@ -1,0 +1,96 @@
+import { createHash } from "node:crypto";
+import { createReadStream } from "node:fs";
+import { createInterface } from "node:readline";
+import { type Logger, type Micros, messageOf, OrzoError, sumOf } from "../base/index.ts";
+import { openDatabase } from "../indexer/connect.ts";
+import type { Database } from "../indexer/database.ts";
+import { migrate, migrationNames } from "../indexer/migrate.ts";
+import { listOwn, putMarkers } from "../measures/store-marker.ts";
+import { Storage, type StorageUrls } from "../storage/index.ts";
+import { type Manifest, openObjectsOf, readManifest, tableFileOf } from "./backup-folder.ts";
+import { type CopyResult, copyObjects } from "./copy.ts";
+import type { OnProgress } from "./progress.ts";
+import { loadTable } from "./table-dump.ts";
+
+async function checkTables(folder: string, { tablesFolder, tables }: Manifest): Promise<void> {
+  for (const { name, sha256 } of tables) {
+    const hash = createHash("sha256");
+    try {
+      for await (const piece of createReadStream(tableFileOf(folder, tablesFolder, name))) hash.update(piece);
+    } catch (error) {
+      throw new OrzoError("invalid", `The backup is damaged: ${messageOf(error)}`);
+    }
+    if (hash.digest("hex") !== sha256)
+      throw new OrzoError("invalid", `The backup is damaged: the table ${name} fails its checksum`);
+  }
+}
+
+async function requireEmpty({ queries, dialect }: Database, { migrations }: Manifest): Promise<void> {
+  const unknown = migrations.find((name, at) => name !== migrationNames(dialect)[at]);
+  if (unknown)
+    throw new OrzoError(
+      "conflict",
+      `The backup was made by a newer Orzo (${unknown}); restore it with that version or later`,
+    );
+  const used = await queries.$queryRaw<unknown[]>`SELECT id FROM catalog_state`;
+  const applied = await queries.$queryRaw<unknown[]>`SELECT name FROM migration`;
+  if (used.length > 0 || applied.length > migrations.length) {
+    throw new OrzoError("conflict", "The indexer has been used; restore into an empty data folder or database");
+  }
+}
+
+async function loadIndexer(
+  database: Database,
+  folder: string,
+  { tablesFolder, tables }: Manifest,
+  onProgress: OnProgress,
+) {
+  const total = sumOf(tables, (table) => table.rows);
+  let done = 0;
+  await database.transaction(
+    async (tx) => {
+      for (const table of tables) {
+        const lines = createInterface({ input: createReadStream(tableFileOf(folder, tablesFolder, table.name)) });
+        await loadTable(tx, database.dialect, table, lines, (count) => {
+          done += count;
+          onProgress({ stage: "rows", done, total });
+        });
+      }
+    },
+    { long: true },
+  );
+  return total;
+}
+
+/**
+ * Restores a backup into an empty indexer of any dialect, and storage of any driver. The indexer is filled last and in
+ * one transaction, so an interrupted restore can simply be run again.
+ */
+export async function restore(
+  folder: string,
+  target: StorageUrls & { indexerUrl: string; log: Logger },
+  onProgress: OnProgress,
+): Promise<CopyResult & { rows: number; takenAt: Micros }> {
+  const manifest = await readManifest(folder);
+  await checkTables(folder, manifest);
+  // The rows fit the schema of their day, which is brought up to date afterwards.
+  const database = await openDatabase(target.indexerUrl, manifest.migrations.length);
+  let storage: Storage | undefined;
+  try {
+    await requireEmpty(database, manifest);
+    storage = await Storage.open(target, target.log);
+    const present = await listOwn(storage, manifest.storeId);
+    await putMarkers(storage, manifest.storeId);
+    const copied = await copyObjects(
+      manifest.objects,
+      { from: await openObjectsOf(folder), to: storage, present },
+      onProgress,
+    );
+    const rows = await loadIndexer(database, folder, manifest, onProgress);
+    await migrate(database);
+    return { ...copied, rows, takenAt: manifest.takenAt };
+  } finally {
+    await storage?.close();
+    await database.close();
+  }
+}

@@ -1,0 +1,73 @@
+// The indexer's rows as lines of JSON, which any dialect can read back.
+import { z } from "zod";
+import { type Dialect, MAX_SQL_LIST, type Queries } from "../indexer/database.ts";
+import { join, raw, sql } from "../indexer/listing/sql.ts";
+
+const PAGE_SIZE = 5000;
+
+const identifier = z.string().regex(/^[a-z_]\w*$/i);
+
+export const tableSchema = z.object({
+  name: identifier,
+  key: identifier,
+  /** Whether the database numbers the rows. */
+  serial: z.boolean(),
+  columns: z.array(
+    z.object({ name: identifier, type: z.enum(["String", "Int", "BigInt", "Float", "Boolean", "Bytes"]) }),
+  ),
+});
+
+export type Table = z.output<typeof tableSchema>;
+type ColumnType = Table["columns"][number]["type"];
+
+function toJson(value: unknown, type: ColumnType): unknown {
+  if (value === null || type === "String") return value;
+  if (type === "Bytes") return Buffer.from(value as Uint8Array).toString("base64");
+  if (type === "BigInt") return String(value);
+  return type === "Boolean" ? Boolean(value) : Number(value);
+}
+
+function fromJson(value: unknown, type: ColumnType): unknown {
+  if (value === null) return null;
+  if (type === "Bytes") return Buffer.from(String(value), "base64");
+  return type === "BigInt" ? BigInt(String(value)) : value;
+}
+
+const namesOf = ({ columns }: Table) => raw(columns.map(({ name }) => name).join(", "));
+
+/** Pages of lines, each line a row's values in the order of the table's columns. */
+export async function* dumpTable(tx: Queries, table: Table): AsyncIterable<string[]> {
+  const key = raw(table.key);
+  for (let after = sql`1 = 1`; ; ) {
+    const rows = await tx.$queryRaw<Record<string, unknown>[]>`
+      SELECT ${namesOf(table)} FROM ${raw(table.name)} WHERE ${after} ORDER BY ${key} LIMIT ${raw(String(PAGE_SIZE))}`;
+    if (rows.length === 0) return;
+    yield rows.map((row) => JSON.stringify(table.columns.map(({ name, type }) => toJson(row[name], type))));
+    after = sql`${key} > ${rows[rows.length - 1][table.key]}`;
+  }
+}
+
+/** Inserts what `dumpTable` gave, and calls `onRows` with the size of each batch. */
+export async function loadTable(
+  tx: Queries,
+  dialect: Dialect,
+  table: Table,
+  lines: AsyncIterable<string>,
+  onRows: (count: number) => void,
+): Promise<void> {
+  const batch: unknown[][] = [];
+  const flush = async () => {
+    const rows = batch
+      .splice(0)
+      .map((row) => sql`(${join(table.columns.map(({ type }, at) => fromJson(row[at], type)))})`);
+    if (rows.length > 0) await tx.$executeRaw`INSERT INTO ${raw(table.name)} (${namesOf(table)}) VALUES ${join(rows)}`;
+    onRows(rows.length);
+  };
+  for await (const line of lines) {
+    if (batch.push(JSON.parse(line)) >= MAX_SQL_LIST) await flush();
+  }
+  await flush();
+  if (table.serial && dialect === "postgresql") {
+    await tx.$executeRaw`SELECT setval(pg_get_serial_sequence(${table.name}, ${table.key}), MAX(${raw(table.key)})) FROM ${raw(table.name)}`;
+  }
+}
