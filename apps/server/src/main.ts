@@ -1,18 +1,29 @@
 import { OrzoError } from "@orzo/core";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
+import { backupCommand, restoreCommand } from "./cli/backup.ts";
+import { expireCommand } from "./cli/expire.ts";
 import { serveCommand } from "./cli/serve.ts";
+import { statusCommand } from "./cli/status.ts";
+import { storageCommand } from "./cli/storage.ts";
 import { tokenCommand } from "./cli/token.ts";
 import { userCommand } from "./cli/user.ts";
+import { verifyCommand } from "./cli/verify.ts";
 
 /** The messages of drivers and of the argument parser can quote the URL that they were given. */
 const withoutSecrets = (message: string): string =>
-  message.replace(/:\/\/[^/\s]\S*@/g, "://***@").replace(/\b(password|secret|key)=[^&\s]*/gi, "$1=***");
+  message.replace(/:\/\/[^/\s]\S*@/g, "://***@").replace(/(password|secret|key)=[^&\s]*/gi, "$1=***");
 
 const program = new Command("orzo")
   .description(manifest.description)
   .version(manifest.version)
   .addCommand(serveCommand)
+  .addCommand(statusCommand)
+  .addCommand(verifyCommand)
+  .addCommand(backupCommand)
+  .addCommand(restoreCommand)
+  .addCommand(storageCommand)
+  .addCommand(expireCommand)
   .addCommand(userCommand)
   .addCommand(tokenCommand);
 

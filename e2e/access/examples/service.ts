@@ -7,6 +7,7 @@ export const service = {
   "GET /v1/capabilities": open,
   "GET /v1/influxdb/ping": open,
   "GET /v1/status": () => ({ by: "admin" }),
+  "GET /metrics": () => ({ by: "admin", effect: "shared" }),
   "health.current": () => ({ by: "admin", effect: "shared" }),
 
   "/*": null,

@@ -1,13 +1,9 @@
 // What `orzo user` and `orzo token` share.
-import { existsSync } from "node:fs";
-import { callerOf, type Micros, OrzoError, openDatabase, systemClock } from "@orzo/core";
+import { type Micros, openDatabase, systemClock } from "@orzo/core";
 import type { Accounts } from "@orzo/core/access";
 import { Command } from "commander";
-import { indexerUrlOf } from "../node/data-folder.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-
-/** Whoever can open the indexer can do anything to it already. */
-export const operator = callerOf("operator", null, ["admin"]);
+import { existingIndexerUrl } from "./site.ts";
 
 export const subcommand = (name: string, description: string): Command =>
   withSettingOptions(new Command(name).description(description));
@@ -17,12 +13,7 @@ export async function withAccounts<Result>(
   options: SettingOptions,
   work: (accounts: Accounts) => Promise<Result>,
 ): Promise<Result> {
-  const url = indexerUrlOf(settingsFrom(options));
-  const file = /^sqlite:\/\/(.*)/s.exec(url)?.[1];
-  if (file !== undefined && !existsSync(file)) {
-    throw new OrzoError("not-found", `There is no indexer at ${file}; give the server's --data-dir or --config`);
-  }
-  const database = await openDatabase(url);
+  const database = await openDatabase(existingIndexerUrl(settingsFrom(options)));
   try {
     return await work({ database, clock: systemClock });
   } finally {

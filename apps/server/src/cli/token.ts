@@ -2,8 +2,9 @@ import { OrzoError, systemClock } from "@orzo/core";
 import { createToken, listTokens, revokeToken } from "@orzo/core/access";
 import { Command } from "commander";
 import { duration } from "../config/values.ts";
-import { operator, printTable, spellTime, subcommand, withAccounts } from "./accounts.ts";
+import { printTable, spellTime, subcommand, withAccounts } from "./accounts.ts";
 import type { SettingOptions } from "./options.ts";
+import { operator } from "./site.ts";
 
 function expiryAfter(lifetime: string | undefined) {
   if (lifetime === undefined) return null;

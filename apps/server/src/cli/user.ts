@@ -1,8 +1,9 @@
 import type { Role } from "@orzo/core";
 import { createUser, deleteUser, listUsers, ROLES, resetPassword } from "@orzo/core/access";
 import { Command, Option } from "commander";
-import { operator, printTable, spellTime, subcommand, withAccounts } from "./accounts.ts";
+import { printTable, spellTime, subcommand, withAccounts } from "./accounts.ts";
 import type { SettingOptions } from "./options.ts";
+import { operator } from "./site.ts";
 
 function printCredentials({ name, password }: { name: string; password: string | null }): void {
   console.log(`Sign in with:\n  Name:     ${name}\n  Password: ${password}`);

@@ -6,11 +6,13 @@ import fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequ
 import type { Auth } from "../auth/auth.ts";
 import type { Settings } from "../config/schema.ts";
 import { gnocchiApi, versionList } from "../gnocchi/index.ts";
+import { sendError } from "../gnocchi/wire/errors.ts";
 import { appRouter } from "../trpc/router.ts";
 import type { Context } from "../trpc/trpc.ts";
 import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
 import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
+import { EXPOSITION_TYPE, exposition } from "./prometheus-metrics.ts";
 import { readTlsFiles, reloadTlsOnHangup } from "./tls.ts";
 
 interface AppOptions {
@@ -101,6 +103,13 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   app.get("/", async (request, reply) => {
     reply.header("vary", "Accept, Origin");
     return wantsHtml(request) ? sendConsolePage(reply, "index.html") : versionList(request);
+  });
+  app.get("/metrics", { errorHandler: sendError }, async (request, reply) => {
+    // With a slash, this is the console's page.
+    if (/^\/metrics\/(\?|$)/.test(request.url) || wantsHtml(request))
+      return sendConsolePage(reply, "metrics/index.html");
+    const text = await exposition(core, await authenticate(auth, request));
+    return reply.type(EXPOSITION_TYPE).send(text);
   });
   app.get("/healthcheck", async () => "OK");
   app.setNotFoundHandler((request, reply) => {

@@ -42,7 +42,7 @@ export async function serveConsole(app: FastifyInstance): Promise<void> {
   });
 }
 
-export function sendConsolePage(reply: FastifyReply, page: "index.html" | "404.html"): FastifyReply {
+export function sendConsolePage(reply: FastifyReply, page: `${string}.html`): FastifyReply {
   if (existsSync(join(CONSOLE_FOLDER, page))) return reply.sendFile(page);
   return reply.code(404).type("text/plain").send("This build has no console. `npm run build` makes it.\n");
 }
