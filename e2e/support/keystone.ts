@@ -94,6 +94,15 @@ export async function startKeystone() {
       const path = `${scope}/users/${await idOf("user", user)}/roles/${await idOf("role", role)}`;
       await call("PUT", path, undefined, asAdmin);
     },
+    async addEndpoint(type: string, address: string) {
+      const { service } = (await call("POST", "/services", { service: { type, name: type } }, asAdmin)).body;
+      await call(
+        "POST",
+        "/endpoints",
+        { endpoint: { service_id: service.id, interface: "public", url: address } },
+        asAdmin,
+      );
+    },
     revoke: (token: string) => call("DELETE", "/auth/tokens", undefined, { ...asAdmin, "x-subject-token": token }),
     disable: async (user: string) =>
       call("PATCH", `/users/${await idOf("user", user)}`, { user: { enabled: false } }, asAdmin),

@@ -63,6 +63,23 @@ export class Writer {
     return new Map(reply.body.map(([time, , value]) => [Date.parse(time) / 1000, value]));
   }
 
+  /**
+   * One read while writes go on. It may fail to answer, but an answer has every request that was acknowledged before it,
+   * and of any other all or nothing. Resolves to the status, or null if there was no reply.
+   */
+  async spotCheck(orzo) {
+    const index = this.requests.length % this.ids.length;
+    const required = this.requests.filter((request) => request.acknowledged);
+    const path = `/v1/metric/${this.ids[index]}/measures?granularity=${HOUR}&aggregation=sum`;
+    const reply = await orzo.request("GET", path).catch(() => null);
+    if (reply?.status !== 200) return reply?.status ?? null;
+    const sums = new Map(reply.body.map(([time, , value]) => [Date.parse(time) / 1000, value]));
+    const expected = this.requests.filter((request) => required.includes(request) || sums.has(request.hour));
+    expect([...sums]).toEqual(expected.map(({ hour, totals }) => [hour, totals[index].sum]));
+    expect(reply.headers.get("orzo-damage")).toBeNull();
+    return 200;
+  }
+
   /** Each acknowledged request is there exactly once. Any other is there wholly or not at all, and stays so. */
   async audit(orzo) {
     const stored = [];

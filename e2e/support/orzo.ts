@@ -24,6 +24,8 @@ export interface StartOptions extends RunOptions {
   args?: string[];
   /** The administrator's, for a data folder that has been started before. */
   password?: string;
+  /** Gets each piece that it logs, from the start. */
+  onLog?: (text: string) => void;
 }
 
 function launch(args: string[], { env, cwd = import.meta.dirname, under = [] }: RunOptions) {
@@ -58,6 +60,7 @@ export async function startOrzo(options: StartOptions = {}) {
   const settings = Object.entries(options.settings ?? {}).flatMap(([key, value]) => ["--set", `${key}=${value}`]);
   const args = ["serve", "--port", "0", "--data-dir", dataDir, ...settings, ...(options.args ?? [])];
   const { child, output, exited } = launch(args, options);
+  if (options.onLog) child.stderr.on("data", options.onLog);
 
   const stop = (signal: NodeJS.Signals = "SIGTERM") => {
     child.kill(signal);
@@ -89,6 +92,11 @@ export async function startOrzo(options: StartOptions = {}) {
     signal: (name: NodeJS.Signals) => child.kill(name),
     /** Signals it, and resolves to its exit code and output. */
     stop,
+    /** Calls `listener` with each piece that it logs from now on. Returns what stops that. */
+    onLog(listener: (text: string) => void) {
+      child.stderr.on("data", listener);
+      return () => child.stderr.off("data", listener);
+    },
     kill: () => stop("SIGKILL"),
     dispose,
     /** A request as the administrator; `body` is sent as JSON. The reply's body is parsed if it is JSON. */
