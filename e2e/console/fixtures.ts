@@ -1,6 +1,7 @@
 import { test as base, expect, type Page } from "@playwright/test";
 import { type Orzo, type StartOptions, startOrzo } from "../support/orzo.ts";
 
+export { expectAccessible } from "./accessible.ts";
 export { expect };
 
 interface Fixtures {

@@ -10,6 +10,10 @@ export type Outputs = inferRouterOutputs<AppRouter>;
 /** The server's name for a failure, such as "NOT_FOUND"; undefined when it gave no answer. */
 export const codeOf = (error: unknown) => (isTRPCClientError<AppRouter>(error) ? error.data?.code : undefined);
 
+/** The path to the input that the server found at fault, such as "definition.0.points". */
+export const fieldOf = (error: unknown) =>
+  isTRPCClientError<AppRouter>(error) ? error.data?.field?.join(".") : undefined;
+
 export const describeError = (error: { message: string }): string =>
   codeOf(error) ? error.message : "The server did not answer. Check that Orzo is running.";
 
@@ -31,10 +35,14 @@ export const queryClient: QueryClient = new QueryClient({
   }),
 });
 
-export const trpc = createTRPCOptionsProxy<AppRouter>({
-  client: createTRPCClient({ links: [httpBatchLink({ url: "/trpc", maxURLLength: 4000 })] }),
-  queryClient,
-});
+/** For a form's `submit`, which tracks its own progress: `api.users.create.mutate(input)`. */
+export const api = createTRPCClient<AppRouter>({ links: [httpBatchLink({ url: "/trpc", maxURLLength: 4000 })] });
+
+export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient });
+
+/** Asks again after a change: `await refresh(trpc.users)`. Resolves when the new answers are in view. */
+export const refresh = (...routers: { pathKey: () => readonly unknown[] }[]) =>
+  Promise.all(routers.map((router) => queryClient.invalidateQueries({ queryKey: router.pathKey() })));
 
 /** Options for a query that refreshes while its tab is visible, and keeps the last answer up while the next loads. */
 export const LIVE = { refetchInterval: 5000, placeholderData: keepPreviousData } as const;

@@ -5,6 +5,7 @@ import type { ComponentProps } from "react";
 
 const VARIANTS = {
   primary: "bg-ink text-surface hover:bg-ink/85",
+  danger: "bg-bad text-surface hover:bg-bad/90",
   outline: "border border-edge bg-surface shadow-raised hover:bg-wash",
   ghost: "text-muted hover:bg-wash hover:text-ink",
 };

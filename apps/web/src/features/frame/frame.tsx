@@ -5,6 +5,7 @@ import { Dialog } from "radix-ui";
 import { type ReactNode, useState } from "react";
 import { IconButton } from "../../ui/button.tsx";
 import { Logo } from "../../ui/logo.tsx";
+import { Toaster } from "../../ui/toast.tsx";
 import { Sidebar } from "./sidebar.tsx";
 
 export function Frame({ children }: { children: ReactNode }) {
@@ -20,6 +21,7 @@ export function Frame({ children }: { children: ReactNode }) {
       <main id="content" className="p-4 md:px-6 md:py-5">
         {children}
       </main>
+      <Toaster />
     </div>
   );
 }
