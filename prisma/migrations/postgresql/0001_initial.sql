@@ -76,6 +76,7 @@ CREATE TABLE "resource_revision" (
     "started_at" BIGINT NOT NULL,
     "ended_at" BIGINT,
     "attributes" TEXT NOT NULL,
+    "display_name" TEXT,
 
     CONSTRAINT "resource_revision_pkey" PRIMARY KEY ("id")
 );

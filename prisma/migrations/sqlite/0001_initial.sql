@@ -69,6 +69,7 @@ CREATE TABLE "resource_revision" (
     "started_at" BIGINT NOT NULL,
     "ended_at" BIGINT,
     "attributes" TEXT NOT NULL,
+    "display_name" TEXT,
     CONSTRAINT "resource_revision_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
