@@ -26,7 +26,9 @@ export {
   type NewResourceType,
   type ResourceType,
 } from "./resources/attributes.ts";
+export { countResources } from "./resources/census.ts";
 export { deleteResources } from "./resources/delete-many.ts";
+export { displayNameOf } from "./resources/display-name.ts";
 export { FILTER_LIMITS, type FilterValue, type ResourceFilter } from "./resources/filter-tree.ts";
 export { resourceIdFor } from "./resources/ids.ts";
 export { listResources, type ResourceListQuery, type ResourcePage, resourceHistory } from "./resources/list.ts";

@@ -37,6 +37,8 @@ export interface Listing {
   columnOf: (key: string) => Column | undefined;
   /** Sort keys that together tell any two rows apart. */
   uniqueKeys: string[];
+  /** Set if this one table has all that the conditions and the first sort key need. Few of its rows are then joined. */
+  leadingTable?: Sql;
 }
 
 export interface Page {
@@ -68,26 +70,53 @@ function sortsAfter({ value, nullable, descending, nullsFirst }: Ordering, mark:
   return nullable && !nullsFirst ? anyOf([beyond, sql`${value} IS NULL`]) : beyond;
 }
 
+const tiesWith = ({ value }: Ordering, mark: unknown): Sql =>
+  mark === null ? sql`${value} IS NULL` : sql`${value} = ${mark}`;
+
 /** The rows that sort after the one whose sort values are `marks`. */
 function following([first, ...rest]: Ordering[], [mark, ...marks]: unknown[]): Sql {
   const after = sortsAfter(first, mark);
   if (rest.length === 0) return after;
-  const tied = mark === null ? sql`${first.value} IS NULL` : sql`${first.value} = ${mark}`;
-  return anyOf([after, allOf([tied, following(rest, marks)])]);
+  return anyOf([after, allOf([tiesWith(first, mark), following(rest, marks)])]);
+}
+
+/** Conditions on the first sort key alone, which every row of the page after `marks` meets. */
+async function boundsOfPage(
+  queries: Queries,
+  table: Sql,
+  where: Sql,
+  first: Ordering,
+  marks: unknown[],
+  limit: number,
+) {
+  const from = (ordering: Ordering, mark: unknown) => anyOf([sortsAfter(ordering, mark), tiesWith(ordering, mark)]);
+  const start = marks.slice(0, 1);
+  const [last] = await queries.$queryRaw<{ mark: unknown }[]>`
+    SELECT ${first.value} AS mark FROM ${table} WHERE ${allOf([...start.map((mark) => sortsAfter(first, mark)), where])}
+    ORDER BY ${orderClause(first)} ${raw(`LIMIT 1 OFFSET ${limit - 1}`)}`;
+  const backwards = { ...first, descending: !first.descending, nullsFirst: !first.nullsFirst };
+  return [...start.map((mark) => from(first, mark)), ...(last ? [from(backwards, last.mark)] : [])];
 }
 
 /** One page, found by its marker's sort values, so rows added or deleted meanwhile shift nothing. */
 export async function readPage<Row>(queries: Queries, listing: Listing, page: Page): Promise<Row[]> {
   const orderings = orderingsOf(listing, page.sort);
   const conditions = [listing.scope, ...listing.filters];
+  let marks: unknown[] = [];
   if (page.marker) {
     const values = join(orderings.map(({ value }, index) => sql`${value} AS ${raw(`key${index}`)}`));
     const [marked] = await queries.$queryRaw<Record<string, unknown>[]>`
       SELECT ${values} FROM ${listing.from} WHERE ${allOf([listing.scope, page.marker.where])}`;
     if (!marked) throw new OrzoError("invalid", `Invalid marker: \`${page.marker.label}'`, { field: ["marker"] });
-    const marks = orderings.map((_, index) => marked[`key${index}`]);
-    conditions.push(following(orderings, marks));
+    marks = orderings.map((_, index) => marked[`key${index}`]);
   }
+  const { leadingTable } = listing;
+  if (leadingTable && page.limit !== undefined) {
+    conditions.unshift(
+      ...(await boundsOfPage(queries, leadingTable, allOf(conditions), orderings[0], marks, page.limit)),
+    );
+  }
+  if (page.marker) conditions.push(following(orderings, marks));
   return queries.$queryRaw<Row[]>`
     SELECT ${listing.select} FROM ${listing.from} WHERE ${allOf(conditions)}
     ORDER BY ${join(orderings.map(orderClause))} ${raw(page.limit === undefined ? "" : `LIMIT ${page.limit}`)}`;

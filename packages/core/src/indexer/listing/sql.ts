@@ -58,25 +58,21 @@ export const userOfCreatorSql = (dialect: Dialect, creator: Sql): Sql =>
 export const projectOfCreatorSql = (dialect: Dialect, creator: Sql): Sql =>
   sql`substr(${creator}, ${colonIn(dialect, creator)} + 1)`;
 
-const MAX_SEARCH_WORDS = 8;
-
-/** Each word of `search` is in one of `texts`, in any case. */
-export function containsWords(texts: Sql[], search: string): Sql {
-  const words = search.split(/\s+/).filter(Boolean).slice(0, MAX_SEARCH_WORDS);
-  const patterns = words.map((word) => `%${word.replace(/[!%_]/g, "!$&")}%`);
-  return allOf(
-    patterns.map((pattern) => anyOf(texts.map((text) => sql`LOWER(${text}) LIKE LOWER(${pattern}) ESCAPE '!'`))),
-  );
+/** `IN` the rows of a query of one column, which is run once even where the condition stands under an `OR`. */
+export function isAmongRows(dialect: Dialect, value: Sql, rows: Sql): Sql {
+  // PostgreSQL hashes the rows only if it expects few, as it does of any array. Otherwise it scans them for each value.
+  return dialect === "postgresql" ? sql`${value} IN (SELECT unnest(ARRAY(${rows})))` : sql`${value} IN (${rows})`;
 }
 
-/** `mayRead` as a condition, for a row with this creator column and the revision `v`. */
-export function listableBy(dialect: Dialect, caller: Caller, creator: Sql): Sql {
+/** `mayRead` as a condition, for a row with this creator column and, unless `ownedBy` says otherwise, the revision `v`. */
+export function listableBy(
+  dialect: Dialect,
+  caller: Caller,
+  creator: Sql,
+  ownedBy = (project: string) => sql`v.project_id = ${project}`,
+): Sql {
   if (spansProjects(caller) || caller.listsEverything) return allOf([]);
   const own = sql`${creator} = ${caller.creator}`;
   if (!caller.project) return own;
-  return anyOf([
-    own,
-    sql`${projectOfCreatorSql(dialect, creator)} = ${caller.project}`,
-    sql`v.project_id = ${caller.project}`,
-  ]);
+  return anyOf([own, sql`${projectOfCreatorSql(dialect, creator)} = ${caller.project}`, ownedBy(caller.project)]);
 }

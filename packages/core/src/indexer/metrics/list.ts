@@ -3,8 +3,9 @@ import { type Caller, parseInput } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Dialect, Queries } from "../database.ts";
 import { type Column, pagingFields, readPage } from "../listing/paging.ts";
-import { containsWords, equalities, inCodeOrder, listableBy, type Sql, sql } from "../listing/sql.ts";
-import { displayNameOf, displayNameSql } from "../resources/display-name.ts";
+import { anyOf, equalities, inCodeOrder, isAmongRows, listableBy, type Sql, sql } from "../listing/sql.ts";
+import { holdsWord, resourceHoldsWord, wordsOf } from "../listing/words.ts";
+import { IS_CURRENT, REVISIONS } from "../resources/rows.ts";
 import { canonicalUuid, shortText } from "../text.ts";
 import type { Metric, MetricKind } from "./metric.ts";
 import { policiesByName } from "./rows.ts";
@@ -23,11 +24,11 @@ type MetricRow = Pick<Metric, "id" | "name" | "unit" | "creator"> & {
   // These three are null without a resource.
   type_name: string;
   original_id: string;
-  attributes: string;
+  display_name: string | null;
 };
 
 const SELECT = sql`m.id, m.series, m.name, m.unit, m.kind, m.creator, m.policy_name, m.resource_id,
-  r.type_name, r.original_id, v.project_id, v.attributes`;
+  r.type_name, r.original_id, v.project_id, v.display_name`;
 
 const FROM = sql`metric m LEFT JOIN resource r ON r.id = m.resource_id
   LEFT JOIN resource_revision v ON v.resource_id = m.resource_id AND v.revision_end IS NULL`;
@@ -40,7 +41,7 @@ async function metricsFromRows(queries: Queries, rows: MetricRow[]): Promise<Lis
     // Both the metric and its policy were deleted between the two queries.
     if (!policy) return [];
     const { id, name, unit, kind, creator, resource_id: resourceId, type_name: type, original_id: originalId } = row;
-    const resource = resourceId ? { type, originalId, displayName: displayNameOf(JSON.parse(row.attributes)) } : null;
+    const resource = resourceId ? { type, originalId, displayName: row.display_name } : null;
     const series = Number(row.series);
     return { id, series, name, unit, kind, creator, policy, resourceId, ownerProject: row.project_id, resource };
   });
@@ -63,9 +64,13 @@ function sortColumns(dialect: Dialect): Map<string, Column> {
     ["policyName", text(sql`m.policy_name`)],
     ["resourceId", { value: sql`m.resource_id`, nullable: true }],
     ["resourceType", text(sql`r.type_name`)],
-    ["resourceName", text(sql`COALESCE(${displayNameSql(dialect)}, r.original_id)`)],
+    ["resourceName", text(sql`COALESCE(v.display_name, r.original_id)`)],
   ]);
 }
+
+/** The metric `m` is on a resource that meets the condition now. Each resource is tested once, not once a metric. */
+const onResource = (dialect: Dialect, condition: Sql): Sql =>
+  isAmongRows(dialect, sql`m.resource_id`, sql`SELECT r.id FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${condition}`);
 
 const idFilter = shortText.transform((id) => canonicalUuid(id) ?? id).optional();
 
@@ -102,16 +107,25 @@ export async function listMetrics(core: Core, caller: Caller, input: MetricListQ
     "r.type_name": wanted.resourceType,
   });
   if (!internal) filters.push(sql`NOT m.internal`);
-  if (search) {
-    filters.push(
-      containsWords([sql`m.name`, sql`m.id`, sql`r.id`, sql`r.original_id`, displayNameSql(dialect)], search),
-    );
+  for (const word of wordsOf(search ?? "")) {
+    const own = holdsWord(dialect, word, [sql`m.name`], [sql`m.id`]);
+    filters.push(anyOf([own, onResource(dialect, resourceHoldsWord(dialect, word))]));
   }
   const columns = sortColumns(dialect);
-  const scope = listableBy(dialect, caller, sql`m.creator`);
+  const ownedBy = (project: string) => onResource(dialect, sql`v.project_id = ${project}`);
+  const scope = listableBy(dialect, caller, sql`m.creator`, ownedBy);
+  const leadingTable = sort[0]?.key === "name" && wanted.resourceType === undefined ? sql`metric m` : undefined;
   const rows = await readPage<MetricRow>(
     queries,
-    { select: SELECT, from: FROM, scope, filters, columnOf: (key) => columns.get(key), uniqueKeys: ["id"] },
+    {
+      select: SELECT,
+      from: FROM,
+      scope,
+      filters,
+      columnOf: (key) => columns.get(key),
+      uniqueKeys: ["id"],
+      leadingTable,
+    },
     { sort, limit, marker: marker ? { where: sql`m.id = ${marker}`, label: marker } : undefined },
   );
   return metricsFromRows(queries, rows);

@@ -1,6 +1,7 @@
 import type { ResourceRevision } from "@orzo/prisma/sqlite";
 import { type Micros, slices } from "../../base/index.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
+import { displayNameOf } from "./display-name.ts";
 import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
 import type { Resource, Revision } from "./resource.ts";
 
@@ -11,6 +12,7 @@ const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Re
   resourceId,
   number: revision,
   attributes: JSON.stringify(attributes),
+  displayName: displayNameOf(attributes),
 });
 
 async function insertEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<void> {

@@ -20,6 +20,7 @@ export function fieldsOf(dialect: Dialect, resourceType: ResourceType): Map<stri
     ["id", { type: "uuid", value: sql`r.id`, indexed: sql`r.id` }],
     ["type", field("string", sql`r.type_name`)],
     ["originalId", field("string", sql`r.original_id`)],
+    ["displayName", field("string", sql`COALESCE(v.display_name, r.original_id)`)],
     ["creator", field("string", sql`r.creator`)],
     ["creatorUser", field("string", userOfCreatorSql(dialect, sql`r.creator`))],
     ["creatorProject", field("string", projectOfCreatorSql(dialect, sql`r.creator`))],

@@ -3,6 +3,7 @@ import { type Caller, parseInput } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { pagingFields, readPage, type SortKey } from "../listing/paging.ts";
 import { allOf, equalities, listableBy, type Sql, sql } from "../listing/sql.ts";
+import { resourceHoldsWord, wordsOf } from "../listing/words.ts";
 import { canonicalUuid, shortText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
 import { fieldsOf } from "./fields.ts";
@@ -33,6 +34,8 @@ const resourceListSchema = pageSchema.extend({
   /** "generic" lists every type. */
   type: shortText.default(GENERIC_TYPE),
   projectId: shortText.optional(),
+  /** Words that must each be in the resource's name or id. */
+  search: shortText.default(""),
   filter: resourceFilterSchema.optional(),
   /** Gives every revision, each to those who could read the resource then. */
   history: z.boolean().default(false),
@@ -73,8 +76,9 @@ async function selectRevisions(
 }
 
 export async function listResources(core: Core, caller: Caller, input: ResourceListQuery = {}): Promise<Resource[]> {
-  const { type, projectId, filter, history, internal, ...page } = parseInput(resourceListSchema, input);
+  const { type, projectId, search, filter, history, internal, ...page } = parseInput(resourceListSchema, input);
   const filters = equalities({ "v.project_id": projectId });
+  filters.push(...wordsOf(search).map((word) => resourceHoldsWord(core.database.dialect, word)));
   if (!history) filters.push(IS_CURRENT);
   if (!internal) filters.push(sql`NOT r.internal`);
   const scope = listableBy(core.database.dialect, caller, sql`r.creator`);
