@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { destination, pino } from "pino";
 import type { Settings } from "../config/schema.ts";
+import { DEMO_FOLDER } from "../demo/folder.ts";
 import { type RunningNode, startNode } from "../node/node.ts";
 import { invocationOf } from "./invocation.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
@@ -36,16 +37,34 @@ function signInAdvice({ url, firstAdmin }: RunningNode, settings: Settings, opti
   ];
 }
 
-async function serve(options: SettingOptions): Promise<void> {
+function demoAdvice({ demoUsers }: RunningNode): string[] {
+  return [
+    "",
+    "This is a demo: its projects, VMs and volumes are SIMULATED. Delete its data folder to start it anew.",
+    ...demoUsers.map(
+      ({ name, project, password }) =>
+        `  To see only the project ${project}, sign in as ${name}${password ? ` with ${password}` : ""}`,
+    ),
+  ];
+}
+
+/** A folder that the settings file or a variable names is the real site's, so the demo heeds only the command line. */
+function inDemoFolder(options: SettingOptions): SettingOptions {
+  const named = options.dataDir !== undefined || options.set?.some((pair) => /^\s*data_dir\s*=/i.test(pair));
+  return named ? options : { ...options, dataDir: DEMO_FOLDER };
+}
+
+async function serve({ demo, ...given }: SettingOptions & { demo?: boolean }): Promise<void> {
+  const options = demo ? inDemoFolder(given) : given;
   const settings = settingsFrom(options);
   const log = openLog(settings["log.level"]);
   const stopAsked = stopSignal();
-  const node = await startNode(settings, log);
+  const node = await startNode(settings, log, { demo });
 
   // To the terminal and never the log, which is often shipped elsewhere.
   const where = node.url ? `at ${node.url}` : `with the roles ${settings.roles.join(", ")}`;
   const lines = [`Orzo is running ${where}`, `Its data is in ${node.dataFolder}`];
-  console.log([...lines, ...signInAdvice(node, settings, options)].join("\n"));
+  console.log([...lines, ...signInAdvice(node, settings, options), ...(demo ? demoAdvice(node) : [])].join("\n"));
 
   // Signal handlers don't keep a process alive, and a node with no port may have nothing else that does.
   const alive = setInterval(() => {}, 2 ** 30);
@@ -59,5 +78,6 @@ export const serveCommand = withSettingOptions(
     .description("run the API, the console, metricd and the pollsters")
     .option("--port <port>", "the port to listen on (default: 8041)")
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
-    .option("--roles <list>", "run only some of api,metricd,polling"),
+    .option("--roles <list>", "run only some of api,metricd,polling")
+    .option("--demo", `serve a simulated cloud, from a data folder of its own (default: ${DEMO_FOLDER})`),
 ).action(serve);

@@ -20,15 +20,20 @@ interface AppOptions {
   auth: Auth;
   settings: Settings;
   log: FastifyBaseLogger;
+  simulated?: boolean;
 }
 
 const REQUEST_TIMEOUT_MS = 300_000;
 const MAX_TRPC_BATCH = 100;
 
-function trpcContext({ core, auth }: AppOptions, { req, res }: CreateFastifyContextOptions): Context {
+function trpcContext(
+  { core, auth, simulated = false }: AppOptions,
+  { req, res }: CreateFastifyContextOptions,
+): Context {
   let identity: ReturnType<Auth["identify"]> | undefined;
   return {
     core,
+    simulated,
     session: {
       mode: auth.mode,
       identify: () => (identity ??= auth.identify(req)),

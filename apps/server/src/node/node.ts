@@ -6,6 +6,9 @@ import type { Logger } from "pino";
 import manifest from "../../../../package.json" with { type: "json" };
 import { configuredAuth } from "../auth/modes.ts";
 import type { Settings } from "../config/schema.ts";
+import { startDemo } from "../demo/demo.ts";
+import { refuseDemoFolder, reserveDemoFolder } from "../demo/folder.ts";
+import { type DemoUser, ensureDemoUsers } from "../demo/users.ts";
 import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
 import { openCoreWhenReady } from "./core.ts";
@@ -20,6 +23,7 @@ export interface RunningNode {
   dataFolder: string;
   /** Set on the one start that created the administrator. */
   firstAdmin: Credentials | null;
+  demoUsers: DemoUser[];
   /** Finishes what was accepted. */
   stop(): Promise<void>;
 }
@@ -41,10 +45,12 @@ async function stopAll(stops: Stop[]): Promise<void> {
 }
 
 /** Starts this process's roles. If that fails, whatever had started is stopped again. */
-export async function startNode(settings: Settings, log: Logger): Promise<RunningNode> {
+export async function startNode(settings: Settings, log: Logger, { demo = false } = {}): Promise<RunningNode> {
   const { roles } = settings;
   const stops: Stop[] = [];
   try {
+    if (demo) reserveDemoFolder(settings);
+    else refuseDemoFolder(settings);
     const folder = await claimDataFolder(settings.data_dir);
     stops.push(folder.release);
     const core = await openCoreWhenReady(settings, log);
@@ -53,7 +59,8 @@ export async function startNode(settings: Settings, log: Logger): Promise<Runnin
 
     const local = settings["auth.mode"] === "local";
     const app =
-      roles.includes("api") && (await createApp({ core, auth: configuredAuth(core, settings), settings, log }));
+      roles.includes("api") &&
+      (await createApp({ core, auth: configuredAuth(core, settings), settings, log, simulated: demo }));
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
 
     const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
@@ -65,10 +72,12 @@ export async function startNode(settings: Settings, log: Logger): Promise<Runnin
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));
+    if (demo) stops.push(await startDemo(core, folder.path));
 
     // Last, since a start that failed after this would lose the password.
+    const demoUsers = listener && local && demo ? await ensureDemoUsers(core) : [];
     const firstAdmin = listener && local ? await createFirstAdmin(core) : null;
-    return { url: listener?.url ?? null, dataFolder: folder.path, firstAdmin, stop: () => stopAll(stops) };
+    return { url: listener?.url ?? null, dataFolder: folder.path, firstAdmin, demoUsers, stop: () => stopAll(stops) };
   } catch (error) {
     await stopAll(stops).catch(() => {});
     throw error;

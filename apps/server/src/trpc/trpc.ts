@@ -6,6 +6,8 @@ import type { AuthMode } from "../auth/auth.ts";
 
 export interface Context {
   core: Core;
+  /** Whether the data is the demo's. */
+  simulated: boolean;
   /** The configured `Auth`, bound to this request. */
   session: {
     mode: AuthMode;

@@ -2,6 +2,7 @@ import { ThemeProvider } from "next-themes";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
 import { type ReactNode, Suspense } from "react";
 import { ApiProvider } from "../api/provider.tsx";
+import { SimulatedMark } from "../features/demo/simulated-mark.tsx";
 import "./theme.css";
 
 export default function RootLayout({ children }: { children: ReactNode }) {
@@ -13,6 +14,7 @@ export default function RootLayout({ children }: { children: ReactNode }) {
         <ThemeProvider attribute="class" storageKey="orzo.theme" disableTransitionOnChange>
           <NuqsAdapter>
             <ApiProvider>
+              <SimulatedMark />
               <Suspense>{children}</Suspense>
             </ApiProvider>
           </NuqsAdapter>

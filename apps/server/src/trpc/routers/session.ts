@@ -5,6 +5,7 @@ export const sessionRouter = router({
   current: publicProcedure.query(async ({ ctx }) => ({
     caller: await ctx.session.identify(),
     authMode: ctx.session.mode,
+    simulated: ctx.simulated,
   })),
 
   signIn: publicProcedure.input(signInSchema).mutation(({ ctx, input }) => ctx.session.signIn(input)),

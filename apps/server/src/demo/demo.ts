@@ -1,0 +1,39 @@
+import { type Core, floorTo, MINUTE } from "@orzo/core";
+import { readProgress, saveProgress } from "./folder.ts";
+import { HISTORY, Simulator } from "./simulator.ts";
+
+/** How often it looks whether another minute has begun. */
+const CHECK_MS = 2000;
+
+/** Resolves once the simulated cloud is stored up to now, and keeps it so. Returns what stops it. */
+export async function startDemo(core: Core, folder: string): Promise<() => Promise<void>> {
+  const opening = floorTo(core.clock(), MINUTE) - HISTORY;
+  const progress = readProgress(folder) ?? { origin: opening, reportedUntil: opening };
+  // Before anything is stored, so that a start that is cut short is followed by the same cloud.
+  saveProgress(folder, progress);
+  const simulator = new Simulator(core, progress.origin);
+
+  async function catchUp(): Promise<void> {
+    const stop = floorTo(core.clock(), MINUTE) + 1;
+    if (stop <= progress.reportedUntil) return;
+    await simulator.report({ start: progress.reportedUntil, stop });
+    progress.reportedUntil = stop;
+    saveProgress(folder, progress);
+  }
+
+  core.log.info({}, "Simulating a cloud");
+  await catchUp();
+
+  let running: Promise<void> | undefined;
+  const timer = setInterval(() => {
+    running ??= catchUp()
+      .catch((err) => core.log.warn({ err }, "The simulated cloud could not be stored"))
+      .finally(() => {
+        running = undefined;
+      });
+  }, CHECK_MS);
+  return async () => {
+    clearInterval(timer);
+    await running;
+  };
+}
