@@ -233,6 +233,19 @@ CREATE TABLE "keystone_session" (
     CONSTRAINT "keystone_session_pkey" PRIMARY KEY ("token_hash")
 );
 
+-- CreateTable
+CREATE TABLE "dashboard" (
+    "id" TEXT NOT NULL,
+    "owner" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "creator" TEXT NOT NULL,
+    "charts" TEXT NOT NULL,
+    "chart_count" INTEGER NOT NULL,
+    "changed_at" BIGINT NOT NULL,
+
+    CONSTRAINT "dashboard_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "metric_id_key" ON "metric"("id");
 
@@ -262,6 +275,9 @@ CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
 
 -- CreateIndex
 CREATE INDEX "api_token_user_name_idx" ON "api_token"("user_name");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "dashboard_owner_name_key" ON "dashboard"("owner", "name");
 
 -- AddForeignKey
 ALTER TABLE "archive_policy_rule" ADD CONSTRAINT "archive_policy_rule_policy_name_fkey" FOREIGN KEY ("policy_name") REFERENCES "archive_policy"("name") ON DELETE RESTRICT ON UPDATE CASCADE;

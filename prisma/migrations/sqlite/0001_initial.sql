@@ -201,6 +201,17 @@ CREATE TABLE "keystone_session" (
     "expires_at" BIGINT NOT NULL
 );
 
+-- CreateTable
+CREATE TABLE "dashboard" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "owner" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "creator" TEXT NOT NULL,
+    "charts" TEXT NOT NULL,
+    "chart_count" INTEGER NOT NULL,
+    "changed_at" BIGINT NOT NULL
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "metric_id_key" ON "metric"("id");
 
@@ -230,3 +241,6 @@ CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
 
 -- CreateIndex
 CREATE INDEX "api_token_user_name_idx" ON "api_token"("user_name");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "dashboard_owner_name_key" ON "dashboard"("owner", "name");
