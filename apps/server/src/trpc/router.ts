@@ -1,13 +1,23 @@
+import { dashboardsRouter } from "./routers/dashboards.ts";
+import { exploreRouter } from "./routers/explore.ts";
 import { healthRouter } from "./routers/health.ts";
+import { measuresRouter } from "./routers/measures.ts";
 import { metricsRouter } from "./routers/metrics.ts";
+import { resourceTypesRouter } from "./routers/resource-types.ts";
+import { resourcesRouter } from "./routers/resources.ts";
 import { sessionRouter } from "./routers/session.ts";
 import { tokensRouter } from "./routers/tokens.ts";
 import { usersRouter } from "./routers/users.ts";
 import { router } from "./trpc.ts";
 
 export const appRouter = router({
+  dashboards: dashboardsRouter,
+  explore: exploreRouter,
   health: healthRouter,
+  measures: measuresRouter,
   metrics: metricsRouter,
+  resources: resourcesRouter,
+  resourceTypes: resourceTypesRouter,
   session: sessionRouter,
   tokens: tokensRouter,
   users: usersRouter,

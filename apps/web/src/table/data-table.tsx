@@ -1,4 +1,5 @@
 import clsx from "clsx";
+import { ArrowDown, ArrowUp } from "lucide-react";
 import type { ReactNode } from "react";
 
 const SHOWN_FROM = { sm: "max-sm:hidden", lg: "max-lg:hidden", xl: "max-xl:hidden" };
@@ -13,9 +14,24 @@ export interface Column<Row> {
   from?: keyof typeof SHOWN_FROM;
   /** Text takes more lines rather than being cut short. */
   wraps?: boolean;
+  /** The header is for screen readers only, as over a row's menu. */
+  unlabelled?: boolean;
+  /** What the server calls this column's order. */
+  sortKey?: string;
 }
 
-interface DataTableProps<Row> {
+export interface Order {
+  key: string;
+  descending: boolean;
+}
+
+interface Sorting {
+  /** The order that the rows are in. */
+  order?: Order;
+  onOrder?: (order: Order) => void;
+}
+
+interface DataTableProps<Row> extends Sorting {
   label: string;
   columns: Column<Row>[];
   rows: Row[];
@@ -25,19 +41,44 @@ interface DataTableProps<Row> {
 const classesOf = <Row,>({ numeric, from }: Column<Row>) =>
   clsx("pr-4 first:pl-4", numeric ? "text-right tabular-nums" : "text-left", from && SHOWN_FROM[from]);
 
-export function DataTable<Row>({ label, columns, rows, keyOf }: DataTableProps<Row>) {
+function Header<Row>({ column, order, onOrder }: Sorting & { column: Column<Row> }) {
+  const { header, sortKey: key, unlabelled, width } = column;
+  const sorted = order !== undefined && order.key === key;
+  const descending = sorted && order.descending;
+  const Arrow = descending ? ArrowDown : ArrowUp;
+  return (
+    <th
+      scope="col"
+      aria-sort={sorted ? (descending ? "descending" : "ascending") : undefined}
+      className={clsx("h-9 truncate font-medium text-muted text-xs", classesOf(column), width)}
+    >
+      {key && onOrder ? (
+        <button
+          type="button"
+          onClick={() => onOrder({ key, descending: sorted && !descending })}
+          className={clsx(
+            "group inline-flex items-center gap-1 rounded-xs -outline-offset-1 hover:text-ink",
+            sorted && "text-ink",
+            column.numeric && "flex-row-reverse",
+          )}
+        >
+          {header}
+          <Arrow className={clsx("size-3", !sorted && "opacity-0 group-hover:opacity-50")} />
+        </button>
+      ) : (
+        <span className={clsx(unlabelled && "sr-only")}>{header}</span>
+      )}
+    </th>
+  );
+}
+
+export function DataTable<Row>({ label, columns, rows, keyOf, ...sorting }: DataTableProps<Row>) {
   return (
     <table aria-label={label} className="w-full table-fixed">
       <thead>
         <tr>
           {columns.map((column) => (
-            <th
-              key={column.header}
-              scope="col"
-              className={clsx("h-9 font-medium text-muted text-xs", classesOf(column), column.width)}
-            >
-              {column.header}
-            </th>
+            <Header key={column.header} column={column} {...sorting} />
           ))}
         </tr>
       </thead>

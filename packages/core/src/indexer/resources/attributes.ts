@@ -48,6 +48,14 @@ export const resourceTypeSchema = z.strictObject({
     .default({}),
 });
 
+export const attributeChangeSchema = z.strictObject({
+  name: z.string(),
+  /** Null removes the attribute. */
+  definition: attributeDefinitionSchema.nullable(),
+  /** The value for every revision that has none. */
+  fill: z.unknown().optional(),
+});
+
 export type AttributeDefinition = z.output<typeof attributeDefinitionSchema>;
 export type NewResourceType = z.input<typeof resourceTypeSchema>;
 export type ResourceType = z.output<typeof resourceTypeSchema>;

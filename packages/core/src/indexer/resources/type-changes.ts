@@ -5,7 +5,7 @@ import type { Core } from "../../core.ts";
 import { InvalidFill } from "../errors.ts";
 import {
   type AttributeDefinition,
-  attributeDefinitionSchema,
+  attributeChangeSchema,
   attributeValueSchema,
   GENERIC_TYPE,
   isAttributeName,
@@ -17,17 +17,9 @@ import { lockResourceType } from "./types.ts";
 
 const MAX_CHANGES = 1024;
 
-const changeSchema = z.strictObject({
-  name: z.string(),
-  /** Null removes the attribute. */
-  definition: attributeDefinitionSchema.nullable(),
-  /** The value for every revision that has none. */
-  fill: z.unknown().optional(),
-});
+const changesSchema = z.array(attributeChangeSchema).max(MAX_CHANGES);
 
-const changesSchema = z.array(changeSchema).max(MAX_CHANGES);
-
-export type AttributeChange = z.input<typeof changeSchema>;
+export type AttributeChange = z.input<typeof attributeChangeSchema>;
 
 type Wanted = { definition: AttributeDefinition; fill?: unknown };
 
