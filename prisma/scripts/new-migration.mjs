@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PrismaLibSql } from "@prisma/adapter-libsql";
 import { bindMigrationAwareSqlAdapterFactory } from "@prisma/driver-adapter-utils";
+import { diffMysql } from "./mysql-diff.mjs";
 import { DIALECTS, ROOT, readMigrations, readModels, withHeader } from "./schema.mjs";
 
 /** Prisma's native schema engine is a download, so this uses the WebAssembly build from the registry. */
@@ -31,7 +32,8 @@ const appliedFile = join(ROOT, "migrations", "applied.prisma");
 const applied = existsSync(appliedFile) ? readFileSync(appliedFile, "utf8") : "";
 const engine = await loadSchemaEngine();
 
-for (const dialect of DIALECTS) {
+async function diff(dialect) {
+  if (dialect === "mysql") return diffMysql(applied, readModels());
   const target = (models) => ({
     tag: "schemaDatamodel",
     files: [{ path: "schema.prisma", content: withHeader(dialect, models) }],
@@ -43,10 +45,18 @@ for (const dialect of DIALECTS) {
     exitCode: null,
     filters: { externalTables: [], externalEnums: [] },
   });
+  return stdout;
+}
+
+// Nothing is written unless every dialect has its migration.
+const scripts = new Map();
+for (const dialect of DIALECTS) scripts.set(dialect, await diff(dialect));
+
+for (const [dialect, script] of scripts) {
   const folder = join(ROOT, "migrations", dialect);
   const file = join(folder, `${String(readMigrations(dialect).length + 1).padStart(4, "0")}_${label}.sql`);
   mkdirSync(folder, { recursive: true });
-  writeFileSync(file, stdout);
+  writeFileSync(file, script);
   console.log(file);
 }
 writeFileSync(appliedFile, readModels());

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const DIALECTS = ["sqlite", "postgresql"];
+export const DIALECTS = ["sqlite", "postgresql", "mysql"];
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 export const readModels = () => readFileSync(join(ROOT, "models.prisma"), "utf8");
@@ -18,18 +18,23 @@ export function readMigrations(dialect) {
     .map((file) => ({ name: file.replace(/\.sql$/, ""), sql: readFileSync(join(folder, file), "utf8") }));
 }
 
-/** Each table with its columns' types, after the tables that it refers to. A backup is written and restored by this. */
-export function describeTables(models) {
-  const parsed = Array.from(models.matchAll(/^model (\w+) \{$(.*?)^\}/gms), ([, model, body]) => {
-    const fields = Array.from(body.matchAll(/^ {2}(\w+) +(\w+)(.*)$/gm), ([, field, type, rest]) => ({
-      name: /@map\("(\w+)"\)/.exec(rest)?.[1] ?? field,
-      type,
-      rest,
-    }));
-    const key = fields.find(({ rest }) => /@id\b/.test(rest));
-    if (!key) throw new Error(`The model ${model} needs a field that is its @id`);
-    return { model, name: /@@map\("(\w+)"\)/.exec(body)[1], key, fields };
-  });
+function parseModel([, model, body]) {
+  const lines = body.matchAll(/((?:^ {2}\/\/\/.*\n)*)^ {2}(\w+) +(\w+)(.*)$/gm);
+  const fields = Array.from(lines, ([, comment, field, type, rest]) => ({
+    field,
+    name: /@map\("(\w+)"\)/.exec(rest)?.[1] ?? field,
+    type,
+    rest,
+    comment,
+  }));
+  const key = fields.find(({ rest }) => /@id\b/.test(rest));
+  if (!key) throw new Error(`The model ${model} needs a field that is its @id`);
+  return { model, name: /@@map\("(\w+)"\)/.exec(body)[1], key, fields, attributes: body.match(/(?<=^ {2})@@.*/gm) };
+}
+
+/** Each model, after those that it refers to. Its `columns` are the fields that are not relations. */
+export function parseModels(models) {
+  const parsed = Array.from(models.matchAll(/^model (\w+) \{$(.*?)^\}/gms), parseModel);
   const byModel = new Map(parsed.map((table) => [table.model, table]));
   const ordered = new Set();
   const add = (table) => {
@@ -38,10 +43,14 @@ export function describeTables(models) {
     ordered.add(table);
   };
   parsed.forEach(add);
-  return Array.from(ordered, ({ name, key, fields }) => ({
+  return Array.from(ordered, (table) => ({ ...table, columns: table.fields.filter(({ type }) => !byModel.has(type)) }));
+}
+
+/** The tables with their columns' types. A backup is written and restored by this. */
+export const describeTables = (models) =>
+  parseModels(models).map(({ name, key, columns }) => ({
     name,
     key: key.name,
     serial: key.rest.includes("autoincrement"),
-    columns: fields.filter(({ type }) => !byModel.has(type)).map(({ name, type }) => ({ name, type })),
+    columns: columns.map(({ name, type }) => ({ name, type })),
   }));
-}
