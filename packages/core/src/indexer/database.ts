@@ -53,9 +53,15 @@ export class Database {
 
 const prismaCode = (error: unknown): unknown => (error as { code?: unknown } | null)?.code;
 
-export const isUniqueViolation = (error: unknown): boolean => prismaCode(error) === "P2002";
+/** The same for Prisma's own queries and raw ones, unlike the code. */
+const violationOf = (error: unknown): unknown =>
+  (error as { meta?: { driverAdapterError?: { cause?: { kind?: unknown } } } } | null)?.meta?.driverAdapterError?.cause
+    ?.kind;
 
-export const isForeignKeyViolation = (error: unknown): boolean => prismaCode(error) === "P2003";
+export const isUniqueViolation = (error: unknown): boolean => violationOf(error) === "UniqueConstraintViolation";
+
+export const isForeignKeyViolation = (error: unknown): boolean =>
+  violationOf(error) === "ForeignKeyConstraintViolation";
 
 const DISK_FULL = /SQLITE_FULL|disk is full|No space left on device/;
 const UNREACHABLE_CODES: unknown[] = [

@@ -5,6 +5,7 @@ import { admit } from "../indexer/catalog/commit.ts";
 import type { Incoming } from "../indexer/catalog/stored-object.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import type { Database, Queries } from "../indexer/database.ts";
+import { insertRows } from "../indexer/insert.ts";
 import { mergeTables, type Table } from "../series/table.ts";
 import type { Tombstone } from "./format/object-index.ts";
 import { type EncodedObject, ObjectWriter } from "./format/object-writer.ts";
@@ -137,7 +138,7 @@ export class CommitQueue {
         writtenAt: clock(),
       };
       const commit: Incoming = { name, kind: "incoming", granularity: 0, ...encoded.extent, ...span };
-      await tx.storedObject.createMany({ data: [{ ...commit, changed }] });
+      await insertRows(tx, "stored_object", [{ ...commit, changed }]);
       return commit;
     });
     // A commit that changed more than its own row is left for the next refresh.

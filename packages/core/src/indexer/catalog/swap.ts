@@ -1,5 +1,6 @@
 import { type Micros, slices } from "../../base/index.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
+import { insertRows } from "../insert.ts";
 import { fence, type Lease } from "../leases.ts";
 import { changeSeries, type SeriesChange } from "./changes.ts";
 import { admit, Outdated } from "./commit.ts";
@@ -78,8 +79,11 @@ export async function applySwap(
   await fence(tx, leases);
 
   await remove(tx, changed, swap.removed ?? [], now);
-  if (swap.added?.length)
-    await tx.storedObject.createMany({ data: swap.added.map((block) => ({ ...block, changed })) });
+  await insertRows(
+    tx,
+    "stored_object",
+    (swap.added ?? []).map((block) => ({ ...block, changed })),
+  );
   await listDamage(tx, changed, swap.damage ?? []);
 
   if (swap.folded) await markFolded(tx, changed, swap.folded, now);

@@ -1,8 +1,8 @@
-import { join, raw, type Sql, sqltag as sql } from "@prisma/client/runtime/client";
+import { join, raw, Sql, sqltag as sql } from "@prisma/client/runtime/client";
 import { type Caller, spansProjects } from "../../base/index.ts";
 import type { Dialect } from "../database.ts";
 
-export { join, raw, type Sql, sql };
+export { join, raw, Sql, sql };
 
 export const allOf = (conditions: Sql[]): Sql =>
   conditions.length === 0 ? sql`1 = 1` : join(conditions, ") AND (", "((", "))");

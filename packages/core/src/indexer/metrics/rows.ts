@@ -3,6 +3,7 @@ import { OrzoError, slices } from "../../base/index.ts";
 import { allocateSeries, retireSeries } from "../catalog/changes.ts";
 import { isForeignKeyViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
 import { BrokenReference } from "../errors.ts";
+import { insertRows } from "../insert.ts";
 import type { Sql } from "../listing/sql.ts";
 import { ruleMatcher } from "../policies/matching.ts";
 import { type ArchivePolicy, policyFromRow } from "../policies/policy.ts";
@@ -66,7 +67,7 @@ export async function insertMetrics(tx: Queries, drafts: MetricDraft[]): Promise
     internal: drafts[index].internal,
   }));
   try {
-    for (const some of slices(data, MAX_SQL_LIST)) await tx.metric.createMany({ data: some });
+    await insertRows(tx, "metric", data);
   } catch (error) {
     if (!isForeignKeyViolation(error)) throw error;
     throw new OrzoError("conflict", "The metric's archive policy has just been deleted", { cause: error });

@@ -1,6 +1,7 @@
 import type { ResourceRevision } from "@orzo/prisma/sqlite";
-import { type Micros, slices } from "../../base/index.ts";
-import { MAX_SQL_LIST, type Queries } from "../database.ts";
+import type { Micros } from "../../base/index.ts";
+import type { Queries } from "../database.ts";
+import { insertRows } from "../insert.ts";
 import { displayNameOf } from "./display-name.ts";
 import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
 import type { Resource, Revision } from "./resource.ts";
@@ -16,12 +17,12 @@ const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Re
 });
 
 async function insertEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<void> {
-  await tx.resourceEvent.createMany({ data: [eventRow(resourceId, event)] });
+  await insertRows(tx, "resource_event", [eventRow(resourceId, event)]);
 }
 
 async function insertRevisions(tx: Queries, resourceId: string, revisions: Revision[]): Promise<void> {
   const rows = revisions.map((revision) => revisionRow(resourceId, revision));
-  for (const data of slices(rows, MAX_SQL_LIST)) await tx.resourceRevision.createMany({ data });
+  await insertRows(tx, "resource_revision", rows);
 }
 
 /** Gives locked resources, at most MAX_SQL_LIST and by id, these events in place of all that they had. */
@@ -31,8 +32,8 @@ export async function replaceHistories(tx: Queries, histories: Map<string, Resou
   await tx.resourceRevision.deleteMany({ where });
   const events = [...histories].flatMap(([id, its]) => its.map((event) => eventRow(id, event)));
   const revisions = [...histories].flatMap(([id, its]) => replay(its).map((revision) => revisionRow(id, revision)));
-  for (const data of slices(events, MAX_SQL_LIST)) await tx.resourceEvent.createMany({ data });
-  for (const data of slices(revisions, MAX_SQL_LIST)) await tx.resourceRevision.createMany({ data });
+  await insertRows(tx, "resource_event", events);
+  await insertRows(tx, "resource_revision", revisions);
 }
 
 export async function recordFirstEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<Revision> {

@@ -2,6 +2,7 @@ import { type Caller, mayCreate, mayDelete, OrzoError, parseInput, requirePermis
 import type { Core } from "../../core.ts";
 import { isForeignKeyViolation, isUniqueViolation, type Queries } from "../database.ts";
 import { Missing, NameTaken } from "../errors.ts";
+import { insertRows } from "../insert.ts";
 import { sql } from "../listing/sql.ts";
 import { removeMetrics } from "../metrics/rows.ts";
 import { type AttributeProblem, checkAttributes, GENERIC_TYPE, type ResourceType } from "./attributes.ts";
@@ -50,7 +51,7 @@ type Identity = Pick<Resource, "id" | "type" | "originalId" | "creator" | "inter
 async function insertResource(tx: Queries, identity: Identity, event: ResourceEvent): Promise<Resource> {
   const { type, ...row } = identity;
   try {
-    await tx.resource.createMany({ data: [{ ...row, typeName: type }] });
+    await insertRows(tx, "resource", [{ ...row, typeName: type }]);
   } catch (error) {
     if (isForeignKeyViolation(error)) throw new Missing("Resource type", type);
     throw isUniqueViolation(error) ? new NameTaken("Resource", row.id) : error;

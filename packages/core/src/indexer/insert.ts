@@ -1,0 +1,33 @@
+import type { Prisma } from "@orzo/prisma/sqlite";
+import { slices } from "../base/index.ts";
+import { MAX_SQL_LIST, type Queries } from "./database.ts";
+import { raw, Sql, sql } from "./listing/sql.ts";
+
+interface Rows {
+  metric: Prisma.MetricCreateManyInput;
+  resource: Prisma.ResourceCreateManyInput;
+  resource_event: Prisma.ResourceEventCreateManyInput;
+  resource_revision: Prisma.ResourceRevisionCreateManyInput;
+  stored_object: Prisma.StoredObjectCreateManyInput;
+}
+
+const columnOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/**
+ * For the tables that are written often. Prisma's `createMany` compiles its query anew on every call, which takes
+ * several times as long as running it. Every row must have the fields of the first.
+ */
+export async function insertRows<Table extends keyof Rows>(
+  tx: Queries,
+  table: Table,
+  rows: readonly Rows[Table][],
+): Promise<void> {
+  const fields = Object.keys(rows[0] ?? {}) as (keyof Rows[Table] & string)[];
+  for (const some of slices(rows, MAX_SQL_LIST)) {
+    const values = some.flatMap((row) => fields.map((field) => row[field]));
+    const separators = values.map((_, at) => (at === 0 ? "(" : at % fields.length === 0 ? "), (" : ", "));
+    await tx.$executeRaw(
+      sql`INSERT INTO ${raw(`${table} (${fields.map(columnOf)})`)} VALUES ${new Sql([...separators, ")"], values)}`,
+    );
+  }
+}
