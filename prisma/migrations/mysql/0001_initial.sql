@@ -213,3 +213,15 @@ CREATE TABLE `keystone_session` (
     `expires_at` BIGINT NOT NULL,
     PRIMARY KEY (`token_hash`)
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `dashboard` (
+    `id` VARCHAR(380) NOT NULL,
+    `owner` VARCHAR(380) NOT NULL,
+    `name` VARCHAR(380) NOT NULL,
+    `creator` LONGTEXT NOT NULL,
+    `charts` LONGTEXT NOT NULL,
+    `chart_count` INTEGER NOT NULL,
+    `changed_at` BIGINT NOT NULL,
+    PRIMARY KEY (`id`),
+    UNIQUE INDEX `dashboard_owner_name_key` (`owner`, `name`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
