@@ -2,9 +2,12 @@ const forAdmins = { by: "admin", localOnly: true };
 
 export const accounts = {
   "session.current": () => ({ open: true }),
+  "session.clock": () => ({ effect: "shared" }),
   // The others know the owner's name, but only their own password.
   "session.signIn": (v) => ({ open: true, input: (sender) => ({ ...v.signIn, password: sender.password }) }),
   "session.signOut": () => ({ open: true, effect: "shared" }),
+
+  "palette.search": (v) => ({ input: { search: v.resource } }),
 
   "users.list": () => forAdmins,
   "users.create": (v) => ({ ...forAdmins, input: { name: v.unused, role: "admin" } }),

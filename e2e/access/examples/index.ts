@@ -15,9 +15,20 @@
 // A list gives several examples. A path alone, with null, is one that only serves files, says 404 or leads to tRPC.
 import { accounts } from "./accounts.ts";
 import { definitions } from "./definitions.ts";
+import { explore } from "./explore.ts";
 import { measures } from "./measures.ts";
 import { metrics } from "./metrics.ts";
+import { policies } from "./policies.ts";
 import { resources } from "./resources.ts";
 import { service } from "./service.ts";
 
-export const EXAMPLES = { ...accounts, ...definitions, ...measures, ...metrics, ...resources, ...service };
+export const EXAMPLES = {
+  ...accounts,
+  ...definitions,
+  ...explore,
+  ...measures,
+  ...metrics,
+  ...policies,
+  ...resources,
+  ...service,
+};

@@ -3,8 +3,11 @@ import { exploreRouter } from "./routers/explore.ts";
 import { healthRouter } from "./routers/health.ts";
 import { measuresRouter } from "./routers/measures.ts";
 import { metricsRouter } from "./routers/metrics.ts";
+import { paletteRouter } from "./routers/palette.ts";
+import { policiesRouter } from "./routers/policies.ts";
 import { resourceTypesRouter } from "./routers/resource-types.ts";
 import { resourcesRouter } from "./routers/resources.ts";
+import { rulesRouter } from "./routers/rules.ts";
 import { sessionRouter } from "./routers/session.ts";
 import { tokensRouter } from "./routers/tokens.ts";
 import { usersRouter } from "./routers/users.ts";
@@ -18,6 +21,9 @@ export const appRouter = router({
   metrics: metricsRouter,
   resources: resourcesRouter,
   resourceTypes: resourceTypesRouter,
+  palette: paletteRouter,
+  policies: policiesRouter,
+  rules: rulesRouter,
   session: sessionRouter,
   tokens: tokensRouter,
   users: usersRouter,

@@ -5,11 +5,17 @@ import {
   type DefaultValues,
   type FieldError,
   type FieldValues,
+  get,
   type Path,
   type UseFormReturn,
   useForm as useHookForm,
 } from "react-hook-form";
 import type { z } from "zod";
+import { InputError } from "./input-error.ts";
+import { plainMessage } from "./messages.ts";
+
+export { InputError };
+
 import { codeOf, describeError, fieldOf, queryClient, trpc } from "../api/trpc.ts";
 
 interface FormOptions<Values extends FieldValues, Schema extends z.ZodType> {
@@ -30,16 +36,6 @@ export interface FormHandle<Values extends FieldValues> extends UseFormReturn<Va
   onSubmit: (event?: BaseSyntheticEvent) => Promise<void>;
   /** A failure that belongs to no field in view. */
   failure: string | undefined;
-}
-
-/** For `toInput` and `submit`: shows `message` beside the field. */
-export class InputError extends Error {
-  readonly field: string;
-
-  constructor(field: string, message: string) {
-    super(message);
-    this.field = field;
-  }
 }
 
 interface Fault {
@@ -66,18 +62,18 @@ export function useForm<Values extends FieldValues, Schema extends z.ZodType>(
 
   function check(values: Values): Fault[] {
     try {
-      const issues = schema.safeParse(toInput(values)).error?.issues ?? [];
+      const issues = schema.safeParse(toInput(values), { error: plainMessage }).error?.issues ?? [];
       return issues.map(({ path, message }) => ({ path: path.join("."), message }));
     } catch (error) {
       return [faultOf(error)];
     }
   }
 
-  /** The field at a path, or else the nearest that holds it. */
+  /** The field in view at a path, or else the nearest that holds it. */
   function fieldAt(path: string): Path<Values> | undefined {
     const steps = toField(path).split(".");
     const names = steps.map((_, index) => steps.slice(0, steps.length - index).join("."));
-    return names.find((name) => form.control._names.mount.has(name)) as Path<Values> | undefined;
+    return names.find((name) => name && get(form.control._fields, `${name}._f.mount`)) as Path<Values> | undefined;
   }
 
   const form: UseFormReturn<Values> = useHookForm<Values>({

@@ -3,6 +3,7 @@ export type { SortKey } from "./listing/paging.ts";
 export { type ListedMetric, listMetrics, type MetricListQuery } from "./metrics/list.ts";
 export { METRIC_KINDS, type Metric, type MetricKind, type MetricRef } from "./metrics/metric.ts";
 export { createMetric, deleteMetric, ensureMetrics, getMetric, updateMetric } from "./metrics/metrics.ts";
+export { listMetricNames, metricNamesSchema } from "./metrics/names.ts";
 export {
   type MetricChange,
   metricNameSchema,
@@ -17,6 +18,7 @@ export { createPolicy, deletePolicy, getPolicy, listPolicies, updatePolicy } fro
 export { type ArchivePolicy, type PolicyItem, timespanOf } from "./policies/policy.ts";
 export { createRule, deleteRule, getRule, listRules, renameRule, winningRule } from "./policies/rules.ts";
 export type { NewPolicy, PolicyChange, Rule } from "./policies/schemas.ts";
+export { commonMetricNames, countMetricsByPolicy } from "./policies/usage.ts";
 export {
   type AttributeDefinition,
   type AttributeProblem,

@@ -1,5 +1,5 @@
 import { signInSchema } from "@orzo/core/access";
-import { publicProcedure, router } from "../trpc.ts";
+import { publicProcedure, router, signedInProcedure } from "../trpc.ts";
 
 export const sessionRouter = router({
   current: publicProcedure.query(async ({ ctx }) => ({
@@ -7,6 +7,8 @@ export const sessionRouter = router({
     authMode: ctx.session.mode,
     simulated: ctx.simulated,
   })),
+
+  clock: signedInProcedure.query(({ ctx }) => ctx.core.clock()),
 
   signIn: publicProcedure.input(signInSchema).mutation(({ ctx, input }) => ctx.session.signIn(input)),
 

@@ -1,14 +1,42 @@
-import { ChartLine, LayoutDashboard, type LucideIcon } from "lucide-react";
+import { Archive, ChartLine, KeyRound, LayoutDashboard, type LucideIcon, Signpost } from "lucide-react";
 
-export interface Destination {
+import type { May } from "../session/use-may.ts";
+
+/** The sidebar's headings, in order. Pages without one come first. */
+export const GROUPS = [undefined, "Inventory", "Retention", "System"] as const;
+
+export interface Shortcut {
   label: string;
   href: string;
-  icon: LucideIcon;
+  /** Who is offered it; by default, everyone. */
+  when?: (may: May) => boolean;
 }
 
+export interface Destination extends Shortcut {
+  icon: LucideIcon;
+  group?: (typeof GROUPS)[number];
+  /** Pressed after "g", it goes there. */
+  key?: string;
+}
+
+/** What the command palette offers besides pages: addresses that open a form. */
+export const ACTIONS: Shortcut[] = [
+  { label: "New archive policy", href: "/policies/?dialog=new", when: (may) => may.spanProjects },
+  { label: "New rule", href: "/rules/?dialog=new", when: (may) => may.administer },
+  { label: "New user", href: "/access/?dialog=user", when: (may) => may.administer && may.useAccounts },
+  { label: "New API token", href: "/access/?dialog=token", when: (may) => may.useAccounts },
+  { label: "Change password", href: "/access/?dialog=password", when: (may) => may.useAccounts },
+];
+
+export const offered = <Item extends Shortcut>(items: Item[], may: May): Item[] =>
+  items.filter(({ when }) => when?.(may) ?? true);
+
 export const NAVIGATION: Destination[] = [
-  { label: "Overview", href: "/", icon: LayoutDashboard },
-  { label: "Metrics", href: "/metrics/", icon: ChartLine },
+  { label: "Overview", href: "/", icon: LayoutDashboard, key: "o" },
+  { label: "Metrics", href: "/metrics/", icon: ChartLine, group: "Inventory", key: "m" },
+  { label: "Archive policies", href: "/policies/", icon: Archive, group: "Retention", key: "p" },
+  { label: "Rules", href: "/rules/", icon: Signpost, group: "Retention", key: "u" },
+  { label: "Access", href: "/access/", icon: KeyRound, group: "System", key: "a" },
 ];
 
 /** A destination is also current on the pages below it. */

@@ -18,6 +18,10 @@ export function useCaller(): Caller {
   return caller;
 }
 
+/** Inside `SignedIn`, the answer is there already. */
+export const useAuthMode = () =>
+  useQuery(trpc.session.current.queryOptions(undefined, { refetchOnMount: false })).data?.authMode;
+
 /** Draws its children for a user who is signed in, and sends anyone else to sign in. */
 export function SignedIn({ children }: { children: ReactNode }) {
   const router = useRouter();

@@ -86,6 +86,8 @@ export const newRuleSchema = z.strictObject({
   policyName: shortText,
 });
 
+export const ruleRenameSchema = z.strictObject({ oldName: z.string(), name: ruleNameSchema });
+
 export type NewPolicy = z.input<typeof newPolicySchema>;
 export type PolicyChange = z.input<typeof policyChangeSchema>;
 export type Rule = z.output<typeof newRuleSchema>;
