@@ -1,5 +1,6 @@
 import { type Caller, type Core, type ErrorKind, explainDatabaseError, OrzoError } from "@orzo/core";
 import type { PasswordChange, SignIn } from "@orzo/core/access";
+import { NotAMetricId, Unaggregable } from "@orzo/core/query";
 import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
 import { ZodError } from "zod";
 import type { AuthMode } from "../auth/auth.ts";
@@ -40,6 +41,10 @@ function expectedFailure({ cause, code }: TRPCError): OrzoError | null {
   return new OrzoError("invalid", field.length > 0 ? `${field.join(".")}: ${message}` : message, { field });
 }
 
+/** Where in an expression the fault is. */
+const positionOf = (failure: OrzoError | null) =>
+  (failure instanceof NotAMetricId || failure instanceof Unaggregable ? failure.position : null) ?? null;
+
 const t = initTRPC.context<Context>().create({
   // Keeps stacks out of replies, whatever NODE_ENV says.
   isDev: false,
@@ -49,7 +54,12 @@ const t = initTRPC.context<Context>().create({
     return {
       ...shape,
       message: unexpected ? "The server failed; its log has the cause" : (failure?.message ?? shape.message),
-      data: { ...shape.data, field: failure?.field ?? null, retryAfterSeconds: failure?.retryAfterSeconds ?? null },
+      data: {
+        ...shape.data,
+        field: failure?.field ?? null,
+        position: positionOf(failure),
+        retryAfterSeconds: failure?.retryAfterSeconds ?? null,
+      },
     };
   },
 });

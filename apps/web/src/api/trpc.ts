@@ -1,6 +1,6 @@
 import type { AppRouter } from "@orzo/server/trpc";
 import { keepPreviousData, QueryCache, QueryClient } from "@tanstack/react-query";
-import { createTRPCClient, httpBatchLink, isTRPCClientError } from "@trpc/client";
+import { createTRPCClient, httpBatchLink, httpLink, isTRPCClientError, splitLink } from "@trpc/client";
 import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
 import { createTRPCOptionsProxy } from "@trpc/tanstack-react-query";
 
@@ -13,6 +13,10 @@ export const codeOf = (error: unknown) => (isTRPCClientError<AppRouter>(error) ?
 /** The path to the input that the server found at fault, such as "definition.0.points". */
 export const fieldOf = (error: unknown) =>
   isTRPCClientError<AppRouter>(error) ? error.data?.field?.join(".") : undefined;
+
+/** The stretch of an expression that the server found at fault. */
+export const positionOf = (error: unknown) =>
+  (isTRPCClientError<AppRouter>(error) && error.data?.position) || undefined;
 
 export const describeError = (error: { message: string }): string =>
   codeOf(error) ? error.message : "The server did not answer. Check that Orzo is running.";
@@ -36,7 +40,16 @@ export const queryClient: QueryClient = new QueryClient({
 });
 
 /** For a form's `submit`, which tracks its own progress: `api.users.create.mutate(input)`. */
-export const api = createTRPCClient<AppRouter>({ links: [httpBatchLink({ url: "/trpc", maxURLLength: 4000 })] });
+export const api = createTRPCClient<AppRouter>({
+  links: [
+    splitLink({
+      // Queries of charts can be long and slow, so none waits for another.
+      condition: ({ path }) => path.startsWith("explore."),
+      true: httpLink({ url: "/trpc" }),
+      false: httpBatchLink({ url: "/trpc", maxURLLength: 4000 }),
+    }),
+  ],
+});
 
 export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient });
 

@@ -12,6 +12,15 @@ export { chartMethods, defaultChartMethod } from "./chart-choices.ts";
 export { readSparklines, type Sparkline } from "./chart-sparklines.ts";
 export { type CrossMetricRequest, readCrossMetric } from "./cross-metric.ts";
 export { NoMetricsFound, NotAMetricId, NotKept, Unaggregable } from "./errors.ts";
+export {
+  type ExploreOptions,
+  exploreChart,
+  exploreChartSchema,
+  exploreTable,
+  exploreTableSchema,
+  exploreValues,
+  exploreValuesSchema,
+} from "./explore/explore.ts";
 export { FilterSyntaxError, parseFilterText } from "./filter-text.ts";
 export { searchMeasures } from "./measure-search.ts";
 export { type Measures, readMetricMeasures } from "./measures.ts";
