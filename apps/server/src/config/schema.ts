@@ -127,6 +127,10 @@ export const settingsSchema = z.object({
     .prefault("10s")
     .describe("The time between writes of what statsd has gathered."),
 
+  "health.interval": duration("1s", "15m")
+    .prefault("1m")
+    .describe("The time between the records that each node keeps of its own health, one small commit each."),
+
   "log.level": oneOf(["debug", "info", "warn", "error"])
     .prefault("info")
     .describe("`debug`, `info`, `warn` or `error`. `debug` logs every request."),

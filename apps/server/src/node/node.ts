@@ -1,6 +1,7 @@
 import { closeCore, messageOf, OrzoError } from "@orzo/core";
 import { type Credentials, createFirstAdmin } from "@orzo/core/access";
 import { Membership } from "@orzo/core/cluster";
+import { HealthRecorder } from "@orzo/core/health";
 import { installDefaults } from "@orzo/core/indexer";
 import type { Logger } from "pino";
 import manifest from "../../../../package.json" with { type: "json" };
@@ -73,6 +74,10 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));
     if (demo) stops.push(await startDemo(core, folder.path));
+
+    const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
+    recorder.start();
+    stops.push(() => recorder.stop());
 
     // Last, since a start that failed after this would lose the password.
     const demoUsers = listener && local && demo ? await ensureDemoUsers(core) : [];

@@ -1,4 +1,3 @@
-import { type Caller, isAdmin, requirePermission } from "./caller.ts";
 import type { Clock, Micros } from "./time.ts";
 
 export interface Refusals {
@@ -57,10 +56,4 @@ export class Flow {
       refused: [...refusals.values()],
     }));
   }
-}
-
-/** For administrators, because the examples of what was refused may be any project's. */
-export function flowCounts({ flow }: { flow: Flow }, caller: Caller): StageCounts[] {
-  requirePermission(isAdmin(caller), "see what this node took in and refused");
-  return flow.counts();
 }
