@@ -1,4 +1,4 @@
-import { Archive, ChartLine, KeyRound, LayoutDashboard, type LucideIcon, Signpost } from "lucide-react";
+import { Archive, Boxes, Tags, ChartLine, KeyRound, LayoutDashboard, type LucideIcon, Server, Signpost } from "lucide-react";
 
 import type { May } from "../session/use-may.ts";
 
@@ -21,6 +21,9 @@ export interface Destination extends Shortcut {
 
 /** What the command palette offers besides pages: addresses that open a form. */
 export const ACTIONS: Shortcut[] = [
+  { label: "New metric", href: "/metrics/?dialog=new", when: (may) => may.create },
+  { label: "New resource", href: "/resources/?dialog=new", when: (may) => may.create },
+  { label: "New resource type", href: "/resource-types/?dialog=new", when: (may) => may.spanProjects },
   { label: "New archive policy", href: "/policies/?dialog=new", when: (may) => may.spanProjects },
   { label: "New rule", href: "/rules/?dialog=new", when: (may) => may.administer },
   { label: "New user", href: "/access/?dialog=user", when: (may) => may.administer && may.useAccounts },
@@ -34,8 +37,11 @@ export const offered = <Item extends Shortcut>(items: Item[], may: May): Item[] 
 export const NAVIGATION: Destination[] = [
   { label: "Overview", href: "/", icon: LayoutDashboard, key: "o" },
   { label: "Metrics", href: "/metrics/", icon: ChartLine, group: "Inventory", key: "m" },
+  { label: "Resources", href: "/resources/", icon: Boxes, group: "Inventory", key: "r" },
+  { label: "Resource types", href: "/resource-types/", icon: Tags, group: "Inventory", key: "t" },
   { label: "Archive policies", href: "/policies/", icon: Archive, group: "Retention", key: "p" },
   { label: "Rules", href: "/rules/", icon: Signpost, group: "Retention", key: "u" },
+  { label: "Nodes", href: "/nodes/", icon: Server, group: "System", key: "n", when: (may) => may.administer },
   { label: "Access", href: "/access/", icon: KeyRound, group: "System", key: "a" },
 ];
 

@@ -52,7 +52,7 @@ const REFUSAL_COLUMNS: Column<Refusal>[] = [
 export function FlowCard({ stages }: { stages: Stage[] }) {
   const refusals = stages.flatMap(({ stage, refused }) => refused.map((refusal) => ({ ...refusal, stage })));
   return (
-    <>
+    <div id="refusals" className="flex scroll-mt-16 flex-col gap-4">
       {refusals.length > 0 && (
         <Card title="Refusals" aside={<Status tone="warn">{formatNumber(refusedBy(stages))} refused</Status>}>
           <DataTable
@@ -63,7 +63,7 @@ export function FlowCard({ stages }: { stages: Stage[] }) {
           />
         </Card>
       )}
-      <Card title="Flow" aside={<p className="text-muted text-xs">On this node, since it started</p>}>
+      <Card title="Flow" aside={<p className="text-muted text-xs">All nodes, since each started</p>}>
         {stages.length > 0 ? (
           <DataTable
             label="Stages"
@@ -77,6 +77,6 @@ export function FlowCard({ stages }: { stages: Stage[] }) {
           </EmptyState>
         )}
       </Card>
-    </>
+    </div>
   );
 }

@@ -1,7 +1,6 @@
 import clsx from "clsx";
 import Link from "next/link";
 import { useMemo } from "react";
-import { SharedCrosshair } from "../../chart/crosshair.tsx";
 import { colourOf } from "../../chart/series.ts";
 import { Swatch } from "../../chart/swatch.tsx";
 import { formatQuantity } from "../../format/quantity.ts";
@@ -35,13 +34,11 @@ interface HostChartsProps {
 export function HostCharts(props: HostChartsProps) {
   const measured = PANELS.filter(({ lines }) => props.metrics.some(({ name }) => name && Object.hasOwn(lines, name)));
   return (
-    <SharedCrosshair>
-      <div className="grid gap-4 lg:grid-cols-3">
-        {measured.map((panel) => (
-          <HostChart key={panel.title} panel={panel} {...props} />
-        ))}
-      </div>
-    </SharedCrosshair>
+    <div className="grid gap-4 lg:grid-cols-3">
+      {measured.map((panel) => (
+        <HostChart key={panel.title} panel={panel} {...props} />
+      ))}
+    </div>
   );
 }
 
