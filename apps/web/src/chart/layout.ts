@@ -1,7 +1,7 @@
 import type { Zone } from "../time/calendar.ts";
 import type { Span } from "../time/range.ts";
 import { type Tick, timeTicks, valueTicks } from "./axes.ts";
-import { extentOf, type Series } from "./series.ts";
+import { drawnPoints, extentOf, type Series } from "./series.ts";
 
 /** Where everything on a chart goes, in pixels from its top left corner. */
 export interface Layout {
@@ -28,7 +28,7 @@ const PIXELS_PER_VALUE_TICK = 36;
 
 export function layOut({ series, span, unit }: ChartContent, zone: Zone, width: number, height: number): Layout {
   const plotHeight = height - INSET.top - INSET.bottom;
-  const extent = extentOf(series.flatMap(({ points }) => points));
+  const extent = extentOf(series.flatMap(drawnPoints));
   const ticks = valueTicks(extent, unit, Math.min(6, plotHeight / PIXELS_PER_VALUE_TICK));
   const left = Math.max(44, 24 + CHARACTER_WIDTH * Math.max(...ticks.map(({ label }) => label.length)));
   const plotWidth = Math.max(1, width - left - INSET.right);

@@ -2,7 +2,7 @@ import { memo } from "react";
 import { Area, AreaChart, CartesianGrid, XAxis, YAxis } from "recharts";
 import type { Tick } from "./axes.ts";
 import { type Layout, xOf, yOf } from "./layout.ts";
-import { colourOf, loneMeasures, type Point, type Series } from "./series.ts";
+import { type BandPoint, colourOf, loneMeasures, type Point, type Series } from "./series.ts";
 
 const timeOf = (point: Point) => point[0];
 const amountOf = (point: Point) => point[1];
@@ -17,6 +17,16 @@ const axisProps = (ticks: Tick[]) =>
     tickLine: false,
     axisLine: false,
   }) as const;
+
+/** Along each stretch's highs, and back along its lows. */
+function bandPath(band: BandPoint[][], layout: Layout): string {
+  const at = (time: number, value: number) => `${xOf(layout, time).toFixed(1)},${yOf(layout, value).toFixed(1)}`;
+  const outline = (run: BandPoint[]) => [
+    ...run.map(([time, , high]) => at(time, high)),
+    ...run.map(([time, low]) => at(time, low)).reverse(),
+  ];
+  return band.map((run) => `M${outline(run).join("L")}Z`).join("");
+}
 
 /** Draws axes and lines, and nothing that follows the pointer: moving it never redraws them. */
 export const Plot = memo(function Plot({ series, layout }: { series: Series[]; layout: Layout }) {
@@ -37,25 +47,26 @@ export const Plot = memo(function Plot({ series, layout }: { series: Series[]; l
           height={height - plot.top - plot.height}
         />
         <YAxis {...axisProps(layout.valueTicks)} domain={extent} width={plot.left} tickSize={4} />
-        {series.map(({ name, points }, index) => (
+        {series.map(({ name, points, band, colour }, index) => (
           <Area
             key={name}
             data={points}
             dataKey={amountOf}
-            stroke={colourOf(index)}
+            stroke={colour ?? colourOf(index)}
             strokeWidth={points.length > plot.width / 2 ? 1 : 1.5}
             strokeLinejoin="round"
-            fill={colourOf(index)}
+            fill={colour ?? colourOf(index)}
             // A filled area reads as an amount, which is true only of one series on an axis from zero.
-            fillOpacity={series.length === 1 && extent[0] === 0 ? 0.09 : 0}
+            fillOpacity={series.length === 1 && !band && extent[0] === 0 ? 0.09 : 0}
             activeDot={false}
             isAnimationActive={false}
           />
         ))}
       </AreaChart>
       <svg aria-hidden="true" className="absolute overflow-visible" style={plot}>
-        {series.map(({ name, points }, index) => (
-          <g key={name} fill={colourOf(index)}>
+        {series.map(({ name, points, band, colour }, index) => (
+          <g key={name} fill={colour ?? colourOf(index)}>
+            {band && <path data-band d={bandPath(band, layout)} opacity={0.16} stroke={colour ?? colourOf(index)} />}
             {loneMeasures(points).map(([time, value]) => (
               <circle key={time} cx={xOf(layout, time)} cy={yOf(layout, value)} r={2.5} />
             ))}

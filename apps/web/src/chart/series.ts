@@ -4,16 +4,37 @@ import type { Micros } from "../time/duration.ts";
 export type Point = [time: Micros, value: number | null];
 export type Measure = [time: Micros, value: number];
 
+export type BandPoint = [time: Micros, low: number, high: number];
+
 export interface Series {
   /** Unique within its chart. */
   name: string;
   /** Ascending. */
   points: Point[];
+  /** By default, that of its place in the chart. */
+  colour?: string;
+  /** Shaded behind the line, in stretches without a gap. */
+  band?: BandPoint[][];
 }
 
 const COLOURS = 6;
 
-export const colourOf = (index: number): string => `var(--color-series-${(index % COLOURS) + 1})`;
+/** The theme's colours, and after them lighter and darker ones of nearby hues. */
+export function colourOf(index: number): string {
+  const base = `var(--color-series-${(index % COLOURS) + 1})`;
+  const round = Math.floor(index / COLOURS);
+  if (round === 0) return base;
+  return `oklch(from ${base} calc(l + ${round % 2 ? 0.09 : -0.1}) c calc(h + ${round * 23}))`;
+}
+
+/** Everything that the value axis must hold. */
+export const drawnPoints = ({ points, band = [] }: Series): Point[] => [
+  ...points,
+  ...band.flat().flatMap(([time, low, high]): Point[] => [
+    [time, low],
+    [time, high],
+  ]),
+];
 
 const isMeasure = (point: Point | undefined): point is Measure => typeof point?.[1] === "number";
 
@@ -49,7 +70,7 @@ export interface Reading {
 
 /** Each series' measure closest to `time`. Series are thinned apart, so it may be up to `tolerance` away. */
 export function readingsAt(series: Series[], time: Micros, tolerance: Micros): Reading[] {
-  return series.flatMap(({ name, points }, index) => {
+  return series.flatMap(({ name, points, colour }, index) => {
     const measures = measuresOf(points);
     const measure =
       measures[
@@ -58,6 +79,8 @@ export function readingsAt(series: Series[], time: Micros, tolerance: Micros): R
           time,
         )
       ];
-    return measure && Math.abs(measure[0] - time) <= tolerance ? [{ name, colour: colourOf(index), measure }] : [];
+    return measure && Math.abs(measure[0] - time) <= tolerance
+      ? [{ name, colour: colour ?? colourOf(index), measure }]
+      : [];
   });
 }

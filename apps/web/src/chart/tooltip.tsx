@@ -5,6 +5,8 @@ import { useZone } from "../time/use-zone.ts";
 import type { Reading } from "./series.ts";
 import { Swatch } from "./swatch.tsx";
 
+const MOST_READINGS = 10;
+
 interface TooltipProps {
   time: Micros;
   readings: Reading[];
@@ -17,6 +19,9 @@ interface TooltipProps {
 export function Tooltip({ time, readings, unit, x, width }: TooltipProps) {
   const zone = useZone();
   const exact = readings.length === 1 && formatExact(readings[0].measure[1], unit);
+  const hidden = readings.length - MOST_READINGS;
+  const shown =
+    hidden > 0 ? readings.toSorted((a, b) => b.measure[1] - a.measure[1]).slice(0, MOST_READINGS) : readings;
   return (
     <div
       role="tooltip"
@@ -24,13 +29,14 @@ export function Tooltip({ time, readings, unit, x, width }: TooltipProps) {
       style={x < width / 2 ? { left: x + 12 } : { right: width - x + 12 }}
     >
       <p className="text-muted">{formatZonedTime(time, zone)}</p>
-      {readings.map(({ name, colour, measure }) => (
+      {shown.map(({ name, colour, measure }) => (
         <p key={name} className="flex min-w-0 items-center gap-1.5">
           <Swatch colour={colour} />
           <span className="truncate">{name}</span>
           <b className="ml-auto whitespace-nowrap pl-3 font-semibold">{formatQuantity(measure[1], unit)}</b>
         </p>
       ))}
+      {hidden > 0 && <p className="text-muted">and {hidden} lower</p>}
       {exact && <p className="text-right text-muted">{exact}</p>}
     </div>
   );

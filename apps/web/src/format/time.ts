@@ -19,6 +19,14 @@ export function formatClock(time: Micros, zone: Zone): string {
 
 export const formatTime = (time: Micros, zone: Zone): string => `${formatDate(time, zone)} ${formatClock(time, zone)}`;
 
+/** ISO 8601 in UTC with every digit, for files and requests: "2026-01-15T10:05:00Z". */
+export function formatIso(time: Micros): string {
+  const seconds = Math.floor(time / 1e6);
+  const fraction = time - seconds * 1e6;
+  const whole = new Date(seconds * 1000).toISOString().slice(0, -5);
+  return fraction === 0 ? `${whole}Z` : `${whole}.${String(fraction).padStart(6, "0")}Z`;
+}
+
 /** "UTC", or the local offset at that time: "UTC+5:30". */
 export function formatZone(time: Micros, zone: Zone): string {
   const east = zone === "utc" ? 0 : -new Date(time / 1000).getTimezoneOffset();

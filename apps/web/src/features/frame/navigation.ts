@@ -1,4 +1,16 @@
-import { Archive, Boxes, Tags, ChartLine, KeyRound, LayoutDashboard, type LucideIcon, Server, Signpost } from "lucide-react";
+import {
+  Archive,
+  Boxes,
+  ChartLine,
+  Compass,
+  KeyRound,
+  LayoutDashboard,
+  LayoutGrid,
+  type LucideIcon,
+  Server,
+  Signpost,
+  Tags,
+} from "lucide-react";
 
 import type { May } from "../session/use-may.ts";
 
@@ -36,6 +48,8 @@ export const offered = <Item extends Shortcut>(items: Item[], may: May): Item[] 
 
 export const NAVIGATION: Destination[] = [
   { label: "Overview", href: "/", icon: LayoutDashboard, key: "o" },
+  { label: "Explore", href: "/explore/", icon: Compass, key: "e" },
+  { label: "Dashboards", href: "/dashboards/", icon: LayoutGrid, key: "d" },
   { label: "Metrics", href: "/metrics/", icon: ChartLine, group: "Inventory", key: "m" },
   { label: "Resources", href: "/resources/", icon: Boxes, group: "Inventory", key: "r" },
   { label: "Resource types", href: "/resource-types/", icon: Tags, group: "Inventory", key: "t" },

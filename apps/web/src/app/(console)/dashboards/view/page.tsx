@@ -1,0 +1,1 @@
+export { DashboardPage as default } from "../../../../features/dashboards/dashboard-page.tsx";

@@ -1,0 +1,1 @@
+export { ExplorePage as default } from "../../../features/explore/explore-page.tsx";
