@@ -29,8 +29,8 @@ export const NEEDS = {
   },
   browser: {
     suite: "the console's tests in a browser",
-    packages: ["chromium"],
-    isMet: () => onPath("chromium"),
+    packages: ["chromium", "curl"],
+    isMet: () => ["chromium", "curl"].every(onPath),
   },
   gnocchiClient: {
     suite: "the tests with Gnocchi's client",
