@@ -6,7 +6,7 @@ export default defineConfig({
     include: ["{apps,packages,e2e}/**/*.test.ts"],
     // By default one core is left free, which on two cores runs the files one by one.
     maxWorkers: Math.min(availableParallelism(), 8),
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
   },
 });

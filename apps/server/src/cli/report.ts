@@ -31,10 +31,9 @@ export async function withProgress<Result>(work: (onProgress: OnProgress) => Pro
 }
 
 /** Also fails the command if an object could not be copied whole. */
-export function reportCopy({ copied, bytes, skipped, incomplete }: CopyResult): void {
+export function reportCopy({ copied, bytes, skipped, damaged }: CopyResult): void {
   const there = skipped > 0 ? `; ${skipped.toLocaleString("en")} more were there already` : "";
   console.log(`Copied ${counted(copied, "object")}, ${describeBytes(bytes)}${there}.`);
-  for (const name of incomplete)
-    console.log(`${name} is missing or cut short at the source; orzo verify says what that costs.`);
-  if (incomplete.length > 0) process.exitCode = 1;
+  for (const name of damaged) console.log(`${name} is missing or damaged at the source.`);
+  if (damaged.length > 0) process.exitCode = 1;
 }

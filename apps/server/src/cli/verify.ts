@@ -9,6 +9,7 @@ import { operator, withSite } from "./site.ts";
 
 interface Options extends SettingOptions {
   repair?: boolean;
+  adopt?: boolean;
   forget?: boolean;
   resume?: boolean;
   json?: boolean;
@@ -44,9 +45,7 @@ function describe(verdict: Verdict, { repair, forget }: Options): string[] {
     `Checked ${counted(verdict.objects, "object")}, ${describeBytes(verdict.bytes)}.`,
     ...verdict.missingMarkers.map((name) => `${name}, which marks the storage as this indexer's, is missing.`),
     ...verdict.losses.flatMap(describeLoss),
-    ...verdict.orphans.map(
-      (name) => `${name} is an orphan: it was written but never acknowledged, so nothing is lost.`,
-    ),
+    ...verdict.orphans.map((name) => `${name} is an orphan: a crash left it, or it is being written. Nothing is lost.`),
     ...(forget ? [] : verdict.quarantined).map(
       ({ objectName, foundAt }) =>
         `${objectName} has been in quarantine since ${describeTime(foundAt)}; --forget accepts its loss.`,
@@ -59,7 +58,7 @@ function run(options: Options): Promise<void> {
   const settings = settingsFrom(options);
   const work = async (core: Core) => {
     const verdict = await verifyResumably(core, settings.data_dir, options.resume);
-    if (options.repair) await repair(core, operator, verdict);
+    if (options.repair) await repair(core, operator, verdict, options);
     const forgotten = options.forget ? await forgetDamage(core, operator) : [];
     const lines = [...describe(verdict, options), ...forgotten.map((name) => `The loss in ${name} is accepted.`)];
     console.log(options.json ? JSON.stringify({ ...verdict, sound: undefined, forgotten }, null, 2) : lines.join("\n"));
@@ -72,6 +71,7 @@ export const verifyCommand = withSettingOptions(
   new Command("verify")
     .description("check every stored object against the catalog and its checksums; nodes may be running")
     .option("--repair", "quarantine damaged objects, saving what can be read, and delete orphans")
+    .option("--adopt", "with --repair, mark a store as this indexer's although none of its objects is there")
     .option("--forget", "accept the losses in quarantined objects, so that answers no longer name them")
     .option("--resume", "skip the objects that an interrupted run found sound")
     .option("--json", "as JSON"),

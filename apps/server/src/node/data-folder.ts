@@ -44,17 +44,26 @@ function nodeIdOf(folder: string): string {
   return `${hostname()}-${digest.slice(0, 8)}`;
 }
 
-/** Creates the folder if need be, and keeps other servers out of it until it is released. */
+/** Creates the folder if need be, and keeps other processes from locking it until what is returned is called. */
+export async function lockFolder(folder: string, noun: string, advice: string): Promise<() => void> {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    return await lock(join(folder, "lock"));
+  } catch (error) {
+    if ((error as { code?: string }).code !== "SQLITE_BUSY") throw unusable(noun, folder, error);
+    throw new OrzoError("conflict", `The ${noun} ${folder} is in use by another Orzo; ${advice}`);
+  }
+}
+
+const unusable = (noun: string, folder: string, cause: unknown) =>
+  new OrzoError("unavailable", `Cannot use the ${noun} ${folder}: ${messageOf(cause)}`, { cause });
+
 export async function claimDataFolder(folder: string): Promise<DataFolder> {
   const path = resolve(folder);
+  const release = await lockFolder(path, "data folder", "stop it, or use --data-dir");
   try {
-    mkdirSync(path, { recursive: true, mode: 0o700 });
-    const release = await lock(join(path, "lock"));
     return { path, nodeId: nodeIdOf(path), release };
   } catch (error) {
-    if ((error as { code?: string }).code === "SQLITE_BUSY") {
-      throw new OrzoError("conflict", `The data folder ${path} is in use by another Orzo; stop it, or use --data-dir`);
-    }
-    throw new OrzoError("unavailable", `Cannot use the data folder ${path}: ${messageOf(error)}`, { cause: error });
+    throw unusable("data folder", path, error);
   }
 }

@@ -12,8 +12,8 @@ const IDLE_MS = 120_000;
 function choresOf(core: Core, settings: Settings) {
   const rules = expiryRulesOf(settings);
   if (!rules.endedResources && !rules.revisions) return undefined;
-  const run = async () => {
-    const deleted = await expire(core, callerOf("metricd", null, ["admin"]), rules);
+  const run = async (stopping: AbortSignal) => {
+    const deleted = await expire(core, callerOf("metricd", null, ["admin"]), rules, () => stopping.throwIfAborted());
     if (deleted.resources + deleted.revisions > 0) core.log.info(deleted, "Deleted expired resources and revisions");
   };
   return { "expire resources": { every: HOUR, run } };

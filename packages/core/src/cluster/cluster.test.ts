@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { NEEDS } from "../../../../scripts/lib/needs.mjs";
 import { startRedis } from "../../../../scripts/lib/redis.mjs";
 import { admin, describeDialects, emptySite } from "../../test/fixtures.ts";
-import { metricdOn, read, siteWithMetric, storedObjects } from "../../test/measures.ts";
+import { metricdOn, read, settle, siteWithMetric, storedObjects, write } from "../../test/measures.ts";
 import { DAY, MINUTE, SECOND } from "../index.ts";
 import { allocateSeries } from "../indexer/catalog/changes.ts";
 import { addMeasures, storeStatus } from "../measures/index.ts";
@@ -27,7 +27,7 @@ function testMembership(start) {
     };
     const [a, b, c] = [
       await join("a", ["metricd"]),
-      await join("b", ["api", "metricd"], -DAY / 2),
+      await join("b", ["api", "metricd"], -2 * DAY),
       await join("c", ["api"]),
     ];
     const beat = async (...nodes) => {
@@ -108,6 +108,32 @@ describeDialects("metricd on several nodes", (dialect) => {
     await run(MINUTE / SECOND, a);
     expect(await storeStatus(core, admin)).toMatchObject({ backlog: { objects: 0 }, processors: ["a"] });
     expect(await counts()).toEqual([2, 2, 2, 2, 2, 2]);
+
+    const broken = metricdOn(await site.open(), { nodeId: "b", runJob: () => Promise.reject(new Error("cut off")) });
+    await writeAll(start + 2);
+    await run(5 * 60, broken, a);
+    expect((await storeStatus(core, admin)).backlog.objects).toBe(1);
+    await run(2 * 60, broken, a);
+    expect((await storeStatus(core, admin)).backlog.objects).toBe(0);
+    expect(await counts()).toEqual([3, 3, 3, 3, 3, 3]);
+  });
+
+  test("after the indexer has lost its latest commits, what is acknowledged is still seen by all", async () => {
+    const { site, core, metric, metricd } = await siteWithMetric({ dialect });
+    const idle = await site.open();
+    const { head } = (await core.measures.catalog.current()).marks;
+    for (let n = 0; n < 3; n++) await write(core, metric, [[site.now + n, 1000]]);
+    await read(idle, metric);
+    await core.database.queries.storedObject.deleteMany();
+    await core.database.queries.catalogState.updateMany({ data: { head } });
+
+    const start = site.now;
+    for (let n = 0; n < 4; n++) await write(core, metric, [[start + 10 + n, 1]]);
+    expect(await read(idle, metric, { method: "sum" })).toEqual([[start, 4]]);
+    await settle(site, metricd);
+    expect(await read(await site.open(), metric, { method: "sum" })).toEqual([[start, 4]]);
+    expect(site.logged.filter(({ level }) => level === "error")).toMatchObject([{ lost: 3 }]);
+    expect(storedObjects(site, "incoming")).toHaveLength(7);
   });
 
   test("a node that sees other storage is refused, even while both are empty", async () => {

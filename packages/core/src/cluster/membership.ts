@@ -87,6 +87,7 @@ export class Membership {
       ...this.self,
       startedAt: this.#startedAt,
       heartbeatAt: clock(),
+      timeout: this.core.settings.nodeTimeout,
       storage: measures.storage.usage,
       flow: flow.counts(),
     };
@@ -94,17 +95,13 @@ export class Membership {
     const others = (await roster.list()).filter(({ id }) => id !== own.id);
 
     const before = this.signature;
-    const alive = others.filter((other) => this.#silenceOf(other) < this.core.settings.nodeTimeout);
+    const alive = others.filter((other) => this.#silenceOf(other) < other.timeout);
     this.#live = [own, ...alive].sort((a, b) => (a.id < b.id ? -1 : 1));
     if (this.signature !== before) {
       this.#owners = new Map();
       log.info({ nodes: this.#live.map(({ id }) => id) }, "The live nodes have changed");
     }
-    for (const other of others) {
-      if (this.#silenceOf(other) < FORGET_AFTER) continue;
-      await roster.remove(other.id);
-      this.#heard.delete(other.id);
-    }
+    for (const other of others) if (this.#silenceOf(other) >= FORGET_AFTER) await roster.remove(other.id);
   }
 
   #silenceOf({ id, heartbeatAt }: NodeReport): Micros {

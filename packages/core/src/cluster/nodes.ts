@@ -18,7 +18,7 @@ export async function listNodes(core: Core, caller: Caller): Promise<NodeStatus[
     .sort((a, b) => byName(a.id, b.id))
     .map((report) => ({
       ...report,
-      alive: core.clock() - report.heartbeatAt < core.settings.nodeTimeout,
+      alive: core.clock() - report.heartbeatAt < report.timeout,
       leases: (leases.get(report.id) ?? [])
         .map(({ name, token }) => ({ name, token: Number(token) }))
         .sort((a, b) => byName(a.name, b.name)),

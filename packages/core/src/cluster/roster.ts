@@ -9,6 +9,8 @@ export interface NodeReport {
   version: string;
   startedAt: Micros;
   heartbeatAt: Micros;
+  /** The silence after which it is to count as dead. */
+  timeout: Micros;
   storage: StoreUsage[];
   flow: StageCounts[];
 }

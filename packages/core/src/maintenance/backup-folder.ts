@@ -4,9 +4,12 @@ import { readFile, rename, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { messageOf, OrzoError } from "../base/index.ts";
+import type { StoredObject } from "../indexer/catalog/stored-object.ts";
 import { isObjectName } from "../measures/object-names.ts";
 import { openFileStore } from "../storage/file.ts";
 import { tableSchema } from "./table-dump.ts";
+
+const listedSchema = z.object({ name: z.string().refine(isObjectName), size: z.int() });
 
 const manifestSchema = z.object({
   format: z.literal(1),
@@ -16,7 +19,8 @@ const manifestSchema = z.object({
   migrations: z.array(z.string()),
   tablesFolder: z.string().regex(/^indexer-[\w-]+$/),
   tables: z.array(tableSchema.extend({ rows: z.int(), sha256: z.string() })),
-  objects: z.array(z.object({ name: z.string().refine(isObjectName), size: z.int() })),
+  /** As the catalog lists them. */
+  objects: z.array(z.custom<StoredObject>((object) => listedSchema.safeParse(object).success)),
 });
 
 export type Manifest = z.output<typeof manifestSchema>;

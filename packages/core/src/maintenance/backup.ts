@@ -4,10 +4,11 @@ import { join } from "node:path";
 import { tables as generatedTables } from "@orzo/prisma/migrations";
 import { type Caller, isAdmin, OrzoError, requirePermission, sumOf } from "../base/index.ts";
 import type { Core } from "../core.ts";
+import { objectFromRow } from "../indexer/catalog/stored-object.ts";
 import type { Queries } from "../indexer/database.ts";
 import { migrationNames } from "../indexer/migrate.ts";
 import { listOwn, markersOf, putMarkers } from "../measures/store-marker.ts";
-import { syncFolder } from "../storage/file.ts";
+import { syncPath } from "../storage/file.ts";
 import { MANIFEST, type Manifest, openObjectsOf, tableFileOf, writeManifest } from "./backup-folder.ts";
 import { type CopyResult, copyObjects } from "./copy.ts";
 import { holdingObjects } from "./hold.ts";
@@ -34,7 +35,6 @@ async function writeTable(
       rows += lines.length;
       onProgress({ stage: `table ${table.name}`, done: rows, total: null });
     }
-    await file.sync();
   } finally {
     await file.close();
   }
@@ -51,17 +51,20 @@ async function writeIndexer({ database }: Core, folder: string, onProgress: OnPr
       if (TRANSIENT_TABLES.includes(table.name)) continue;
       tables.push(await writeTable(tx, table, tableFileOf(folder, tablesFolder, table.name), onProgress));
     }
-    const objects = await tx.storedObject.findMany({ where: { removedAt: null }, select: { name: true, size: true } });
+    const objects = (await tx.storedObject.findMany({ where: { removedAt: null } })).map(objectFromRow);
     return { tablesFolder, tables, objects };
   };
   const indexer = await database.snapshot(dump, { long: true });
-  await syncFolder(join(folder, tablesFolder));
+  // After the snapshot, which the database would end if it sat idle for a slow disk.
+  for (const { name } of indexer.tables) await syncPath(tableFileOf(folder, tablesFolder, name));
+  await syncPath(join(folder, tablesFolder));
   return indexer;
 }
 
 /**
  * Writes a consistent backup while the nodes go on working. Into a folder that has an earlier or an interrupted one, it
  * copies only the objects that are new, and the earlier backup stays whole until this one is.
+ * If an object is damaged, no backup is made. The caller keeps other runs out of the folder.
  */
 export async function backUp(
   core: Core,
@@ -74,7 +77,7 @@ export async function backUp(
   await mkdir(folder, { recursive: true, mode: 0o700 });
   const isEarlierDump = (name: string) => /^indexer-[0-9a-f-]{36}$/.test(name);
   const stranger = (await readdir(folder)).find(
-    (name) => !(name === "objects" || name.startsWith(MANIFEST) || isEarlierDump(name)),
+    (name) => !(["objects", "lock"].includes(name) || name.startsWith(MANIFEST) || isEarlierDump(name)),
   );
   if (stranger)
     throw new OrzoError("invalid", `${folder} holds ${stranger}; give a folder that is empty or has a backup`);
@@ -92,6 +95,11 @@ export async function backUp(
     const takenAt = core.clock();
     const indexer = await writeIndexer(core, folder, onProgress);
     const result = await copyObjects(indexer.objects, { from: core.measures.storage, to: target, present }, onProgress);
+    const rows = sumOf(indexer.tables, (table) => table.rows);
+    if (result.damaged.length > 0) {
+      await rm(join(folder, indexer.tablesFolder), { recursive: true });
+      return { ...result, rows };
+    }
     await writeManifest(folder, {
       format: 1,
       storeId,
@@ -99,13 +107,15 @@ export async function backUp(
       migrations: migrationNames(core.database.dialect),
       ...indexer,
     });
-    await syncFolder(folder);
+    await syncPath(folder);
 
     for (const { name } of indexer.objects) present.delete(name);
-    for (const name of present) await target.delete(name);
+    // This may be the last good copy of a damaged object.
+    const { damage } = await core.measures.catalog.current();
+    for (const name of present) if (!damage.has(name)) await target.delete(name);
     for (const name of (await readdir(folder)).filter((one) => isEarlierDump(one) && one !== indexer.tablesFolder)) {
       await rm(join(folder, name), { recursive: true });
     }
-    return { ...result, rows: sumOf(indexer.tables, (table) => table.rows) };
+    return { ...result, rows };
   });
 }

@@ -106,7 +106,9 @@ describe("verify", () => {
     await site.open();
 
     const unmounted = await site.open({ storageUrl: urlOf(scratchFolder()), unchecked: true });
-    await expect(repair(unmounted, admin, await check(unmounted))).rejects.toThrow("wrong one or not mounted");
+    await expect(repair(unmounted, admin, await check(unmounted))).rejects.toThrow("has none of its 1 objects either");
+    const noIncoming = await site.open({ incomingUrl: urlOf(scratchFolder()), unchecked: true });
+    await expect(repair(noIncoming, admin, await check(noIncoming))).rejects.toThrow("add --adopt");
     expect((await storeStatus(core, admin)).damage).toEqual([]);
   });
 });
@@ -139,7 +141,7 @@ describeDialects("a backup", (dialect) => {
       return readRange(...range);
     });
     const folder = scratchFolder();
-    expect(await backUp(backer, admin, folder, onProgress)).toMatchObject({ copied: 2, incomplete: [] });
+    expect(await backUp(backer, admin, folder, onProgress)).toMatchObject({ copied: 2, damaged: [] });
 
     for (const target of new Set(["sqlite", dialect])) {
       const fresh = emptySite(target);
@@ -179,6 +181,41 @@ test("a second backup copies only what is new and drops what is not needed; a da
   await expect(backUp(core, admin, join(site.objectsFolder, ".."), onProgress)).rejects.toThrow(
     "give a folder that is empty",
   );
+});
+
+test("damage keeps the earlier backup as it is, and stops a migration", async () => {
+  const { site, core, metricd, readAll, pathOf } = await smallSite();
+  const [folder, before] = [scratchFolder(), await readAll(core)];
+  await backUp(core, admin, folder, onProgress);
+  const [older] = storedObjects(site, "raw");
+  await settle(site, metricd);
+  const newer = storedObjects(site, "raw").find((name) => name !== older);
+  truncateSync(pathOf(newer), 50);
+  for (let run = 0; run < 2; run++)
+    expect(await backUp(core, admin, folder, onProgress)).toMatchObject({ damaged: [newer] });
+  site.now += HOUR;
+  expect(await migrateStorage(core, admin, { storageUrl: urlOf(scratchFolder()) }, onProgress)).toMatchObject({
+    switched: false,
+    running: [],
+  });
+
+  const fresh = emptySite();
+  await restoreTo(fresh, folder);
+  expect(await readAll(await fresh.open())).toEqual(before);
+});
+
+test("a restored site shares no storage with the original, unless it is told to take it over", async () => {
+  const { site, core, readAll } = await smallSite();
+  const [folder, before] = [scratchFolder(), await readAll(core)];
+  await backUp(core, admin, folder, onProgress);
+  const drill = Object.assign(emptySite(), { objectsFolder: site.objectsFolder });
+  await expect(restoreTo(drill, folder)).rejects.toThrow("belongs to the site that was backed up");
+  await site.open();
+
+  const target = { indexerUrl: drill.indexerUrl, storageUrl: urlOf(site.objectsFolder), takeOver: true };
+  expect(await restore(folder, target, onProgress)).toMatchObject({ copied: 0, skipped: 2 });
+  expect(await readAll(await drill.open())).toEqual(before);
+  await expect(site.open()).rejects.toThrow("belongs to another indexer");
 });
 
 test("storage is copied while nodes run and switched once they have stopped, after which the old one is refused", async () => {

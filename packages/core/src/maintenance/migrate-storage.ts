@@ -38,7 +38,7 @@ export async function migrateStorage(
       return { view, copied: await copyObjects(view.objects, { from: storage, to: target, present }, onProgress) };
     });
     const running = (await listNodes(core, caller)).filter((node) => node.alive).map((node) => node.id);
-    if (running.length > 0) return { ...copied, switched: false, running };
+    if (running.length > 0 || copied.damaged.length > 0) return { ...copied, switched: false, running };
 
     await putMarkers(target, storeId);
     const switched = await core.database.transaction(async (tx) => {

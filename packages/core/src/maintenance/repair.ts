@@ -11,7 +11,7 @@ import { runJob } from "../measures/jobs/index.ts";
 import { fold } from "../measures/metricd/fold.ts";
 import { deleteOrphans } from "../measures/metricd/garbage.ts";
 import { Session } from "../measures/metricd/session.ts";
-import { listOwn, putMarkers } from "../measures/store-marker.ts";
+import { listOwn, markerFor, putMarkers } from "../measures/store-marker.ts";
 import type { Verdict } from "./verify.ts";
 
 /** A running metricd takes its leases back, and may do so in the middle of a step. */
@@ -47,16 +47,22 @@ async function forget({ database }: Core, names: readonly string[]): Promise<voi
 }
 
 /** Acts on what `verify` found. Damaged objects are kept, and answers go on naming them, until `forgetDamage`. */
-export async function repair(core: Core, caller: Caller, verdict: Verdict): Promise<void> {
+export async function repair(core: Core, caller: Caller, verdict: Verdict, { adopt = false } = {}): Promise<void> {
   requirePermission(isAdmin(caller), "repair the storage");
   const { database, measures } = core;
   const { catalog, storage } = measures;
   const view = await catalog.current();
   if (verdict.missingMarkers.length > 0) {
     const stored = await listOwn(storage, catalog.storeId);
-    const blocks = [...view.blocks.values()].flat();
-    if (blocks.length > 0 && !blocks.some(({ name }) => stored.has(name))) {
-      throw new OrzoError("conflict", "None of the blocks is in this storage, so it is the wrong one or not mounted");
+    for (const marker of verdict.missingMarkers) {
+      const listed = view.objects.filter(({ name }) => markerFor(name, catalog.storeId) === marker);
+      if (adopt || listed.some(({ name }) => stored.has(name))) continue;
+      const advice =
+        "Check storage.url and incoming.url, and that they are mounted. If all that was there is lost, add --adopt";
+      throw new OrzoError(
+        "conflict",
+        `The store that lacks ${marker} has none of its ${listed.length} objects either. ${advice}`,
+      );
     }
     await putMarkers(storage, catalog.storeId);
   }

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
+import { v5 as uuid5 } from "uuid";
 import { type Logger, type Micros, messageOf, OrzoError, sumOf } from "../base/index.ts";
 import { openDatabase } from "../indexer/connect.ts";
 import type { Database } from "../indexer/database.ts";
 import { migrate, migrationNames } from "../indexer/migrate.ts";
-import { listOwn, putMarkers } from "../measures/store-marker.ts";
+import { listOwn, markersOf, missingMarkers, putMarkers } from "../measures/store-marker.ts";
 import { Storage, type StorageUrls } from "../storage/index.ts";
 import { type Manifest, openObjectsOf, readManifest, tableFileOf } from "./backup-folder.ts";
 import { type CopyResult, copyObjects } from "./copy.ts";
@@ -42,7 +43,7 @@ async function requireEmpty({ queries, dialect }: Database, { migrations }: Mani
 async function loadIndexer(
   database: Database,
   folder: string,
-  { tablesFolder, tables }: Manifest,
+  { tablesFolder, tables, storeId }: Manifest,
   onProgress: OnProgress,
 ) {
   const total = sumOf(tables, (table) => table.rows);
@@ -56,6 +57,7 @@ async function loadIndexer(
           onProgress({ stage: "rows", done, total });
         });
       }
+      await tx.$executeRaw`UPDATE catalog_state SET store_id = ${storeId}`;
     },
     { long: true },
   );
@@ -68,7 +70,7 @@ async function loadIndexer(
  */
 export async function restore(
   folder: string,
-  target: StorageUrls & { indexerUrl: string; log: Logger },
+  target: StorageUrls & { indexerUrl: string; log: Logger; takeOver?: boolean },
   onProgress: OnProgress,
 ): Promise<CopyResult & { rows: number; takenAt: Micros }> {
   const manifest = await readManifest(folder);
@@ -79,14 +81,20 @@ export async function restore(
   try {
     await requireEmpty(database, manifest);
     storage = await Storage.open(target, target.log);
-    const present = await listOwn(storage, manifest.storeId);
-    await putMarkers(storage, manifest.storeId);
-    const copied = await copyObjects(
-      manifest.objects,
-      { from: await openObjectsOf(folder), to: storage, present },
-      onProgress,
-    );
-    const rows = await loadIndexer(database, folder, manifest, onProgress);
+    // A new id, so that the site which was backed up and this one can never share storage. Every run gives the same.
+    const storeId = uuid5(manifest.tablesFolder, manifest.storeId);
+    const original = markersOf(manifest.storeId);
+    const isOriginal = (await missingMarkers(storage, manifest.storeId)).length < original.length;
+    if (isOriginal && !target.takeOver) {
+      const advice = "Restore to other storage or, if that site's indexer is lost for good, add --take-over";
+      throw new OrzoError("conflict", `This storage belongs to the site that was backed up. ${advice}`);
+    }
+    const present = await listOwn(storage, storeId, manifest.storeId);
+    await putMarkers(storage, storeId);
+    for (const marker of original) await storage.delete(marker);
+    const route = { from: await openObjectsOf(folder), to: storage, present, salvage: true };
+    const copied = await copyObjects(manifest.objects, route, onProgress);
+    const rows = await loadIndexer(database, folder, { ...manifest, storeId }, onProgress);
     await migrate(database);
     return { ...copied, rows, takenAt: manifest.takenAt };
   } finally {

@@ -33,6 +33,10 @@ function fromJson(value: unknown, type: ColumnType): unknown {
   return type === "BigInt" ? BigInt(String(value)) : value;
 }
 
+/** JSON leaves Unicode's own line separators as they are, and some readers of lines split there. */
+const lineOf = (values: unknown[]): string =>
+  JSON.stringify(values).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
+
 const namesOf = ({ columns }: Table) => raw(columns.map(({ name }) => name).join(", "));
 
 /** Pages of lines, each line a row's values in the order of the table's columns. */
@@ -42,7 +46,7 @@ export async function* dumpTable(tx: Queries, table: Table): AsyncIterable<strin
     const rows = await tx.$queryRaw<Record<string, unknown>[]>`
       SELECT ${namesOf(table)} FROM ${raw(table.name)} WHERE ${after} ORDER BY ${key} LIMIT ${raw(String(PAGE_SIZE))}`;
     if (rows.length === 0) return;
-    yield rows.map((row) => JSON.stringify(table.columns.map(({ name, type }) => toJson(row[name], type))));
+    yield rows.map((row) => lineOf(table.columns.map(({ name, type }) => toJson(row[name], type))));
     after = sql`${key} > ${rows[rows.length - 1][table.key]}`;
   }
 }

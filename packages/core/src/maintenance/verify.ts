@@ -4,13 +4,9 @@ import { type Caller, isAdmin, requirePermission, slices } from "../base/index.t
 import type { Core } from "../core.ts";
 import type { Damage, StoredObject } from "../indexer/catalog/stored-object.ts";
 import { MAX_SQL_LIST } from "../indexer/database.ts";
-import { ChunkDecoder } from "../measures/format/chunk-decoder.ts";
-import { type Finding, wholeObject } from "../measures/format/findings.ts";
-import { decodeIndex, rowCountOf } from "../measures/format/object-index.ts";
 import { findOrphans } from "../measures/metricd/garbage.ts";
 import { missingMarkers } from "../measures/store-marker.ts";
-import { CorruptData } from "../series/bytes.ts";
-import { ObjectNotFound, type ObjectStore, ObjectUnreadable } from "../storage/index.ts";
+import { examine, type LostRows } from "./examine.ts";
 import { holdingObjects } from "./hold.ts";
 import type { OnProgress } from "./progress.ts";
 
@@ -19,9 +15,7 @@ const READS_AT_ONCE = 4;
 /** An object is written a moment before it is listed, and is not called an orphan until this much later. */
 const LISTING_DELAY_MS = 3000;
 
-export interface Loss extends Finding {
-  /** Points, or rolled-up buckets. */
-  rows: number;
+export interface Loss extends LostRows {
   /** Those that lost the rows or, where the object's index is gone, may have. Deleted metrics are left out. */
   metrics: { id: string; name: string | null; resourceId: string | null }[];
 }
@@ -45,26 +39,7 @@ export interface VerifyOptions {
   onSound?: (name: string) => void;
 }
 
-/** Reads the object from the storage itself, never the cache, and decodes all of it. */
-async function examine(store: ObjectStore, object: StoredObject): Promise<Omit<Loss, "metrics">[]> {
-  try {
-    const bytes = await store.read(object.name, 0, object.size);
-    const index = decodeIndex(bytes, object.size);
-    const losses: Omit<Loss, "metrics">[] = [];
-    let chunk = 0;
-    const report = (finding: Finding) => losses.push({ ...finding, rows: rowCountOf(index, chunk) });
-    const decoder = new ChunkDecoder({ object, index, span: { start: 0, bytes } }, report);
-    for (; chunk < index.chunks.series.length; chunk++) decoder.decode(chunk);
-    return losses;
-  } catch (error) {
-    if (!(error instanceof CorruptData || error instanceof ObjectNotFound || error instanceof ObjectUnreadable))
-      throw error;
-    const reason = error instanceof CorruptData ? error.message : error.reason;
-    return [{ ...wholeObject(object, reason), rows: object.rowCount }];
-  }
-}
-
-async function withMetrics({ database }: Core, losses: Omit<Loss, "metrics">[]): Promise<Loss[]> {
+async function withMetrics({ database }: Core, losses: LostRows[]): Promise<Loss[]> {
   const named: Loss[] = [];
   for (const some of slices(losses, MAX_SQL_LIST / 9)) {
     const rows = await database.queries.metric.findMany({
@@ -105,7 +80,7 @@ export async function verify(
     let bytes = 0;
     const limit = pLimit(READS_AT_ONCE);
     const check = async (object: StoredObject) => {
-      const losses = skip?.has(object.name) ? [] : await examine(storage, object);
+      const losses = skip?.has(object.name) ? [] : (await examine(storage, object)).losses;
       if (losses.length === 0) sound.push(object.name);
       if (losses.length === 0 && !skip?.has(object.name)) onSound?.(object.name);
       bytes += object.size;

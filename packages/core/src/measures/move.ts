@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { ALL_TIME, type Caller, mayWrite, OrzoError, requirePermission } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { allocateSeries, changeSeries, takeNumber } from "../indexer/catalog/changes.ts";
@@ -9,7 +10,10 @@ import { ObjectNotFound } from "../storage/index.ts";
 import { convert, type HistoryGap, loadStored } from "./convert.ts";
 import { chunksOf, decodeIndex } from "./format/object-index.ts";
 
-/** Whether a commit after the number `since` holds anything of the series. */
+/** Every node's commits wait meanwhile, so slower storage makes the move start again instead. */
+const MAX_LOCKED_READ_MS = 1000;
+
+/** Whether a commit after the number `since` may hold anything of the series. */
 async function wasWritten({ measures }: Core, tx: Queries, series: number, since: number): Promise<boolean> {
   const commits = await tx.storedObject.findMany({
     where: { kind: "incoming", lastCommit: { gt: since }, firstSeries: { lte: series }, lastSeries: { gte: series } },
@@ -17,7 +21,12 @@ async function wasWritten({ measures }: Core, tx: Queries, series: number, since
   for (const { name, indexSize, size } of commits) {
     try {
       // Past the cache, which would ask the indexer about a missing object while this transaction holds it.
-      const index = decodeIndex(await measures.objects.store.read(name, 0, indexSize), size);
+      const bytes = await Promise.race([
+        measures.storage.read(name, 0, indexSize),
+        sleep(MAX_LOCKED_READ_MS, null, { ref: false }),
+      ]);
+      if (!bytes) return true;
+      const index = decodeIndex(bytes, size);
       if (chunksOf(index, series).length > 0 || index.tombstones.some((one) => one.series === series)) return true;
     } catch (error) {
       if (error instanceof ObjectNotFound) return true;

@@ -61,7 +61,7 @@ export class MeasureStore {
   }
 
   static async open(parts: StoreParts): Promise<MeasureStore> {
-    return new MeasureStore(parts, await Catalog.open(parts.database));
+    return new MeasureStore(parts, await Catalog.open(parts.database, parts.log));
   }
 
   /** Commits what `prepare` returns. It is called again if the view that it was given turns out to be outdated. */

@@ -73,6 +73,18 @@ describe.skipIf(!NEEDS.ceph.isMet())("on a Ceph cluster", () => {
       expect(await quiet.osdCounters()).toMatchObject({ op: before.op + 2, op_r: before.op_r + 2 });
     }, 180_000);
 
+    test("says when the cluster is full, and can still read and delete", async () => {
+      const small = await startCeph();
+      onTestFinished(small.stop);
+      const store = await openForTest(`${small.url}&timeout=10`);
+      await store.put("kept", randomBytes(8 << 20));
+      await small.run("ceph", "osd", "set-full-ratio", "0.001");
+      const put = () => store.put(randomUUID(), randomBytes(1000)).catch((error) => error);
+      await expect.poll(put, { interval: 500, timeout: 60_000 }).toMatchObject({ kind: "storage-full" });
+      expect(await store.read("kept", 0, 10)).toHaveLength(10);
+      await store.delete("kept");
+    }, 180_000);
+
     test("says when its user may not use the pool", async () => {
       const store = await openForTest(ceph.url.replace("metrics", ".rgw.root"));
       await expect(store.put("intruder", randomBytes(1))).rejects.toThrow("may not use this pool");

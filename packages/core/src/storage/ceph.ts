@@ -163,6 +163,7 @@ export async function openCephStore(url: StoreUrl): Promise<ObjectStore> {
     if (opened === -ENOENT) throw misconfigured(`The Ceph pool ${url.name} does not exist`);
     succeeded(opened);
     rados.setNamespace(pool[0], namespace);
+    rados.tryWhenFull(pool[0]);
     return new CephStore(rados, cluster[0], pool[0]);
   } catch (error) {
     await rados.shutdown(cluster[0]);

@@ -10,8 +10,10 @@ testStoreContract(() => pathToFileURL(join(scratchFolder(), "new folder", "objec
 test("clears away what a crash left half-written, but not what another process is writing", async () => {
   const folder = scratchFolder();
   const store = await openForTest(pathToFileURL(folder).href);
+  expect([await namesIn(store), readdirSync(folder)]).toEqual([[], []]);
+  await store.put("whole", Uint8Array.of(1));
   for (const name of ["old", "new"]) writeFileSync(join(folder, ".staging", name), "x");
   utimesSync(join(folder, ".staging", "old"), 0, 0);
-  expect(await namesIn(store)).toEqual([]);
+  expect(await namesIn(store)).toEqual(["whole"]);
   expect(readdirSync(join(folder, ".staging"))).toEqual(["new"]);
 });

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
 import { type FileHandle, mkdir, open, opendir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { messageOf, type OrzoError } from "../base/index.ts";
@@ -33,7 +34,7 @@ async function withFile<Result>(path: string, flags: string, use: (file: FileHan
   }
 }
 
-export const syncFolder = (folder: string) => withFile(folder, "r", (handle) => handle.sync());
+export const syncPath = (folder: string) => withFile(folder, "r", (handle) => handle.sync());
 
 async function clearStaging(folder: string): Promise<void> {
   for await (const { name } of await opendir(join(folder, STAGING))) {
@@ -43,19 +44,32 @@ async function clearStaging(folder: string): Promise<void> {
   }
 }
 
+async function prepare(folder: string): Promise<void> {
+  const created = await mkdir(join(folder, STAGING), { recursive: true, mode: 0o700 });
+  if (created) await syncPath(dirname(created));
+}
+
 /** One file for each object, in one folder. */
 class FileStore implements ObjectStore {
-  constructor(private readonly folder: string) {}
+  #preparing: Promise<void> | undefined;
+
+  /** A folder that was in use is never made anew: if it has gone, its volume is not mounted. */
+  constructor(
+    private readonly folder: string,
+    private readonly isNew: boolean,
+  ) {}
 
   async put(name: string, bytes: Uint8Array): Promise<void> {
     const staged = join(this.folder, STAGING, randomUUID());
     try {
+      if (this.isNew) this.#preparing ??= prepare(this.folder);
+      await this.#preparing;
       await withFile(staged, "wx", async (file) => {
         await file.writeFile(bytes);
         await file.datasync();
       });
       await rename(staged, join(this.folder, name));
-      await syncFolder(this.folder);
+      await syncPath(this.folder);
     } catch (error) {
       await rm(staged, { force: true }).catch(() => {});
       throw explain(error);
@@ -90,6 +104,7 @@ class FileStore implements ObjectStore {
 
   /** Whoever lists is looking for orphans, so this is also when half-written files are cleared away. */
   async *list(prefix: string): AsyncIterable<string> {
+    if (this.isNew && !existsSync(join(this.folder, STAGING))) return;
     try {
       await clearStaging(this.folder);
       for await (const entry of await opendir(this.folder, { bufferSize: 1024 })) {
@@ -103,13 +118,15 @@ class FileStore implements ObjectStore {
   async close(): Promise<void> {}
 }
 
-/** Creates the folder if need be. */
+/** An empty or missing folder is left as it is until the first put, since it may be a mount point. */
 export async function openFileStore(folder: string): Promise<ObjectStore> {
   try {
-    const created = await mkdir(join(folder, STAGING), { recursive: true, mode: 0o700 });
-    if (created) await syncFolder(dirname(created));
+    const entries = await opendir(folder).catch((error) => (codeOf(error) === "ENOENT" ? null : Promise.reject(error)));
+    const isNew = !(await entries?.read());
+    await entries?.close();
+    if (!isNew) await prepare(folder);
+    return new FileStore(folder, isNew);
   } catch (error) {
     throw misconfigured(`Cannot open the storage folder: ${messageOf(error)}`, error);
   }
-  return new FileStore(folder);
 }

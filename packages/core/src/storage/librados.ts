@@ -16,6 +16,8 @@ export interface Librados {
   shutdown(cluster: Pointer): Promise<void>;
   openPool(cluster: Pointer, name: string, pool: Out<Pointer>): Promise<number>;
   setNamespace(pool: Pointer, namespace: string): void;
+  /** On a full pool, writes then fail rather than wait, and deletes still work. */
+  tryWhenFull(pool: Pointer): void;
   closePool(pool: Pointer): void;
 
   createCompletion(argument: null, callback: null, completion: Out<Pointer>): number;
@@ -50,6 +52,7 @@ export function loadLibrados(file: string): Librados {
     shutdown: blocking("void rados_shutdown(void *)"),
     openPool: blocking("int rados_ioctx_create(void *, const char *, _Out_ void **)"),
     setNamespace: quick("void rados_ioctx_set_namespace(void *, const char *)"),
+    tryWhenFull: quick("void rados_set_pool_full_try(void *)"),
     closePool: quick("void rados_ioctx_destroy(void *)"),
     createCompletion: quick("int rados_aio_create_completion2(void *, void *, _Out_ void **)"),
     isComplete: quick("int rados_aio_is_complete(void *)"),

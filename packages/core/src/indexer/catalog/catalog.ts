@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { OrzoError } from "../../base/index.ts";
+import { type Logger, OrzoError } from "../../base/index.ts";
 import { type Database, explainDatabaseError, type Queries } from "../database.ts";
-import { CATALOG_ROW, SERIES_COUNTER } from "./changes.ts";
+import { CATALOG_ROW, leapIfBehind, SERIES_COUNTER } from "./changes.ts";
 import { unpackSeries } from "./shard.ts";
 import { damageFromRow, type Incoming, objectFromRow } from "./stored-object.ts";
 import { CatalogView } from "./view.ts";
@@ -46,9 +46,10 @@ export class Catalog {
   private constructor(
     private readonly database: Database,
     readonly storeId: string,
+    private readonly log: Logger,
   ) {}
 
-  static async open(database: Database): Promise<Catalog> {
+  static async open(database: Database, log: Logger): Promise<Catalog> {
     const { queries } = database;
     if (!(await queries.catalogState.findUnique({ where: CATALOG_ROW }))) {
       const state = {
@@ -70,7 +71,7 @@ export class Catalog {
       await queries.catalogState.upsert({ where: CATALOG_ROW, create: state, update: CATALOG_ROW });
     }
     const { storeId } = await queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
-    const catalog = new Catalog(database, storeId);
+    const catalog = new Catalog(database, storeId, log);
     await catalog.current();
     return catalog;
   }
@@ -109,8 +110,15 @@ export class Catalog {
 
   async #refresh(): Promise<CatalogView> {
     try {
+      const seen = this.#view.marks.head;
       const [{ head }] = await this.database.queries.$queryRaw<{ head: bigint }[]>`SELECT head FROM catalog_state`;
-      if (head > this.#view.marks.head) {
+      if (head < seen && (await this.database.transaction((tx) => leapIfBehind(tx, seen)))) {
+        this.log.error(
+          { lost: seen - Number(head) },
+          "The indexer has gone back in time, and lost changes; run orzo verify",
+        );
+      }
+      if (head < seen || head > this.#view.marks.head) {
         const view = await this.database.snapshot((tx) => catchUp(tx, this.storeId, this.#view));
         if (view.marks.head > this.#view.marks.head) this.#view = view;
       }

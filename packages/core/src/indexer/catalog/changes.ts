@@ -54,3 +54,19 @@ export async function announceRenaming(tx: Queries): Promise<void> {
   const { head } = await takeNumber(tx);
   await tx.catalogState.update({ where: CATALOG_ROW, data: { generation: head, renamed: head } });
 }
+
+/** Well past any number that a node can have seen and not told of. */
+const LEAP = 1_000_000;
+
+/**
+ * Locks the catalog and, if it has yet to give out a number that someone has seen, returns true: the indexer has gone
+ * back in time, as after a restore or a failover to a replica that lagged. Numbers then go on from well past that one,
+ * every node reads the catalog afresh, and no object from before is ever taken for an orphan.
+ */
+export async function leapIfBehind(tx: Queries, seen: number): Promise<boolean> {
+  if ((await takeNumber(tx)).head > seen) return false;
+  const head = seen + LEAP;
+  const data = { head, generation: head, renamed: head, collectedThrough: head, swept: head, sweepFloor: head };
+  await tx.catalogState.update({ where: CATALOG_ROW, data });
+  return true;
+}

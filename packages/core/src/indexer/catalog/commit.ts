@@ -36,7 +36,7 @@ async function stillHolds(tx: Queries, { view, series }: Assumption): Promise<bo
  */
 export async function admit(tx: Queries, namedAt: number, assumptions: readonly Assumption[] = []): Promise<bigint> {
   const state = await takeNumber(tx);
-  if (state.swept > namedAt) throw new Outdated();
+  if (state.swept > namedAt || state.head <= namedAt) throw new Outdated();
   for (const assumption of assumptions) {
     const { head } = assumption.view.marks;
     if (state.generation <= head) continue;

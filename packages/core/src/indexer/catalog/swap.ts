@@ -1,4 +1,4 @@
-import { type Micros, slices } from "../../base/index.ts";
+import { type Micros, maxOf, slices } from "../../base/index.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { insertRows } from "../insert.ts";
 import { fence, type Lease } from "../leases.ts";
@@ -46,12 +46,17 @@ async function remove(tx: Queries, changed: bigint, objects: readonly StoredObje
 }
 
 async function markFolded(tx: Queries, changed: bigint, { shards, commits }: NonNullable<Swap["folded"]>, now: Micros) {
-  const rows = await tx.$queryRaw<{ id: number; folded_through: bigint }[]>`SELECT id, folded_through FROM shard`;
+  const rows = await tx.$queryRaw<
+    { id: number; folded_through: bigint; tidied_at: bigint }[]
+  >`SELECT id, folded_through, tidied_at FROM shard`;
   const marks = new Map(rows.map((row) => [Number(row.id), Number(row.folded_through)]));
   const data = { changed, foldedThrough: commits[commits.length - 1].lastCommit };
+  // Retention's clock may advance only by steps, and a new shard must not be a way round that.
+  const latest = maxOf(rows, (row) => Number(row.tidied_at));
+  const tidiedAt = latest > 0 ? Math.min(now, latest) : now;
   for (const ids of slices(shards, MAX_SQL_LIST)) {
     await tx.shard.updateMany({ where: { id: { in: ids } }, data });
-    const fresh = ids.filter((id) => !marks.has(id)).map((id) => ({ id, ...data, tidiedAt: now }));
+    const fresh = ids.filter((id) => !marks.has(id)).map((id) => ({ id, ...data, tidiedAt }));
     if (fresh.length > 0) await tx.shard.createMany({ data: fresh });
     for (const id of ids) marks.set(id, data.foldedThrough);
   }

@@ -1,5 +1,5 @@
 import { type Micros, maxOf } from "../../base/index.ts";
-import { CATALOG_ROW, takeNumber } from "../../indexer/catalog/changes.ts";
+import { CATALOG_ROW, leapIfBehind, takeNumber } from "../../indexer/catalog/changes.ts";
 import { type Database, MAX_SQL_LIST } from "../../indexer/database.ts";
 import type { ObjectStore } from "../../storage/index.ts";
 import { isObjectName, namedAtOf } from "../object-names.ts";
@@ -51,11 +51,12 @@ async function listedNames({ queries }: Database): Promise<Set<string>> {
 }
 
 /** The stored objects that the catalog doesn't list. Some may be about to be listed, or have just been deleted. */
-export async function findOrphans(database: Database, store: ObjectStore): Promise<string[]> {
+export async function findOrphans(database: Database, store: ObjectStore, signal?: AbortSignal): Promise<string[]> {
   const { sweepFloor } = await database.queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
   const before = await listedNames(database);
   const suspects: string[] = [];
   for await (const name of store.list("")) {
+    signal?.throwIfAborted();
     if (isObjectName(name) && namedAtOf(name) >= sweepFloor && !before.has(name)) suspects.push(name);
   }
   const after = suspects.length > 0 ? await listedNames(database) : before;
@@ -66,18 +67,15 @@ export async function findOrphans(database: Database, store: ObjectStore): Promi
  * Deletes the objects that a crash left out of the catalog. Once the sweep has taken its number, an object that was
  * named earlier and is still unlisted stays so, however long its writer was paused.
  */
-export async function deleteOrphans({ core, objects }: Session): Promise<void> {
+export async function deleteOrphans({ core, objects }: Session, signal?: AbortSignal): Promise<void> {
   const { database, log } = core;
-  const suspects = await findOrphans(database, objects.store);
+  const suspects = await findOrphans(database, objects.store, signal);
   if (suspects.length === 0) return;
 
-  const latest = maxOf(suspects, namedAtOf);
   const wentBack = await database.transaction(async (tx) => {
-    const { head } = await takeNumber(tx);
-    // No writer can have seen a number that the catalog has yet to give out, unless the indexer is an older copy.
-    const data = latest >= head ? { head: latest + 1, sweepFloor: latest + 1 } : { swept: head };
-    await tx.catalogState.update({ where: CATALOG_ROW, data });
-    return latest >= head;
+    if (await leapIfBehind(tx, maxOf(suspects, namedAtOf))) return true;
+    await tx.catalogState.update({ where: CATALOG_ROW, data: { swept: (await takeNumber(tx)).head } });
+    return false;
   });
   if (wentBack) {
     const advice = "They are kept; restore the newer indexer to read them";

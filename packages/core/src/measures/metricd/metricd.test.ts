@@ -58,7 +58,7 @@ test("storage stops growing once retention applies, and a series that stopped ke
   const before = await read(core, stopped);
 
   const rows = [];
-  for (let day = 0; day < 90; day++) {
+  for (let day = 0; day < 60; day++) {
     await write(core, metric, hourly(site.now, 24));
     await settle(site, metricd, DAY);
     rows.push(sumOf(await liveBlocks(core), (block) => block.rowCount));

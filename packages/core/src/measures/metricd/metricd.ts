@@ -15,13 +15,16 @@ import { isTidyDue, TIDY_INTERVAL, tidy } from "./tidy.ts";
 /** How long a replaced object stays for the reads that are under way. */
 const GRACE_TIME = MINUTE;
 
-/** How long a piece of work rests after it failed, so that it holds up no other. */
+/** About how long a piece of work rests after it failed. It varies, so that two nodes don't keep fencing each other. */
 const RETRY_TIME = 5 * SECOND;
+
+/** A commit that stays the oldest this long past the delay has an owner that is alive but can't work, so others step in. */
+const STALL_TIME = 5 * MINUTE;
 
 export interface MetricdOptions extends Omit<SessionOptions, "holder"> {
   membership: Membership;
   /** More work for whichever one node does the housekeeping, by name. Each runs at its interval. */
-  chores?: Record<string, { every: Micros; run: () => Promise<unknown> }>;
+  chores?: Record<string, { every: Micros; run: (stopping: AbortSignal) => Promise<unknown> }>;
 }
 
 /** Folds, merges, rolls up, applies retention and purges, in the shards that fall to this node. No answer depends on when. */
@@ -29,8 +32,9 @@ export class Metricd {
   readonly #session: Session;
   /** When each piece of work may next run, by uptime. */
   readonly #notBefore = new Map<string, Micros>();
-  #loop: Promise<void> | undefined;
-  #stopping = false;
+  #loops: Promise<unknown> | undefined;
+  readonly #stop = new AbortController();
+  #oldest = { commit: 0, since: 0 };
   #nodes = "";
   #nap = new AbortController();
 
@@ -43,28 +47,36 @@ export class Metricd {
 
   start(): void {
     this.core.measures.commitListeners.add(this.#wakeIfDue);
-    this.#loop ??= this.#run();
+    this.#loops ??= Promise.all([this.#workLoop(), this.#houseLoop()]);
   }
 
   /** Finishes the work in hand, folds once more, and leaves no replaced object behind. */
   async stop(): Promise<void> {
-    this.#stopping = true;
+    this.#stop.abort();
     this.core.measures.commitListeners.delete(this.#wakeIfDue);
     this.#nap.abort();
-    await this.#loop;
+    await this.#loops;
     this.#notBefore.clear();
     await this.#attempt("fold", () => fold(this.#session, this.#owns));
     await this.#attempt("delete replaced objects", () => deleteReplaced(this.#session, 0));
   }
 
-  /** Does what is due, once. Returns whether there may be more. */
+  /** Does all that is due, once. Returns whether there may be more. */
   async pass(): Promise<boolean> {
+    await this.#keepHouse();
+    return this.#work();
+  }
+
+  get #stopping(): boolean {
+    return this.#stop.signal.aborted;
+  }
+
+  async #work(): Promise<boolean> {
     await this.#followMembership();
-    // First, because on a full disk deleting is the one thing that can work.
-    if (this.options.membership.owns("metricd", "housekeeping")) await this.#keepHouse();
     if (!(await this.#attempt("read the catalog", () => this.core.measures.catalog.current()))) return false;
 
     const folded = this.#isFoldDue() && (await this.#attempt("fold", () => fold(this.#session, this.#owns)));
+    await this.#attempt("fold for a node that has stalled", () => this.#foldIfStalled());
     const merged = await this.#attempt("merge", () => this.#mergeShards());
     const tidied = await this.#tidyOneShard();
     return folded || merged || tidied;
@@ -82,17 +94,39 @@ export class Metricd {
     this.#notBefore.delete("delete orphans");
   }
 
-  async #keepHouse(): Promise<void> {
-    await this.#attempt("delete replaced objects", () => deleteReplaced(this.#session, GRACE_TIME), GRACE_TIME / 2);
-    await this.#attempt("delete orphans", () => deleteOrphans(this.#session), DAY);
-    for (const [name, { every, run }] of Object.entries(this.options.chores ?? {}))
-      await this.#attempt(name, run, every);
+  async #foldIfStalled(): Promise<void> {
+    const { measures, uptime, settings, log } = this.core;
+    const { incoming, marks } = measures.catalog.lastSeen;
+    const commit = incoming[0]?.lastCommit ?? 0;
+    if (commit === 0 || commit !== this.#oldest.commit) this.#oldest = { commit, since: uptime() };
+    if (uptime() - this.#oldest.since < settings.metricdDelay + STALL_TIME) return;
+    log.warn({ commit }, "The backlog has stalled, so this node folds every shard's part of it");
+    this.#session.forget();
+    while (!this.#stopping && (await fold(this.#session, () => true, marks.head)));
   }
 
-  async #run(): Promise<void> {
+  async #keepHouse(): Promise<void> {
+    await this.#followMembership();
+    if (!this.options.membership.owns("metricd", "housekeeping")) return;
+    const { signal } = this.#stop;
+    await this.#attempt("delete replaced objects", () => deleteReplaced(this.#session, GRACE_TIME), GRACE_TIME / 2);
+    await this.#attempt("delete orphans", () => deleteOrphans(this.#session, signal), DAY);
+    for (const [name, { every, run }] of Object.entries(this.options.chores ?? {}))
+      await this.#attempt(name, () => run(signal), every);
+  }
+
+  /** Apart from the rest, since a sweep or an expiry can take long. */
+  async #houseLoop(): Promise<void> {
+    while (!this.#stopping) {
+      await this.#keepHouse();
+      await sleep(1000, undefined, { signal: this.#stop.signal }).catch(() => {});
+    }
+  }
+
+  async #workLoop(): Promise<void> {
     while (!this.#stopping) {
       this.#nap = new AbortController();
-      if (await this.pass()) continue;
+      if (await this.#work()) continue;
       const milliseconds = Math.max(Math.min(this.core.settings.metricdDelay, SECOND) / 1000, 1);
       await sleep(milliseconds, undefined, { signal: this.#nap.signal }).catch(() => {});
     }
@@ -143,9 +177,10 @@ export class Metricd {
       if (rest > 0) this.#notBefore.set(name, uptime() + rest);
       return Boolean(result);
     } catch (err) {
+      if (err === this.#stop.signal.reason) return false;
       if (err instanceof LeaseLost || err instanceof Outdated) log.info({ step: name }, err.message);
       else log.error({ err }, `metricd failed to ${name}`);
-      this.#notBefore.set(name, uptime() + RETRY_TIME);
+      this.#notBefore.set(name, uptime() + RETRY_TIME * (0.5 + Math.random()));
       return false;
     }
   }
