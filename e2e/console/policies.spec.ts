@@ -93,6 +93,7 @@ test("shortening a policy needs consent, and deleting one says what still uses i
   await orzo.request("DELETE", `/v1/metric/${id}`);
   await orzo.request("DELETE", "/v1/archive_policy_rule/disks");
   await page.reload();
+  await page.getByRole("button", { name: "Delete" }).click();
   await confirmByName(page, "bill");
   await expectFault(page.getByLabel("to confirm"), "That is not the name");
   await expectAccessible(page);

@@ -1,6 +1,6 @@
 import { toNestErrors } from "@hookform/resolvers";
 import { isTRPCClientError } from "@trpc/client";
-import { type BaseSyntheticEvent, useState } from "react";
+import { type BaseSyntheticEvent, useEffect, useState } from "react";
 import {
   type DefaultValues,
   type FieldError,
@@ -106,7 +106,13 @@ export function useForm<Values extends FieldValues, Schema extends z.ZodType>(
     }
   }
 
-  const { isSubmitting } = form.formState;
+  const { isSubmitting, isSubmitted } = form.formState;
+  const { watch, trigger } = form;
+  // Left alone, the library checks again only the field that changed, though that may mend or break another.
+  useEffect(() => {
+    if (isSubmitted) return watch((_values, { type }) => type === "change" && void trigger()).unsubscribe;
+  }, [isSubmitted, watch, trigger]);
+
   async function onSubmit(event?: BaseSyntheticEvent) {
     event?.preventDefault();
     // React passes a dialog's events up to any form that draws it.

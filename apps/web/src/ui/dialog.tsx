@@ -20,7 +20,7 @@ export function Modal({ width = "narrow", onClose, holdsInput, children }: Modal
   return (
     <Primitive.Root open onOpenChange={onClose}>
       <Primitive.Portal>
-        <Primitive.Overlay className="fixed inset-0 z-50 flex items-start justify-center overflow-y-auto bg-scrim p-3 sm:pt-[10vh]">
+        <Primitive.Overlay className="fixed inset-0 z-50 flex items-start justify-center overflow-y-auto bg-scrim p-3 sm:pt-[8vh]">
           <Primitive.Content
             aria-describedby={undefined}
             onInteractOutside={(event) => holdsInput && event.preventDefault()}

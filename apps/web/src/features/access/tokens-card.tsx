@@ -20,11 +20,13 @@ type Token = Outputs["tokens"]["list"][number];
 
 const NEVER = <span className="text-muted">Never</span>;
 
+const USER_COLUMN: Column<Token> = { header: "Acts as", from: "sm", cell: ({ user }) => user };
+
 function Expiry({ time }: { time: Micros | null }) {
   const zone = useZone();
   if (time === null) return NEVER;
   return (
-    <span title={formatZonedTime(time, zone)} className="tabular-nums">
+    <span title={formatZonedTime(time, zone)}>
       {time <= now() ? <Status tone="warn">Expired</Status> : formatDate(time, zone)}
     </span>
   );
@@ -42,8 +44,8 @@ export function TokensCard({ onNew }: { onNew: () => void }) {
   const [doomed, setDoomed] = useState<Token | null>(null);
 
   const columns: Column<Token>[] = [
-    { header: "Name", wraps: true, cell: ({ name }) => <span className="font-medium">{name}</span> },
-    ...(administer ? [{ header: "Acts as", cell: ({ user }: Token) => user }] : []),
+    { header: "Name", width: "w-1/3", wraps: true, cell: ({ name }) => <span className="font-medium">{name}</span> },
+    ...(administer ? [USER_COLUMN] : []),
     { header: "Expires", cell: ({ expiresAt }) => <Expiry time={expiresAt} /> },
     { header: "Last used", from: "sm", cell: ({ lastUsedAt }) => (lastUsedAt ? <Age time={lastUsedAt} /> : NEVER) },
     {

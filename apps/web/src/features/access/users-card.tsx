@@ -41,6 +41,7 @@ export function UsersCard({ onNew }: { onNew: () => void }) {
   const columns: Column<User>[] = [
     {
       header: "Name",
+      width: "w-1/3",
       wraps: true,
       cell: ({ name }) => (
         <>

@@ -33,6 +33,7 @@ export interface Destination extends Shortcut {
 
 /** What the command palette offers besides pages: addresses that open a form. */
 export const ACTIONS: Shortcut[] = [
+  { label: "New dashboard", href: "/dashboards/?dialog=new", when: (may) => may.create },
   { label: "New metric", href: "/metrics/?dialog=new", when: (may) => may.create },
   { label: "New resource", href: "/resources/?dialog=new", when: (may) => may.create },
   { label: "New resource type", href: "/resource-types/?dialog=new", when: (may) => may.spanProjects },

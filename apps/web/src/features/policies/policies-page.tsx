@@ -45,7 +45,6 @@ export function PoliciesPage() {
     },
     {
       header: "Keeps",
-      width: "max-sm:w-44",
       wraps: true,
       cell: ({ definition }) => <RetentionLines definition={definition} />,
     },
@@ -56,7 +55,7 @@ export function PoliciesPage() {
       cell: ({ aggregationMethods }) => <span className="text-muted">{aggregationMethods.join(", ")}</span>,
     },
     { header: "Size per metric", width: "w-28", numeric: true, from: "sm", cell: describeSize },
-    { header: "Metrics", width: "w-20 sm:w-24", numeric: true, cell: metricsOf },
+    { header: "Metrics", width: "w-24", numeric: true, from: "sm", cell: metricsOf },
   ];
 
   return (

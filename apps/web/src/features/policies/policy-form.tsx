@@ -42,20 +42,22 @@ export function NewPolicyDialog({ onClose }: { onClose: () => void }) {
     <FormDialog
       title="New archive policy"
       description="Its name, granularities and methods can't change later."
-      width="medium"
+      width="wide"
       form={form}
       action="Create policy"
       onClose={onClose}
     >
       <Field name="name" label="Name" />
       <DefinitionFields fixed={false} />
-      <Field
-        name="aggregationMethods"
-        label="Aggregation methods"
-        placeholder={defaults.join(", ")}
-        hint="Such as mean, 95pct or rate:mean. +last or -std changes the usual ones, and * is all."
-      />
-      <LateMeasureFields />
+      <div className="grid gap-x-2 gap-y-4 md:grid-cols-2">
+        <Field
+          name="aggregationMethods"
+          label="Aggregation methods"
+          placeholder={defaults.join(", ")}
+          hint="Such as mean, 95pct or rate:mean. +last or -std changes the usual ones, and * is all."
+        />
+        <LateMeasureFields />
+      </div>
       <Preview methods={methods} />
     </FormDialog>
   );
@@ -109,7 +111,7 @@ const LateMeasureFields = () => (
       label="Back window"
       placeholder="0"
       inputMode="numeric"
-      hint="Coarsest buckets that stay open to late ones."
+      hint="Coarsest buckets that stay open to late measures."
     />
   </div>
 );

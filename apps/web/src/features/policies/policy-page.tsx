@@ -3,6 +3,7 @@
 import { useQuery } from "@tanstack/react-query";
 import { Archive, Pencil, Trash2 } from "lucide-react";
 import { useQueryState } from "nuqs";
+import { useState } from "react";
 import { trpc } from "../../api/trpc.ts";
 import { useDialog } from "../../form/use-dialog.ts";
 import { formatCount } from "../../format/quantity.ts";
@@ -24,7 +25,8 @@ const PARENT = { label: "Policies", href: "/policies/" };
 
 export function PolicyPage() {
   const [name] = useQueryState("name", { defaultValue: "" });
-  const { dialog, open, close } = useDialog("edit", "delete");
+  const { dialog, open, close } = useDialog("edit");
+  const [deleting, setDeleting] = useState(false);
   const { administer } = useMay();
   const policies = useQuery(trpc.policies.list.queryOptions());
   const policy = policies.data?.find((policy) => policy.name === name);
@@ -54,7 +56,7 @@ export function PolicyPage() {
       <Button onClick={() => open("edit")}>
         <Pencil /> Edit
       </Button>
-      <Button onClick={() => open("delete")}>
+      <Button onClick={() => setDeleting(true)}>
         <Trash2 /> Delete
       </Button>
     </div>
@@ -71,7 +73,7 @@ export function PolicyPage() {
         <PolicyUsage name={name} />
       </div>
       {administer && dialog === "edit" && <EditPolicyDialog policy={policy} onClose={close} />}
-      {administer && dialog === "delete" && <DeletePolicyDialog name={name} onClose={close} />}
+      {deleting && <DeletePolicyDialog name={name} onClose={() => setDeleting(false)} />}
     </Page>
   );
 }

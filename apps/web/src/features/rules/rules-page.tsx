@@ -88,12 +88,6 @@ function RuleList({ rules }: { rules: Rule[] }) {
   );
 
   const columns: Column<Rule>[] = [
-    {
-      header: "Order",
-      width: "w-18",
-      from: "sm",
-      cell: (rule) => <span className="text-muted">{rules.indexOf(rule) + 1}</span>,
-    },
     { header: "Name", wraps: true, cell: ({ name }) => <span className="font-medium">{name}</span> },
     { header: "Pattern", wraps: true, cell: ({ metricPattern }) => <code>{metricPattern}</code> },
     { header: "Policy", wraps: true, cell: ({ policyName }) => <PolicyLink name={policyName} /> },
@@ -106,7 +100,9 @@ function RuleList({ rules }: { rules: Rule[] }) {
       <div className="flex flex-wrap items-center gap-x-4 gap-y-2 border-b p-3">
         <SearchBox label="Try a metric name" placeholder="Try a metric name" value={metric} onChange={setMetric} />
         <p role="status" className="wrap-anywhere min-w-0 px-1">
-          {!metric && <span className="text-muted">Patterns are tried in descending order of their characters.</span>}
+          {!metric && (
+            <span className="text-muted">Rules are tried from the top, in descending order of their patterns.</span>
+          )}
           {metric && !winner && (
             <Status tone="warn">No rule matches, so it is refused unless it names a policy.</Status>
           )}
