@@ -78,7 +78,8 @@ describe.skipIf(!NEEDS.ceph.isMet())("on a Ceph cluster", () => {
       onTestFinished(small.stop);
       const store = await openForTest(`${small.url}&timeout=10`);
       await store.put("kept", randomBytes(8 << 20));
-      await small.run("ceph", "osd", "set-full-ratio", "0.001");
+      for (const level of ["nearfull", "backfillfull", "full"])
+        await small.run("ceph", "osd", `set-${level}-ratio`, "0.001");
       const put = () => store.put(randomUUID(), randomBytes(1000)).catch((error) => error);
       await expect.poll(put, { interval: 500, timeout: 60_000 }).toMatchObject({ kind: "storage-full" });
       expect(await store.read("kept", 0, 10)).toHaveLength(10);
