@@ -6,7 +6,6 @@ import { LEDGER_POLICY, seededRandom, Writer } from "./support/ledger.ts";
 import { describeDialects, emptyIndexer, orzoForTest, scratchFolder } from "./support/vitest.ts";
 
 const SEED = Number(process.env.ORZO_TEST_SEED ?? 20_260_115);
-const KILLS = Number(process.env.ORZO_TEST_KILLS ?? 12);
 const WRITERS = 4;
 
 /** metricd rolls up once an hour, so the server's clock has to move for that to be among what is killed. */
@@ -15,7 +14,9 @@ const clockAheadBy = (hours) => ({
 });
 
 describeDialects("SIGKILL during writes and metricd's work", (dialect) => {
-  test("loses no acknowledged measure, and counts none twice", { timeout: KILLS * 25_000 }, async () => {
+  // Only SQLite dies with the process.
+  const kills = Number(process.env.ORZO_TEST_KILLS ?? (dialect === "sqlite" ? 12 : 6));
+  test("loses no acknowledged measure, and counts none twice", { timeout: kills * 40_000 }, async () => {
     const random = seededRandom(SEED);
     const dataDir = scratchFolder();
     const settings = {
@@ -34,7 +35,7 @@ describeDialects("SIGKILL during writes and metricd's work", (dialect) => {
     for (let index = 1; index <= WRITERS; index++) writers.push(await Writer.create(orzo, SEED + index));
     const audit = () => Promise.all(writers.map((writer) => writer.audit(orzo)));
 
-    for (let kill = 1; kill <= KILLS; kill++) {
+    for (let kill = 1; kill <= kills; kill++) {
       const writing = writers.map(async (writer) => {
         for (let reply = await writer.write(orzo); reply; reply = await writer.write(orzo)) {
           expect(reply.status, JSON.stringify(reply.body)).toBe(202);

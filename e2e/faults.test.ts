@@ -31,7 +31,7 @@ test.skipIf(!NEEDS.ceph.isMet() || !NEEDS.postgres.isMet())(
   async () => {
     const ceph = await startCeph({ durable: true });
     onTestFinished(ceph.stop);
-    const postgres = await startPostgres();
+    const postgres = await startPostgres({ durable: true });
     onTestFinished(postgres.stop);
     const site = { "indexer.url": postgres.env.ORZO_TEST_POSTGRES_URL, "storage.url": `${ceph.url}&timeout=3` };
     const settings = {

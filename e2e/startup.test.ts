@@ -42,7 +42,8 @@ test("a bad setting stops the start with one line, wherever it was given", async
 
 test("an indexer that can't be used stops the start without showing its password", async () => {
   const place = `orzo:hunter2@127.0.0.1:${await takenPort()}/orzo`;
-  for (const setting of [`indexer.url=postgresql://${place}`, `indexer.url=oracle://${place}`]) {
+  for (const scheme of ["postgresql", "mysql+pymysql", "oracle"]) {
+    const setting = `indexer.url=${scheme}://${place}`;
     expect(await expectRefusal(["--set", setting, "--set", "cluster.start_wait=0"], "indexer")).not.toContain(
       "hunter2",
     );

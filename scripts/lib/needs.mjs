@@ -1,6 +1,7 @@
 // What the suites need beyond Node. To add a peer, add a row, and make its suite skip itself where the peer is missing.
 import { spawnSync } from "node:child_process";
 import { tmpdir } from "node:os";
+import { mariadbServer, startMariadb } from "./mariadb.mjs";
 import { postgresPrograms, startPostgres } from "./postgres.mjs";
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
@@ -16,6 +17,12 @@ export const NEEDS = {
     packages: ["postgresql"],
     isMet: () => postgresPrograms() !== undefined && onPath("psql"),
     start: startPostgres,
+  },
+  mariadb: {
+    suite: "the tests on MariaDB",
+    packages: ["mariadb-server"],
+    isMet: () => mariadbServer() !== undefined && ["mariadb", "mariadb-install-db"].every(onPath),
+    start: startMariadb,
   },
   ceph: {
     suite: "the tests on Ceph, S3 and Swift",

@@ -22,7 +22,8 @@ function owner() {
   return { uid: id("-u"), gid: id("-g") };
 }
 
-export async function startPostgres() {
+/** Unless it is `durable`, it never waits for the disk. */
+export async function startPostgres({ durable = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "orzo-postgres-"));
   const user = owner();
   if (user.uid) chownSync(folder, user.uid, user.gid);
@@ -36,7 +37,7 @@ export async function startPostgres() {
   try {
     writeFileSync(join(folder, "password"), password);
     call("initdb", "-U", "postgres", "-A", "password", "--pwfile=password", "-E", "UTF8", "--no-sync");
-    call("pg_ctl", "-w", "-l", "log", "-o", `-h 127.0.0.1 -p ${port} -k '' -N 300`, "start");
+    call("pg_ctl", "-w", "-l", "log", "-o", `-h 127.0.0.1 -p ${port} -k '' -N 300 ${durable ? "" : "-F"}`, "start");
   } catch (error) {
     remove();
     throw error;

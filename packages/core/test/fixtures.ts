@@ -5,17 +5,24 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, onTestFinished } from "vitest";
+import { runMariadb } from "../../../scripts/lib/mariadb.mjs";
 import { callerOf, closeCore, openCore, SECOND } from "../src/index.ts";
 
 export const admin = callerOf("admin", null, ["admin"]);
 
-/** Set by the test script, which starts a throw-away PostgreSQL. */
-const postgresUrl = process.env.ORZO_TEST_POSTGRES_URL;
+/** Set by the test script, which starts throw-away servers. */
+const SERVERS = { postgresql: process.env.ORZO_TEST_POSTGRES_URL, mysql: process.env.ORZO_TEST_MARIADB_URL };
 
-/** Declares a suite once for each indexer dialect. */
-export function describeDialects(name, suite) {
-  describe(`${name} on SQLite`, () => suite("sqlite"));
-  describe.skipIf(!postgresUrl)(`${name} on PostgreSQL`, () => suite("postgresql"));
+const TITLES = { sqlite: "SQLite", postgresql: "PostgreSQL", mysql: "MariaDB" };
+
+/** Those that can be tested here. */
+export const dialects = Object.keys(TITLES).filter((dialect) => dialect === "sqlite" || SERVERS[dialect]);
+
+/** Declares a suite once for each indexer dialect, or for each of `only`. */
+export function describeDialects(name, suite, only = Object.keys(TITLES)) {
+  for (const dialect of only) {
+    describe.skipIf(!dialects.includes(dialect))(`${name} on ${TITLES[dialect]}`, () => suite(dialect));
+  }
 }
 
 export function scratchFolder() {
@@ -27,10 +34,12 @@ export function scratchFolder() {
 export function emptyIndexer(dialect, folder = scratchFolder()) {
   if (dialect === "sqlite") return `sqlite://${join(folder, "indexer.db")}`;
   const name = `test_${randomUUID().replaceAll("-", "")}`;
-  const run = (sql) => execFileSync("psql", ["-qX", postgresUrl, "-c", sql]);
+  const server = SERVERS[dialect];
+  const run = (sql) =>
+    dialect === "mysql" ? runMariadb(server, sql) : execFileSync("psql", ["-qX", server, "-c", sql]);
   run(`CREATE DATABASE ${name}`);
-  onTestFinished(() => run(`DROP DATABASE ${name} WITH (FORCE)`));
-  return new URL(name, postgresUrl).href;
+  onTestFinished(() => run(`DROP DATABASE ${name} ${dialect === "mysql" ? "" : "WITH (FORCE)"}`));
+  return new URL(name, server).href;
 }
 
 /**

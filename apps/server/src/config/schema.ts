@@ -59,7 +59,7 @@ export const settingsSchema = z.object({
     .prefault("10000")
     .describe("The most validated tokens to remember."),
 
-  "indexer.url": urlOf("sqlite", "postgresql", "postgres")
+  "indexer.url": urlOf("sqlite", "postgresql", "postgres", "mysql", "mariadb", "mysql+pymysql", "mariadb+pymysql")
     .optional()
     .describe("`sqlite://PATH` or `postgresql://USER:PASSWORD@HOST/DATABASE`. Unset: `indexer.db` in the data folder."),
   "storage.url": urlOf(...STORAGE_SCHEMES)

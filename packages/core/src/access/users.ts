@@ -9,6 +9,7 @@ import {
   requirePermission,
 } from "../base/index.ts";
 import { isUniqueViolation, type Queries } from "../indexer/database.ts";
+import { lockRows, sql } from "../indexer/listing/sql.ts";
 import { compareText } from "../indexer/text.ts";
 import { type Accounts, type Credentials, noSuchUser } from "./accounts.ts";
 import { type NewUser, newUserSchema, type UserChange, userChangeSchema, userRefSchema } from "./schemas.ts";
@@ -81,10 +82,9 @@ async function changeUser<Result>(
   change: (tx: Queries, before: User) => Promise<Result>,
 ): Promise<Result> {
   const result = await database.transaction(async (tx) => {
-    // Or two administrators could each remove the other. SQLite runs one transaction at a time anyway.
-    if (database.dialect !== "sqlite") {
-      await tx.$queryRaw`SELECT name FROM local_user WHERE role = 'admin' OR name = ${name} ORDER BY name FOR UPDATE`;
-    }
+    // Or two administrators could each remove the other.
+    const concerned = sql`SELECT name FROM local_user WHERE role = 'admin' OR name = ${name} ORDER BY name`;
+    await lockRows(tx, database.dialect, concerned);
     const before = await tx.user.findUnique({ where: { name } });
     if (!before) throw noSuchUser(name);
     const changed = await change(tx, before);

@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
 import type { PrismaClient } from "@orzo/prisma/sqlite";
 import { messageOf, OrzoError } from "../base/index.ts";
-import { Database } from "./database.ts";
+import { CONNECTION_LIMITS, Database, explainDatabaseError } from "./database.ts";
 import { migrate } from "./migrate.ts";
 
 async function connectSqlite(path: string): Promise<Database> {
@@ -26,29 +26,41 @@ async function connectPostgres(connectionString: string): Promise<Database> {
   ]);
   const adapter = new PrismaPg({
     connectionString,
-    connectionTimeoutMillis: 10_000,
-    // A node that is paused or cut off in a transaction must not keep its locks, for which all the others wait.
-    idle_in_transaction_session_timeout: 15_000,
-    query_timeout: 120_000,
+    connectionTimeoutMillis: CONNECTION_LIMITS.connectSeconds * 1000,
+    idle_in_transaction_session_timeout: CONNECTION_LIMITS.idleInTransactionSeconds * 1000,
+    query_timeout: CONNECTION_LIMITS.silenceSeconds * 1000,
     keepAlive: true,
   });
   return new Database("postgresql", new generated.PrismaClient({ adapter }) as unknown as PrismaClient);
 }
 
+async function connectMysql(url: string): Promise<Database> {
+  const [{ PrismaMariaDb }, generated, { mysqlPoolConfig }] = await Promise.all([
+    import("@prisma/adapter-mariadb"),
+    import("@orzo/prisma/mysql"),
+    import("./mysql/session.ts"),
+  ]);
+  // A prepared statement would be used only once, and takes at most 65,535 values.
+  const adapter = new PrismaMariaDb(await mysqlPoolConfig(url), { useTextProtocol: true });
+  return new Database("mysql", new generated.PrismaClient({ adapter }) as unknown as PrismaClient);
+}
+
 function connect(url: string): Promise<Database> {
   if (url.startsWith("sqlite://")) return connectSqlite(url.slice("sqlite://".length));
   if (/^postgres(ql)?:\/\//.test(url)) return connectPostgres(url);
-  throw new OrzoError("invalid", "indexer.url must start with sqlite:// or postgresql://");
+  if (/^(mysql|mariadb)(\+pymysql)?:\/\//.test(url)) return connectMysql(url);
+  throw new OrzoError("invalid", "indexer.url must start with sqlite://, postgresql:// or mysql://");
 }
 
-/** Connects to `sqlite://PATH` or `postgresql://…` and brings its schema up to date, or to that many migrations. */
+/** Connects to the database at `indexer.url` and brings its schema up to date, or to that many migrations. */
 export async function openDatabase(url: string, migrationCount?: number): Promise<Database> {
   let database: Database | undefined;
   try {
     database = await connect(url);
     await migrate(database, migrationCount);
     return database;
-  } catch (error) {
+  } catch (thrown) {
+    const error = explainDatabaseError(thrown);
     await database?.close().catch(() => {});
     if (error instanceof OrzoError && !error.cause) throw error;
     const cause = error instanceof OrzoError ? error.cause : error;

@@ -1,13 +1,27 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Prisma, PrismaClient } from "@orzo/prisma/sqlite";
-import { messageOf, OrzoError } from "../base/index.ts";
+import type { Dialect } from "./dialects.ts";
+import { explainDatabaseError, isDeadlock } from "./failures.ts";
 
-export type Dialect = "sqlite" | "postgresql";
+export { isForeignKeyViolation, isUniqueViolation } from "./failures.ts";
+export { type Dialect, explainDatabaseError };
 
 /** Prisma's models and raw queries, inside a transaction or not. */
 export type Queries = Prisma.TransactionClient;
 
 /** How many values one `IN (…)` list or multi-row insert may hold. */
 export const MAX_SQL_LIST = 900;
+
+/** For connections to a database server. */
+export const CONNECTION_LIMITS = {
+  connectSeconds: 10,
+  /** A node that is paused or cut off in a transaction must not keep its locks, for which all the others wait. */
+  idleInTransactionSeconds: 15,
+  /** A connection that gives no answer for this long is dead. */
+  silenceSeconds: 120,
+};
+
+const DEADLOCK_RETRIES = 5;
 
 /** `long` is for migrations, backups and restores. */
 const limits = (long: boolean) => ({ maxWait: 30_000, timeout: long ? 6 * 3_600_000 : 60_000 });
@@ -24,16 +38,22 @@ export class Database {
     return this.client;
   }
 
-  /** Durable once it resolves. Statements see what others have committed meanwhile, so lock a row before relying on it. */
+  /**
+   * Durable once it resolves. Statements see what others have committed meanwhile, so lock a row before relying on it.
+   * After a deadlock `work` is called again, unless it is `long`, so it should change nothing outside the database.
+   */
   async transaction<Result>(work: (tx: Queries) => Promise<Result>, { long = false } = {}): Promise<Result> {
-    try {
-      return await this.client.$transaction(async (tx) => {
-        // Takes SQLite's write lock at once. Taken later, it fails rather than waits if a command has written meanwhile.
-        if (this.dialect === "sqlite") await tx.$executeRaw`DELETE FROM migration WHERE 0`;
-        return work(tx);
-      }, limits(long));
-    } catch (error) {
-      throw explainDatabaseError(error);
+    for (let retries = 0; ; retries++) {
+      try {
+        return await this.client.$transaction(async (tx) => {
+          // Takes SQLite's write lock at once. Taken later, it fails rather than waits if a command has written meanwhile.
+          if (this.dialect === "sqlite") await tx.$executeRaw`DELETE FROM migration WHERE 0`;
+          return work(tx);
+        }, limits(long));
+      } catch (error) {
+        if (long || retries === DEADLOCK_RETRIES || !isDeadlock(error)) throw explainDatabaseError(error);
+        await sleep(Math.random() * 10 * 2 ** retries);
+      }
     }
   }
 
@@ -49,45 +69,4 @@ export class Database {
     if (this.dialect === "sqlite") await this.client.$queryRawUnsafe("PRAGMA wal_checkpoint(TRUNCATE)").catch(() => {});
     await this.client.$disconnect();
   }
-}
-
-const prismaCode = (error: unknown): unknown => (error as { code?: unknown } | null)?.code;
-
-/** The same for Prisma's own queries and raw ones, unlike the code. */
-const violationOf = (error: unknown): unknown =>
-  (error as { meta?: { driverAdapterError?: { cause?: { kind?: unknown } } } } | null)?.meta?.driverAdapterError?.cause
-    ?.kind;
-
-export const isUniqueViolation = (error: unknown): boolean => violationOf(error) === "UniqueConstraintViolation";
-
-export const isForeignKeyViolation = (error: unknown): boolean =>
-  violationOf(error) === "ForeignKeyConstraintViolation";
-
-const DISK_FULL = /SQLITE_FULL|disk is full|No space left on device/;
-const UNREACHABLE_CODES: unknown[] = [
-  "P1001",
-  "P1002",
-  "P1008",
-  "P1017",
-  "P2024",
-  "P2028",
-  "ECONNREFUSED",
-  "ECONNRESET",
-  "EPIPE",
-];
-
-/** Raw queries and lost connections come with no code of Prisma's, only the driver's words or the server's SQLSTATE. */
-const UNREACHABLE =
-  /Can't reach database server|Server has closed the connection|Connection terminated|is not queryable|read timeout|timeout exceeded|Code: `(08...|57P0.|25P03|ECONN\w+)`/;
-
-/** Turns a full or unreachable database into the error that says so; returns any other error as it is. */
-export function explainDatabaseError(error: unknown): unknown {
-  if (error instanceof OrzoError) return error;
-  if (DISK_FULL.test(messageOf(error))) {
-    return new OrzoError("storage-full", "The indexer's disk is full", { cause: error, retryAfterSeconds: 60 });
-  }
-  if (UNREACHABLE_CODES.includes(prismaCode(error)) || UNREACHABLE.test(messageOf(error))) {
-    return new OrzoError("unavailable", "The indexer is not answering", { cause: error, retryAfterSeconds: 5 });
-  }
-  return error;
 }

@@ -1,6 +1,7 @@
 import { migrations } from "@orzo/prisma/migrations";
 import { OrzoError } from "../base/index.ts";
 import type { Database, Dialect, Queries } from "./database.ts";
+import { resumeMigration, whileMigrating } from "./mysql/migrate.ts";
 
 /** "orzo" in ASCII: the key of the PostgreSQL advisory lock under which nodes that start together take turns. */
 const MIGRATION_LOCK = 0x6f727a6f;
@@ -19,12 +20,13 @@ async function applyPending(tx: Queries, dialect: Dialect, count: number): Promi
     throw new OrzoError("conflict", `The indexer was migrated by a newer Orzo (${unknown}); run that version or later`);
   }
   for (const { name, sql } of migrations[dialect].slice(0, count).filter(({ name }) => !applied.includes(name))) {
-    for (const statement of statementsOf(sql)) await tx.$executeRawUnsafe(statement);
+    if (dialect === "mysql") await resumeMigration(tx, name, statementsOf(sql));
+    else for (const statement of statementsOf(sql)) await tx.$executeRawUnsafe(statement);
     await tx.$executeRaw`INSERT INTO migration (name) VALUES (${name})`;
   }
 }
 
-/** Applies every migration that the database lacks, or those among the first `count`, in one transaction. */
+/** Applies every migration that the database lacks, or those among the first `count`. Nodes take turns. */
 export async function migrate(database: Database, count = Infinity): Promise<void> {
   const { dialect, queries } = database;
   if (dialect === "sqlite") {
@@ -34,6 +36,7 @@ export async function migrate(database: Database, count = Infinity): Promise<voi
   }
   await database.transaction(
     async (tx) => {
+      if (dialect === "mysql") return whileMigrating(tx, () => applyPending(tx, dialect, count));
       if (dialect === "postgresql") {
         await tx.$executeRaw`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`;
         await tx.$executeRawUnsafe(CREATE_TABLE);

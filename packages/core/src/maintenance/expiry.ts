@@ -98,17 +98,19 @@ export async function expire(core: Core, caller: Caller, rules: ExpiryRules, onP
       const locked = [...(await lockResources(core, tx, caller, ids)).values()];
       const due = locked.filter(({ endedAt }) => (endedAt ?? Infinity) < (endedBefore ?? 0)).map(({ id }) => id);
       if (due.length === 0) return 0;
-      await removeMetrics(tx, sql`resource_id IN (${join(due)})`);
+      await removeMetrics(tx, database.dialect, sql`resource_id IN (${join(due)})`);
       return (await tx.resource.deleteMany({ where: { id: { in: due } } })).count;
     });
     onProgress({ stage: "resources", done: deleted.resources, total: null });
   }
 
   for await (const ids of resourcesWith(core, replaced(replacedBefore))) {
-    await database.transaction(async (tx) => {
+    deleted.revisions += await database.transaction(async (tx) => {
+      let forgotten = 0;
       for (const id of (await lockResources(core, tx, caller, ids)).keys()) {
-        deleted.revisions += await forgetHistoryBefore(tx, id, replacedBefore ?? 0);
+        forgotten += await forgetHistoryBefore(tx, id, replacedBefore ?? 0);
       }
+      return forgotten;
     });
     onProgress({ stage: "revisions", done: deleted.revisions, total: null });
   }

@@ -1,7 +1,7 @@
 import { appendFileSync, readdirSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { admin, describeDialects, emptySite, scratchFolder } from "../../test/fixtures.ts";
+import { admin, describeDialects, dialects, emptySite, scratchFolder } from "../../test/fixtures.ts";
 import { metricdOn, read, settle, siteWithMetric, storedObjects, write } from "../../test/measures.ts";
 import { ALL_TIME, DAY, HOUR, SECOND } from "../index.ts";
 import * as indexer from "../indexer/index.ts";
@@ -117,7 +117,7 @@ const restoreTo = (site, folder) =>
   restore(folder, { indexerUrl: site.indexerUrl, storageUrl: urlOf(site.objectsFolder), log: {} }, onProgress);
 
 describeDialects("a backup", (dialect) => {
-  test("is of one moment although metricd and writers go on, and restores into another dialect", async () => {
+  test("is of one moment although metricd and writers go on, and restores into every dialect", async () => {
     const { site, core, metrics, metricd, readAll } = await smallSite(dialect);
     const doomed = await indexer.createMetric(core, admin, { policyName: "test" });
     await indexer.deleteMetric(core, admin, { id: doomed.id });
@@ -143,7 +143,7 @@ describeDialects("a backup", (dialect) => {
     const folder = scratchFolder();
     expect(await backUp(backer, admin, folder, onProgress)).toMatchObject({ copied: 2, damaged: [] });
 
-    for (const target of new Set(["sqlite", dialect])) {
+    for (const target of dialects) {
       const fresh = emptySite(target);
       await restoreTo(fresh, folder);
       const restored = await fresh.open();

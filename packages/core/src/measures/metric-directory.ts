@@ -2,6 +2,7 @@ import { LRUCache } from "lru-cache";
 import { slices } from "../base/index.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import { type Database, explainDatabaseError, MAX_SQL_LIST } from "../indexer/database.ts";
+import { DIALECTS } from "../indexer/dialects.ts";
 import type { MetricRef } from "../indexer/metrics/metric.ts";
 
 /** What a write needs to know of a metric. None of it changes while the series lives. */
@@ -76,7 +77,7 @@ export class MetricDirectory {
     const batches: TargetRow[][] = [];
     try {
       for (const values of slices([...new Set(keys)], MAX_SQL_LIST)) {
-        const marks = values.map((_, at) => (dialect === "sqlite" ? "?" : `$${at + 1}`));
+        const marks = values.map((_, at) => DIALECTS[dialect].placeholder(at + 1));
         batches.push(await queries.$queryRawUnsafe<TargetRow[]>(`${COLUMNS} WHERE ${column} IN (${marks})`, ...values));
       }
     } catch (error) {

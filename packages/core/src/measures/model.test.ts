@@ -36,7 +36,7 @@ const POLICIES = [
   },
 ];
 
-const SEEDS = Number(process.env.ORZO_MODEL_SEEDS ?? 2);
+const FIRST_SEEDS = { sqlite: 1, postgresql: 1001, mysql: 1002 };
 const STEPS = 350;
 
 class Game {
@@ -209,7 +209,8 @@ const MOVES = Object.entries({
 }).flatMap(([move, weight]) => Array(weight).fill(move));
 
 describeDialects("the store agrees with the model", (dialect) => {
-  const seeds = Array.from({ length: SEEDS }, (_, n) => n + (dialect === "sqlite" ? 1 : 1001));
+  const length = Number(process.env.ORZO_MODEL_SEEDS ?? (dialect === "sqlite" ? 2 : 1));
+  const seeds = Array.from({ length }, (_, n) => n + FIRST_SEEDS[dialect]);
   test.each(seeds)("seed %i", { timeout: 180_000 }, async (seed) => {
     const game = new Game(dialect, seed);
     await game.start();

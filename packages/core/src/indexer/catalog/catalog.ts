@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { type Logger, OrzoError } from "../../base/index.ts";
-import { type Database, explainDatabaseError, type Queries } from "../database.ts";
+import { type Database, explainDatabaseError, isUniqueViolation, type Queries } from "../database.ts";
 import { CATALOG_ROW, leapIfBehind, SERIES_COUNTER } from "./changes.ts";
 import { unpackSeries } from "./shard.ts";
 import { damageFromRow, type Incoming, objectFromRow } from "./stored-object.ts";
@@ -62,13 +62,15 @@ export class Catalog {
         swept: 0,
         sweepFloor: 0,
       };
-      // Upserts, because another node may be starting too.
-      await queries.counter.upsert({
-        where: SERIES_COUNTER,
-        create: { ...SERIES_COUNTER, last: 0 },
-        update: SERIES_COUNTER,
-      });
-      await queries.catalogState.upsert({ where: CATALOG_ROW, create: state, update: CATALOG_ROW });
+      try {
+        await database.transaction(async (tx) => {
+          await tx.catalogState.create({ data: state });
+          await tx.counter.create({ data: { ...SERIES_COUNTER, last: 0 } });
+        });
+      } catch (error) {
+        // Another node, starting at the same moment, has made them.
+        if (!isUniqueViolation(error)) throw error;
+      }
     }
     const { storeId } = await queries.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
     const catalog = new Catalog(database, storeId, log);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { OrzoError } from "../../base/index.ts";
 import type { Queries } from "../database.ts";
+import { DIALECTS, type Dialect } from "../dialects.ts";
 import { shortText } from "../text.ts";
 import { allOf, anyOf, join, raw, type Sql, sql } from "./sql.ts";
 
@@ -28,6 +29,7 @@ export interface Column {
 
 /** A list, as the parts of its query. */
 export interface Listing {
+  dialect: Dialect;
   select: Sql;
   from: Sql;
   /** What the caller may see. */
@@ -48,20 +50,20 @@ export interface Page {
   marker?: { where: Sql; label: string };
 }
 
-type Ordering = Column & { descending: boolean; nullsFirst: boolean };
+type Ordering = Column & { dialect: Dialect; descending: boolean; nullsFirst: boolean };
 
-function orderingsOf({ columnOf, uniqueKeys }: Listing, sort: SortKey[]): Ordering[] {
+function orderingsOf({ dialect, columnOf, uniqueKeys }: Listing, sort: SortKey[]): Ordering[] {
   const tieBreakers = uniqueKeys.filter((key) => !sort.some((it) => it.key === key)).map((key): SortKey => ({ key }));
   return [...sort, ...tieBreakers].map(({ key, descending = false, nulls }) => {
     const column = columnOf(key);
     if (!column) throw new OrzoError("invalid", `Sort key supplied is invalid: ${key}`, { field: ["sort"] });
-    return { ...column, descending, nullsFirst: nulls ? nulls === "first" : descending };
+    return { ...column, dialect, descending, nullsFirst: nulls ? nulls === "first" : descending };
   });
 }
 
-function orderClause({ value, nullable, descending, nullsFirst }: Ordering): Sql {
-  const nulls = nullable ? (nullsFirst ? " NULLS FIRST" : " NULLS LAST") : "";
-  return sql`${value} ${raw(`${descending ? "DESC" : "ASC"}${nulls}`)}`;
+function orderClause({ dialect, value, nullable, descending, nullsFirst }: Ordering): Sql {
+  if (nullable) return DIALECTS[dialect].orderWithNulls(value, descending, nullsFirst);
+  return sql`${value} ${raw(descending ? "DESC" : "ASC")}`;
 }
 
 function sortsAfter({ value, nullable, descending, nullsFirst }: Ordering, mark: unknown): Sql {

@@ -1,6 +1,7 @@
 import { join, raw, Sql, sqltag as sql } from "@prisma/client/runtime/client";
 import { type Caller, spansProjects } from "../../base/index.ts";
-import type { Dialect } from "../database.ts";
+import type { Queries } from "../database.ts";
+import { DIALECTS, type Dialect } from "../dialects.ts";
 
 export { join, raw, Sql, sql };
 
@@ -14,42 +15,35 @@ export const anyOf = (conditions: Sql[]): Sql =>
 export const equalities = (values: Record<string, string | undefined>): Sql[] =>
   Object.entries(values).flatMap(([column, value]) => (value === undefined ? [] : [sql`${raw(column)} = ${value}`]));
 
-/** Makes text sort by code point, as it does in SQLite, whatever the database's locale. */
-export const inCodeOrder = (dialect: Dialect, text: Sql): Sql =>
-  dialect === "sqlite" ? text : sql`${text} COLLATE "C"`;
+/** Makes text sort by code point, whatever the database's locale. */
+export const inCodeOrder = (dialect: Dialect, text: Sql): Sql => DIALECTS[dialect].inCodeOrder(text);
 
 /** An attribute of the revision `v`, or NULL. As a number, a boolean is 0 or 1. `name` holds no quote or backslash. */
-export function attributeOf(dialect: Dialect, name: string, as: "text" | "number"): Sql {
-  if (dialect === "sqlite") return sql`json_extract(v.attributes, ${`$."${name}"`})`;
-  const text = sql`(v.attributes::jsonb ->> ${name}::text)`;
-  if (as === "text") return text;
-  // Another type may keep text under the same name, and its rows can be tested before their type is.
-  const json = sql`(v.attributes::jsonb -> ${name}::text)`;
-  return sql`(CASE jsonb_typeof(${json}) WHEN 'number' THEN ${json}::float8 WHEN 'boolean' THEN ${json}::bool::int END)`;
-}
+export const attributeOf = (dialect: Dialect, name: string, as: "text" | "number"): Sql =>
+  DIALECTS[dialect][as === "text" ? "jsonText" : "jsonNumber"](sql`v.attributes`, name);
 
 /** `IN`, for a list of any length whose values are all text or all numbers. */
-export function isAmong(dialect: Dialect, value: Sql, list: (string | number)[]): Sql {
-  const json = JSON.stringify(list);
-  if (dialect === "sqlite") return sql`${value} IN (SELECT value FROM json_each(${json}))`;
-  const cast = raw(typeof list[0] === "number" ? "float8" : "text");
-  return list.length === 0 ? anyOf([]) : sql`${value} IN (SELECT jsonb_array_elements_text(${json}::jsonb)::${cast})`;
+export const isAmong = (dialect: Dialect, value: Sql, list: (string | number)[]): Sql =>
+  list.length === 0 ? anyOf([]) : DIALECTS[dialect].isAmong(value, list);
+
+/** Locks the rows that `select` finds until the transaction ends. Many may `use` a row while none may `change` it. */
+export async function lockRows(tx: Queries, dialect: Dialect, select: Sql, purpose: "use" | "change" = "change") {
+  const { locks } = DIALECTS[dialect];
+  if (locks) await tx.$queryRaw`${select} ${raw(locks[purpose])}`;
 }
 
 /**
- * `LIKE` as PostgreSQL has it: case counts, and a backslash makes the next character plain. Neither database goes back
+ * `LIKE` as PostgreSQL has it: case counts, and a backslash makes the next character plain. No database goes back
  * to an earlier wildcard once a later one has failed, so for a given pattern the time is linear in the text.
  */
 export function isLike(dialect: Dialect, text: Sql, pattern: string): Sql {
-  const spell = (wildcards: string, plain: (character: string) => string) =>
-    pattern.replace(/\\?./gsu, (step) => wildcards["%_".indexOf(step)] ?? plain(step.replace(/^\\(?=.)/s, "")));
-  // SQLite's own LIKE ignores case.
-  if (dialect === "sqlite") return sql`${text} GLOB ${spell("*?", (it) => it.replace(/[*?[]/, "[$&]"))}`;
-  return sql`${text} LIKE ${spell("%_", (it) => it.replace(/[%_\\]/, "\\$&"))}`;
+  const { operator, wildcards, plain } = DIALECTS[dialect].like;
+  const spell = (step: string) => wildcards["%_".indexOf(step)] ?? plain(step.replace(/^\\(?=.)/s, ""));
+  return sql`${text} ${raw(operator)} ${pattern.replace(/\\?./gsu, spell)}`;
 }
 
 const colonIn = (dialect: Dialect, creator: Sql): Sql =>
-  sql`${raw(dialect === "sqlite" ? "instr" : "strpos")}(${creator} || ':', ':')`;
+  sql`${raw(DIALECTS[dialect].position)}(${creator} || ':', ':')`;
 
 export const userOfCreatorSql = (dialect: Dialect, creator: Sql): Sql =>
   sql`substr(${creator}, 1, ${colonIn(dialect, creator)} - 1)`;
@@ -59,10 +53,7 @@ export const projectOfCreatorSql = (dialect: Dialect, creator: Sql): Sql =>
   sql`substr(${creator}, ${colonIn(dialect, creator)} + 1)`;
 
 /** `IN` the rows of a query of one column, which is run once even where the condition stands under an `OR`. */
-export function isAmongRows(dialect: Dialect, value: Sql, rows: Sql): Sql {
-  // PostgreSQL hashes the rows only if it expects few, as it does of any array. Otherwise it scans them for each value.
-  return dialect === "postgresql" ? sql`${value} IN (SELECT unnest(ARRAY(${rows})))` : sql`${value} IN (${rows})`;
-}
+export const isAmongRows = (dialect: Dialect, value: Sql, rows: Sql): Sql => DIALECTS[dialect].isAmongRows(value, rows);
 
 /** `mayRead` as a condition, for a row with this creator column and, unless `ownedBy` says otherwise, the revision `v`. */
 export function listableBy(

@@ -1,4 +1,4 @@
-import type { Dialect } from "../database.ts";
+import { DIALECTS, type Dialect } from "../dialects.ts";
 import { anyOf, type Sql, sql } from "./sql.ts";
 
 const MAX_WORDS = 8;
@@ -11,10 +11,9 @@ export const wordsOf = (search: string): string[] => search.split(/\s+/).filter(
 /** The word is in one of the names or UUIDs, in any case. */
 export function holdsWord(dialect: Dialect, word: string, names: Sql[], uuids: Sql[]): Sql {
   const pattern = `%${word.replace(/[!%_]/g, "!$&")}%`;
-  // SQLite's LIKE ignores case already, and LOWER would only slow it.
-  const folded = (text: Sql) => (dialect === "sqlite" ? text : sql`LOWER(${text})`);
+  const { foldCase } = DIALECTS[dialect];
   return anyOf([
-    ...names.map((name) => sql`${folded(name)} LIKE ${folded(sql`${pattern}`)} ESCAPE '!'`),
+    ...names.map((name) => sql`${foldCase(name)} LIKE ${foldCase(sql`${pattern}`)} ESCAPE '!'`),
     ...(PART_OF_UUID.test(word) ? uuids.map((id) => sql`${id} LIKE ${pattern.toLowerCase()}`) : []),
   ]);
 }

@@ -118,6 +118,7 @@ export async function listMetrics(core: Core, caller: Caller, input: MetricListQ
   const rows = await readPage<MetricRow>(
     queries,
     {
+      dialect,
       select: SELECT,
       from: FROM,
       scope,

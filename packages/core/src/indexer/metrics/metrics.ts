@@ -76,7 +76,7 @@ export async function updateMetric(
 export async function deleteMetric(core: Core, caller: Caller, ref: MetricRef): Promise<void> {
   const { id, creator } = await getMetric(core, caller, ref);
   requirePermission(mayDelete(caller, creator), "delete this metric");
-  await core.database.transaction((tx) => removeMetrics(tx, sql`id = ${id}`));
+  await core.database.transaction((tx) => removeMetrics(tx, core.database.dialect, sql`id = ${id}`));
 }
 
 const wantedMetricsSchema = z.array(wantedMetricSchema);

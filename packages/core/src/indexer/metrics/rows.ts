@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { OrzoError, slices } from "../../base/index.ts";
 import { allocateSeries, retireSeries } from "../catalog/changes.ts";
 import { isForeignKeyViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
+import { DIALECTS, type Dialect } from "../dialects.ts";
 import { BrokenReference } from "../errors.ts";
 import { insertRows } from "../insert.ts";
 import type { Sql } from "../listing/sql.ts";
@@ -75,11 +76,23 @@ export async function insertMetrics(tx: Queries, drafts: MetricDraft[]): Promise
   return metrics;
 }
 
+type SeriesRow = { series: number | bigint; previous_series: number | bigint | null };
+
+/** As one step, so that a metric that moves to another resource meanwhile is neither deleted nor purged. */
+async function deleteRows(tx: Queries, dialect: Dialect, where: Sql): Promise<SeriesRow[]> {
+  if (DIALECTS[dialect].deleteReturns) {
+    return tx.$queryRaw`DELETE FROM metric WHERE ${where} RETURNING series, previous_series`;
+  }
+  const rows = await tx.$queryRaw<SeriesRow[]>`SELECT series, previous_series FROM metric WHERE ${where} FOR UPDATE`;
+  for (const some of slices(rows, MAX_SQL_LIST)) {
+    await tx.metric.deleteMany({ where: { series: { in: some.map(({ series }) => Number(series)) } } });
+  }
+  return rows;
+}
+
 /** Deletes metrics, and tells metricd to purge their measures. It locks the catalog, so call it last. */
-export async function removeMetrics(tx: Queries, where: Sql): Promise<void> {
-  // One statement, so that a metric that moves to another resource meanwhile is neither deleted nor purged.
-  const rows = await tx.$queryRaw<{ series: number | bigint; previous_series: number | bigint | null }[]>`
-    DELETE FROM metric WHERE ${where} RETURNING series, previous_series`;
+export async function removeMetrics(tx: Queries, dialect: Dialect, where: Sql): Promise<void> {
+  const rows = await deleteRows(tx, dialect, where);
   const series = rows.flatMap((row) => [row.series, row.previous_series]).filter((number) => number !== null);
   if (series.length > 0) await retireSeries(tx, series.map(Number));
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Caller, mayCreate, mayDelete, parseInput, requirePermission } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
-import { allOf, anyOf, isAmong, listableBy, sql } from "../listing/sql.ts";
+import { allOf, anyOf, isAmong, listableBy, lockRows, sql } from "../listing/sql.ts";
 import { removeMetrics } from "../metrics/rows.ts";
 import { shortText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
@@ -43,12 +43,11 @@ export async function deleteResources(
   const stillMatches = anyOf([isAmong(dialect, sql`v.id`, matchedRevisions), filterSql(dialect, type, filter)]);
 
   return core.database.transaction(async (tx) => {
-    if (dialect !== "sqlite")
-      await tx.$queryRaw`SELECT r.id FROM resource r WHERE ${isCandidate} ORDER BY r.id FOR UPDATE`;
+    await lockRows(tx, dialect, sql`SELECT r.id FROM resource r WHERE ${isCandidate} ORDER BY r.id`);
     const rows = await tx.$queryRaw<{ id: string; creator: string }[]>`
       SELECT r.id, r.creator FROM ${REVISIONS} WHERE ${allOf([isCandidate, scope, stillMatches])}`;
     const ids = rows.filter(({ creator }) => mayDelete(caller, creator)).map(({ id }) => id);
-    await removeMetrics(tx, isAmong(dialect, sql`resource_id`, ids));
+    await removeMetrics(tx, dialect, isAmong(dialect, sql`resource_id`, ids));
     return tx.$executeRaw`DELETE FROM resource WHERE ${isAmong(dialect, sql`id`, ids)}`;
   });
 }

@@ -1,5 +1,5 @@
 import { OrzoError, slices } from "../../base/index.ts";
-import type { Dialect } from "../database.ts";
+import { DIALECTS, type Dialect } from "../dialects.ts";
 import { allOf, anyOf, isAmong, isLike, join, raw, type Sql, sql } from "../listing/sql.ts";
 import { canonicalUuid, isStorable } from "../text.ts";
 import type { ResourceType } from "./attributes.ts";
@@ -60,7 +60,8 @@ function conditionSql(dialect: Dialect, { type, value: ordered, indexed }: Field
   if (value === null && op === "!=") return sql`${indexed} IS NOT NULL`;
   const operand = converted(value);
   // A number goes as text, so that it is read just as the stored JSON is.
-  const bound = typeof operand === "string" ? operand : sql`CAST(${String(operand)} AS DOUBLE PRECISION)`;
+  const bound =
+    typeof operand === "string" ? operand : sql`CAST(${String(operand)} AS ${raw(DIALECTS[dialect].double)})`;
   if (op === "!=") return sql`(${indexed} <> ${bound} OR ${isNull})`;
   return sql`${op === "=" ? indexed : ordered} ${raw(op)} ${bound}`;
 }

@@ -62,6 +62,7 @@ async function selectRevisions(
   const type = await readResourceType(queries, typeName);
   const fields = fieldsOf(dialect, type);
   const listing = {
+    dialect,
     select: RESOURCE_COLUMNS,
     from: REVISIONS,
     scope: allOf([scope, hasType(typeName)]),

@@ -119,7 +119,7 @@ export async function deleteResource(
     const current = await lockResource(core, tx, caller, ref);
     requirePermission(mayDelete(caller, current.creator), `delete resource ${current.id}`);
     precondition?.(current);
-    await removeMetrics(tx, sql`resource_id = ${current.id}`);
+    await removeMetrics(tx, core.database.dialect, sql`resource_id = ${current.id}`);
     await tx.resource.deleteMany({ where: { id: current.id } });
   });
 }

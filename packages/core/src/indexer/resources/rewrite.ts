@@ -1,7 +1,7 @@
 import { groupBy, type Micros, pacer, slices } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
-import { raw } from "../listing/sql.ts";
+import { lockRows, sql } from "../listing/sql.ts";
 import type { AttributeValue } from "./attributes.ts";
 import { replaceHistories } from "./events.ts";
 import { type Asserted, encodeState, inReplayOrder, type ResourceEvent } from "./replay.ts";
@@ -41,9 +41,9 @@ function editEvents(events: ResourceEvent[], { removed, fills }: HistoryEdit): R
 /** Edits the events of a type's resources, and so their revisions. The type must be locked. */
 export async function rewriteHistories(core: Core, tx: Queries, typeName: string, edit: HistoryEdit): Promise<void> {
   if (edit.removed.length === 0 && edit.fills.size === 0) return;
-  const locking = raw(core.database.dialect === "sqlite" ? "" : "FOR UPDATE");
-  const resources = await tx.$queryRaw<{ id: string }[]>`
-    SELECT id FROM resource WHERE type_name = ${typeName} ORDER BY id ${locking}`;
+  const select = sql`SELECT id FROM resource WHERE type_name = ${typeName} ORDER BY id`;
+  await lockRows(tx, core.database.dialect, select);
+  const resources = await tx.$queryRaw<{ id: string }[]>(select);
   const pause = pacer();
   for (const some of slices(resources, MAX_SQL_LIST)) {
     const rows = await tx.resourceEvent.findMany({ where: { resourceId: { in: some.map(({ id }) => id) } } });

@@ -2,7 +2,7 @@ import { type Caller, groupBy, mayRead, mayWrite, requirePermission, slices } fr
 import type { Core } from "../../core.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { Missing } from "../errors.ts";
-import { allOf, join, type Sql, sql } from "../listing/sql.ts";
+import { allOf, join, lockRows, type Sql, sql } from "../listing/sql.ts";
 import { canonicalUuid, compareText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
 import type { Resource, ResourceRef } from "./resource.ts";
@@ -99,11 +99,9 @@ export async function lockResources(
   ids: string[],
 ): Promise<Map<string, Resource>> {
   const locked = new Map<string, Resource>();
-  // Always in one order, or two transactions could each wait for the other. SQLite runs one at a time anyway.
+  // Always in one order, or two transactions could each wait for the other.
   for (const some of slices(ids.toSorted(), MAX_SQL_LIST)) {
-    if (core.database.dialect !== "sqlite") {
-      await tx.$queryRaw`SELECT id FROM resource WHERE id IN (${join(some)}) ORDER BY id FOR UPDATE`;
-    }
+    await lockRows(tx, core.database.dialect, sql`SELECT id FROM resource WHERE id IN (${join(some)}) ORDER BY id`);
     for (const resource of await selectResources(tx, some)) {
       if (!isVisible(caller, resource)) continue;
       requirePermission(mayWrite(caller, resource.creator), `change resource ${resource.id}`);

@@ -1,6 +1,8 @@
-import { messageOf, OrzoError, pacer, SECOND } from "../../base/index.ts";
+import { OrzoError, pacer, SECOND } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../database.ts";
+import { DIALECTS } from "../dialects.ts";
+import { serverCode } from "../failures.ts";
 import { allOf, type Sql, sql } from "../listing/sql.ts";
 import type { ResourceType } from "./attributes.ts";
 import { filterSql } from "./filter.ts";
@@ -54,17 +56,21 @@ export async function runSearch<Result>(
   const { database } = core;
   if (!filter) return read(database.queries, allOf([]));
   const condition = filterSql(database.dialect, type, filter);
-  if (database.dialect === "sqlite") {
+  const { timeLimit } = DIALECTS[database.dialect];
+  if (!timeLimit) {
     const step = Math.ceil(TESTS_PER_STATEMENT / Number(measureFilter(filter)));
     return read(database.queries, await searchInSteps(core, condition, step));
   }
   try {
     return await database.snapshot(async (tx) => {
-      await tx.$queryRaw`SELECT set_config('statement_timeout', ${`${MAX_SEARCH_SECONDS}s`}, true)`;
-      return read(tx, condition);
+      await tx.$executeRawUnsafe(timeLimit.set(MAX_SEARCH_SECONDS));
+      try {
+        return await read(tx, condition);
+      } finally {
+        if (timeLimit.lift) await tx.$executeRawUnsafe(timeLimit.lift);
+      }
     });
   } catch (error) {
-    const QUERY_CANCELLED = "57014";
-    throw messageOf(error).includes(QUERY_CANCELLED) ? tooSlow() : error;
+    throw timeLimit.exceeded.includes(serverCode(error)) ? tooSlow() : error;
   }
 }

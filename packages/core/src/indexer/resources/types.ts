@@ -3,7 +3,7 @@ import { type Caller, isAdmin, parseInput, requirePermission, spansProjects } fr
 import type { Core } from "../../core.ts";
 import { isForeignKeyViolation, isUniqueViolation, type Queries } from "../database.ts";
 import { Missing, NameTaken, StillInUse } from "../errors.ts";
-import { raw } from "../listing/sql.ts";
+import { lockRows, sql } from "../listing/sql.ts";
 import { compareText, isStorable } from "../text.ts";
 import { GENERIC_TYPE, type NewResourceType, type ResourceType, resourceTypeSchema } from "./attributes.ts";
 
@@ -29,9 +29,8 @@ export async function lockResourceType(
   name: string,
   purpose: "use" | "change",
 ): Promise<ResourceType> {
-  if (core.database.dialect !== "sqlite" && name !== GENERIC_TYPE && isStorable(name)) {
-    const strength = raw(purpose === "use" ? "KEY SHARE" : "UPDATE");
-    await tx.$queryRaw`SELECT name FROM resource_type WHERE name = ${name} FOR ${strength}`;
+  if (name !== GENERIC_TYPE && isStorable(name)) {
+    await lockRows(tx, core.database.dialect, sql`SELECT name FROM resource_type WHERE name = ${name}`, purpose);
   }
   return readResourceType(tx, name);
 }

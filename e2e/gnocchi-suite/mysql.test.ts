@@ -1,0 +1,3 @@
+import { describeSuite } from "./suite.ts";
+
+describeSuite("mysql", Boolean(process.env.ORZO_TEST_MARIADB_URL));
