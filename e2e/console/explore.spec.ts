@@ -97,9 +97,9 @@ test("a name is grouped and filtered, and its curl line gives the same values", 
   const command = await page.getByRole("dialog").locator("pre").innerText();
   await expectAccessible(page);
   expect(command).not.toContain(orzo.password);
-  const { token } = (await post(orzo, "/trpc/tokens.create", { name: "curl" })).result.data;
+  const { secret } = (await post(orzo, "/trpc/tokens.create", { name: "curl" })).result.data;
   const { stdout } = await promisify(execFile)("sh", ["-c", command], {
-    env: { PATH: process.env.PATH, ORZO_TOKEN: token },
+    env: { PATH: process.env.PATH, ORZO_TOKEN: secret },
   });
   const groups = JSON.parse(stdout).map(({ group, measures }) => [
     group.project_id,

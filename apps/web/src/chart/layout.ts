@@ -19,6 +19,8 @@ export interface ChartContent {
   series: Series[];
   span: Span;
   unit: string | null;
+  /** The least room for the value axis, in pixels: charts above one another line up by it. */
+  axisWidth?: number;
 }
 
 const INSET = { top: 10, right: 20, bottom: 26 };
@@ -26,11 +28,16 @@ const CHARACTER_WIDTH = 7;
 const PIXELS_PER_TIME_TICK = 80;
 const PIXELS_PER_VALUE_TICK = 36;
 
-export function layOut({ series, span, unit }: ChartContent, zone: Zone, width: number, height: number): Layout {
+export function layOut(
+  { series, span, unit, axisWidth = 44 }: ChartContent,
+  zone: Zone,
+  width: number,
+  height: number,
+): Layout {
   const plotHeight = height - INSET.top - INSET.bottom;
   const extent = extentOf(series.flatMap(drawnPoints));
   const ticks = valueTicks(extent, unit, Math.min(6, plotHeight / PIXELS_PER_VALUE_TICK));
-  const left = Math.max(44, 24 + CHARACTER_WIDTH * Math.max(...ticks.map(({ label }) => label.length)));
+  const left = Math.max(axisWidth, 24 + CHARACTER_WIDTH * Math.max(...ticks.map(({ label }) => label.length)));
   const plotWidth = Math.max(1, width - left - INSET.right);
   return {
     width,

@@ -33,6 +33,23 @@ export const Plot = memo(function Plot({ series, layout }: { series: Series[]; l
   const { width, height, plot, span, extent } = layout;
   return (
     <div aria-hidden="true" className="pointer-events-none absolute tabular-nums">
+      {/* Fainter the more there are, so that bands on top of one another don't drown the lines. */}
+      <svg aria-hidden="true" className="absolute" style={{ ...plot, opacity: 0.07 + 0.13 / series.length }}>
+        {series.map(
+          ({ name, band, colour }, index) =>
+            band && (
+              <path
+                key={name}
+                data-band
+                d={bandPath(band, layout)}
+                color={colour ?? colourOf(index)}
+                fill="currentColor"
+                stroke="currentColor"
+                fillOpacity={0.8}
+              />
+            ),
+        )}
+      </svg>
       <AreaChart
         width={width}
         height={height}
@@ -64,9 +81,8 @@ export const Plot = memo(function Plot({ series, layout }: { series: Series[]; l
         ))}
       </AreaChart>
       <svg aria-hidden="true" className="absolute overflow-visible" style={plot}>
-        {series.map(({ name, points, band, colour }, index) => (
+        {series.map(({ name, points, colour }, index) => (
           <g key={name} fill={colour ?? colourOf(index)}>
-            {band && <path data-band d={bandPath(band, layout)} opacity={0.16} stroke={colour ?? colourOf(index)} />}
             {loneMeasures(points).map(([time, value]) => (
               <circle key={time} cx={xOf(layout, time)} cy={yOf(layout, value)} r={2.5} />
             ))}

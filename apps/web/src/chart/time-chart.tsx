@@ -14,12 +14,12 @@ interface TimeChartProps extends ChartContent {
 }
 
 /** Series over time, as wide as its parent: straight segments, gaps left open, and no animation. */
-export function TimeChart({ label, series, span, unit, height, onZoom }: TimeChartProps) {
+export function TimeChart({ label, series, span, unit, axisWidth, height, onZoom }: TimeChartProps) {
   const zone = useZone();
   const [ref, width] = useWidth();
   const layout = useMemo(
-    () => layOut({ series, span, unit }, zone, width, height),
-    [series, span, unit, zone, width, height],
+    () => layOut({ series, span, unit, axisWidth }, zone, width, height),
+    [series, span, unit, axisWidth, zone, width, height],
   );
   return (
     <div ref={ref} className="relative" style={{ height }}>

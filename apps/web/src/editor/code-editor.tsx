@@ -6,7 +6,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { Compartment, type Extension } from "@codemirror/state";
 import { EditorView, keymap, placeholder as placeholderText } from "@codemirror/view";
 import clsx from "clsx";
-import { useEffect, useEffectEvent, useId, useRef } from "react";
+import { useEffect, useEffectEvent, useId, useLayoutEffect, useRef } from "react";
 import { FieldNote } from "../ui/field.tsx";
 import { editorTheme } from "./theme.ts";
 
@@ -57,7 +57,7 @@ export function CodeEditor({
     return onSubmit !== undefined;
   });
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     const view = new EditorView({
       parent: parent.current ?? undefined,
       extensions: [
@@ -78,7 +78,8 @@ export function CodeEditor({
     return () => view.destroy();
   }, []);
 
-  useEffect(() => {
+  // Any later, and a key pressed meanwhile would be undone.
+  useLayoutEffect(() => {
     const view = editor.current;
     if (!view || view.state.doc.toString() === value) return;
     view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: value } });

@@ -11,7 +11,8 @@ const frame = EditorView.theme({
   "&.cm-focused": { outline: "none" },
   ".cm-scroller": { fontFamily: MONO, lineHeight: "1.25rem" },
   ".cm-content": { padding: "5px 0", caretColor: colour("ink"), outline: "none" },
-  ".cm-line": { padding: "0 10px" },
+  // Typing over a selection can leave its first colour on the line, as an inline style.
+  ".cm-line": { padding: "0 10px", color: `${colour("ink")} !important` },
   ".cm-placeholder": { color: colour("muted") },
   ".cm-gutters": { background: "none", color: colour("muted"), borderColor: colour("line") },
   "&.cm-focused .cm-matchingBracket": { background: tint("accent", 14), borderRadius: "2px" },

@@ -118,7 +118,7 @@ function DashboardView({ dashboard }: { dashboard: Dashboard }) {
           title="Rename dashboard"
           action="Rename"
           name={name}
-          onSubmit={(name) => changeDashboard(id, { action: "rename", name })}
+          onSubmit={(name) => changeDashboard(id, { action: "rename", name }).then(close)}
           onClose={close}
         />
       )}

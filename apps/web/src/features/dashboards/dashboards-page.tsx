@@ -6,7 +6,6 @@ import { LayoutGrid, Plus, SearchX } from "lucide-react";
 import Link from "next/link";
 import { useRouter } from "next/navigation";
 import { useQueryState } from "nuqs";
-import { useState } from "react";
 import { api, type Outputs, refresh, trpc } from "../../api/trpc.ts";
 import { Blank, type Column, DataTable } from "../../table/data-table.tsx";
 import { Age } from "../../time/age.tsx";
@@ -38,12 +37,13 @@ export function DashboardsPage() {
   const may = useMay();
   const router = useRouter();
   const [search, setSearch] = useQueryState("search", { defaultValue: "" });
-  const [creating, setCreating] = useState(false);
+  const [dialog, setDialog] = useQueryState("dialog");
   const query = useQuery(trpc.dashboards.list.queryOptions());
 
   async function create(name: string) {
     const { id } = await api.dashboards.create.mutate({ name });
     await refresh(trpc.dashboards);
+    await setDialog(null);
     router.push(dashboardPath(id));
   }
 
@@ -54,7 +54,7 @@ export function DashboardsPage() {
         <div className="flex gap-2 max-sm:w-full">
           <SearchBox label="Search dashboards" placeholder="Search by name" value={search} onChange={setSearch} />
           {may.create && (
-            <Button variant="primary" onClick={() => setCreating(true)}>
+            <Button variant="primary" onClick={() => setDialog("new")}>
               <Plus /> New dashboard
             </Button>
           )}
@@ -89,13 +89,8 @@ export function DashboardsPage() {
           }}
         </Loaded>
       </Card>
-      {creating && (
-        <NameDialog
-          title="New dashboard"
-          action="Create dashboard"
-          onSubmit={create}
-          onClose={() => setCreating(false)}
-        />
+      {dialog === "new" && may.create && (
+        <NameDialog title="New dashboard" action="Create dashboard" onSubmit={create} onClose={() => setDialog(null)} />
       )}
     </Page>
   );

@@ -15,7 +15,7 @@ interface NameDialogProps {
 }
 
 export function NameDialog({ title, action, name = "", onSubmit, onClose }: NameDialogProps) {
-  const form = useForm({ schema, defaults: { name }, submit: ({ name }) => onSubmit(name).then(onClose) });
+  const form = useForm({ schema, defaults: { name }, submit: ({ name }) => onSubmit(name) });
   return (
     <FormDialog title={title} form={form} action={action} onClose={onClose}>
       <Field name="name" label="Name" />

@@ -10,6 +10,7 @@ import { NothingFound, NoValues } from "./no-values.tsx";
 import type { Answer, Chart } from "./use-answer.ts";
 
 const SHORTEST_PANEL = 130;
+const STACKED_AXIS_WIDTH = 96;
 const HEADINGS = ["Lowest", "Average", "Highest", "Last"];
 
 interface Drawing {
@@ -78,6 +79,7 @@ function Panels({ chart, label, height, detailed, onRange }: Drawing & { chart: 
           series={series}
           span={chart.span}
           unit={unit}
+          axisWidth={panels.length > 1 ? STACKED_AXIS_WIDTH : undefined}
           height={Math.max(SHORTEST_PANEL, Math.floor(height / panels.length))}
           onZoom={onRange}
         />

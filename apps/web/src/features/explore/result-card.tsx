@@ -3,6 +3,7 @@ import { useMutation } from "@tanstack/react-query";
 import clsx from "clsx";
 import { ChartLine, CircleAlert, Download, LoaderCircle, Terminal } from "lucide-react";
 import { useState } from "react";
+import { codeOf } from "../../api/trpc.ts";
 import { SharedCrosshair } from "../../chart/crosshair.tsx";
 import { formatQuantity } from "../../format/quantity.ts";
 import type { Range } from "../../time/range.ts";
@@ -105,6 +106,11 @@ function Result({
           </div>
           {showsCurl && <CurlDialog query={query} chart={chart} onClose={() => setShowsCurl(false)} />}
         </>
+      )}
+      {!data && address.granularity !== null && codeOf(answer.error) === "PAYLOAD_TOO_LARGE" && (
+        <Button className="m-3" onClick={() => onChange({ granularity: null })}>
+          Choose the granularity automatically
+        </Button>
       )}
       <div
         aria-busy={isPlaceholderData}

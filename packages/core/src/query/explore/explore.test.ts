@@ -24,7 +24,7 @@ async function setUp() {
     return id;
   }
   async function resourceWith(id, projectId, fields, values) {
-    const resource = await createResource(core, admin, { id, type: "generic", projectId });
+    const resource = await createResource(core, admin, { originalId: id, type: "generic", projectId });
     return metricWith({ resourceId: resource.id, ...fields }, values);
   }
   const ask = (operation, query, more) => operation(core, admin, { query, range: { last: HOUR }, ...more }, options);
