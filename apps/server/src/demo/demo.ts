@@ -1,4 +1,5 @@
 import { type Core, floorTo, MINUTE } from "@orzo/core";
+import { createDemoDashboards } from "./dashboards.ts";
 import { readProgress, saveProgress } from "./folder.ts";
 import { HISTORY, Simulator } from "./simulator.ts";
 
@@ -22,6 +23,7 @@ export async function startDemo(core: Core, folder: string): Promise<() => Promi
   }
 
   core.log.info({}, "Simulating a cloud");
+  if (progress.reportedUntil === progress.origin) await createDemoDashboards(core);
   await catchUp();
 
   let running: Promise<void> | undefined;

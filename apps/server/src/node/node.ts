@@ -73,11 +73,11 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));
-    if (demo) stops.push(await startDemo(core, folder.path));
 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();
     stops.push(() => recorder.stop());
+    if (demo) stops.push(await startDemo(core, folder.path));
 
     // Last, since a start that failed after this would lose the password.
     const demoUsers = listener && local && demo ? await ensureDemoUsers(core) : [];

@@ -1,6 +1,6 @@
 import { Workflow } from "lucide-react";
 import type { Outputs } from "../../api/trpc.ts";
-import { formatNumber } from "../../format/quantity.ts";
+import { formatNumber, formatQuantity } from "../../format/quantity.ts";
 import { type Column, DataTable } from "../../table/data-table.tsx";
 import { Age } from "../../time/age.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -18,17 +18,28 @@ const placeOf = ({ stage }: Stage) => PATH.findIndex((prefix) => stage.startsWit
 const refusedBy = (stages: Stage[]) =>
   stages.flatMap(({ refused }) => refused).reduce((sum, { count }) => sum + count, 0);
 
+/** Rounded where there is no room for every digit. */
+function Count({ count }: { count: number }) {
+  if (count < 1e6) return formatNumber(count);
+  return (
+    <>
+      <span className="max-sm:hidden">{formatNumber(count)}</span>
+      <span className="sm:hidden">{formatQuantity(count, null)}</span>
+    </>
+  );
+}
+
 const STAGE_COLUMNS: Column<Stage>[] = [
   { header: "Stage", wraps: true, cell: ({ stage }) => stage },
-  { header: "Took in", numeric: true, width: "w-18 sm:w-36", cell: ({ received }) => formatNumber(received) },
-  { header: "Passed on", numeric: true, width: "w-19 sm:w-36", cell: ({ passed }) => formatNumber(passed) },
+  { header: "Took in", numeric: true, width: "w-18 sm:w-36", cell: ({ received }) => <Count count={received} /> },
+  { header: "Passed on", numeric: true, width: "w-19 sm:w-36", cell: ({ passed }) => <Count count={passed} /> },
   {
     header: "Refused",
     numeric: true,
     width: "w-18 sm:w-36",
     cell: (stage) => (
       <span className={stage.refused.length > 0 ? "font-semibold text-warn" : "text-muted"}>
-        {formatNumber(refusedBy([stage]))}
+        <Count count={refusedBy([stage])} />
       </span>
     ),
   },
@@ -46,7 +57,7 @@ const REFUSAL_COLUMNS: Column<Refusal>[] = [
     ),
   },
   { header: "Latest", numeric: true, from: "sm", width: "w-36", cell: ({ at }) => <Age time={at} /> },
-  { header: "Refused", numeric: true, width: "w-18 sm:w-36", cell: ({ count }) => formatNumber(count) },
+  { header: "Refused", numeric: true, width: "w-18 sm:w-36", cell: ({ count }) => <Count count={count} /> },
 ];
 
 export function FlowCard({ stages }: { stages: Stage[] }) {

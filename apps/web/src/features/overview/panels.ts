@@ -24,15 +24,14 @@ export function panelsOf({ series }: History): Panel[] {
     "storage.put": "Writes",
     "storage.read": "Reads",
     "storage.delete": "Deletes",
-    "storage.list": "Lists",
     "storage.failures": "Failed",
   };
   return [
     panel("Measures per second", "/s", { "measures.accepted": "Taken in", "measures.folded": "Folded by metricd" }),
-    panel("Backlog", "measure", { "backlog.measures": "Measures waiting for metricd" }),
+    panel("Backlog", "", { "backlog.measures": "Measures waiting for metricd" }),
     panel("Age of the backlog", "s", { "backlog.age": "Oldest waiting measure" }),
     panel("Stored", "B", { "stored.bytes": "Blocks and backlog" }),
-    panel("Storage operations", "/s", operations, 4),
+    panel("Storage operations", "/s", operations, 3),
     panel("Storage traffic", "B/s", { "storage.put.bytes": "Written", "storage.read.bytes": "Read" }, 2),
   ];
 }

@@ -18,7 +18,7 @@ import { Section } from "./section.tsx";
 import { VerdictCard } from "./verdict-card.tsx";
 
 /** Short, so that a first minute of measures is already a line. */
-const FIRST_RANGE = { last: 15 * MINUTE };
+const FIRST_RANGE = { last: 10 * MINUTE };
 
 /** For administrators: is it healthy? */
 export function SiteOverview() {

@@ -5,6 +5,7 @@ import { isLive, type Range, type Span } from "../../time/range.ts";
 import { Card } from "../../ui/card.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Notice } from "../../ui/notice.tsx";
+import { useCaller } from "../session/signed-in.tsx";
 import { PanelCard } from "./panel-card.tsx";
 
 /** Titles, by the names of Ceilometer's meters. */
@@ -37,9 +38,13 @@ export function UsageCharts(props: UsageProps) {
 }
 
 function UsageChart({ name, title, range, onRange }: UsageProps & { name: string; title: string }) {
+  const { listsEverything, creator } = useCaller();
+  // Where searches find everyone's resources, one that the caller may not read would refuse the whole chart.
+  const quote = creator.includes('"') ? "'" : '"';
+  const filter = listsEverything ? `creator = ${quote}${creator}${quote}` : "";
   const query = useQuery(
     trpc.explore.chart.queryOptions(
-      { query: { by: "name", name, resources: { type: "generic" }, combine: "sum" }, range, columns: COLUMNS },
+      { query: { by: "name", name, resources: { type: "generic", filter }, combine: "sum" }, range, columns: COLUMNS },
       { ...LIVE, refetchInterval: isLive(range) && REFRESH_MS },
     ),
   );

@@ -23,6 +23,8 @@ const DETAILS: Partial<Record<Finding["topic"], { label: string; href: string }>
 
 const UNKNOWN = "–";
 
+const measures = (count: number) => (count < 1e6 ? formatCount(count, "measure") : formatQuantity(count, "measures"));
+
 export function VerdictCard({ health }: { health: Health }) {
   const { title, icon: Icon, tone } = LEVELS[health.level];
   return (
@@ -71,10 +73,10 @@ function figuresOf({ store, stages, nodes }: Health) {
   const accepted = stages.find(({ stage }) => stage === "incoming")?.passed ?? 0;
   const oldestAt = store?.backlog.oldestAt;
   return [
-    { label: "Taken in", value: formatCount(accepted, "measure"), note: "Since the nodes started" },
+    { label: "Taken in", value: measures(accepted), note: "Since the nodes started" },
     {
       label: "Backlog",
-      value: store ? formatCount(store.backlog.measures, "measure") : UNKNOWN,
+      value: store ? measures(store.backlog.measures) : UNKNOWN,
       note: oldestAt ? (
         <>
           Oldest came <Age time={oldestAt} />
