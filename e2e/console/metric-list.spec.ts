@@ -29,7 +29,7 @@ test("the list is paged", async ({ page, orzo }) => {
   const metrics = Object.fromEntries(names.map((name) => [name, { archive_policy_name: "low" }]));
   await post(orzo, "/v1/resource/generic", { id: "many", metrics });
   await signIn(page, orzo, "/metrics/");
-  const links = page.getByRole("table").getByRole("link");
+  const links = page.locator("td:first-child").getByRole("link");
   await expect(links).toHaveText(names.slice(0, 50));
 
   await page.getByRole("button", { name: "Next" }).click();

@@ -33,7 +33,7 @@ const describe = ({ id, name, unit, kind, creator, policy, resource, resourceId,
   kind,
   creator,
   policy,
-  resource: resource && { ...resource, id: resourceId, project: ownerProject },
+  resource: resource === null || resourceId === null ? null : { ...resource, id: resourceId, project: ownerProject },
 });
 
 export const metricsRouter = router({

@@ -1,9 +1,17 @@
+import Link from "next/link";
 import { describeDuration } from "../../time/duration.ts";
 import { Card } from "../../ui/card.tsx";
 import { Facts } from "../../ui/facts.tsx";
-import { describeRetention, type Metric, resourceName } from "./metric.ts";
+import { resourceName, resourcePath } from "../resources/resource.ts";
+import { describeRetention, type Metric } from "./metric.ts";
 
 const identifier = (id: string | null) => id && <code className="select-all text-xs">{id}</code>;
+
+const link = (href: string, text: string) => (
+  <Link href={href} prefetch={false} className="link">
+    {text}
+  </Link>
+);
 
 export function MetricFacts({ metric }: { metric: Metric }) {
   const { resource, policy } = metric;
@@ -23,7 +31,7 @@ export function MetricFacts({ metric }: { metric: Metric }) {
         <Card title="Resource">
           <Facts
             facts={[
-              { label: "Name", value: resourceName(resource) },
+              { label: "Name", value: link(resourcePath(resource.id), resourceName(resource)) },
               { label: "Type", value: resource.type },
               { label: "Project", value: resource.project },
               { label: "ID", value: identifier(resource.id) },
@@ -34,7 +42,10 @@ export function MetricFacts({ metric }: { metric: Metric }) {
       <Card title="Archive policy">
         <Facts
           facts={[
-            { label: "Name", value: policy.name },
+            {
+              label: "Name",
+              value: link(`/policies/view/?${new URLSearchParams({ name: policy.name })}`, policy.name),
+            },
             ...policy.definition.map((item) => ({
               label: describeDuration(item.granularity),
               value: describeRetention(item),

@@ -10,9 +10,12 @@ export const metricPath = (id: string, range?: Range): string =>
 
 export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${id.slice(0, 8)})`;
 
-/** The id that its creator gave stands in for a missing name. */
-export const resourceName = ({ displayName, originalId }: NonNullable<Metric["resource"]>): string =>
-  displayName || originalId;
+export const nameToConfirm = ({ id, name }: Metric): string => name || id.slice(0, 8);
+
+export interface MetricDialogProps {
+  metric: Metric;
+  onClose: () => void;
+}
 
 export const describeRetention = ({ granularity, points }: Metric["policy"]["definition"][number]): string =>
   points === null ? "kept for ever" : `kept for ${describeDuration(points * granularity)}`;

@@ -1,26 +1,21 @@
-import Link from "next/link";
 import type { Outputs } from "../../api/trpc.ts";
 import { Sparkline } from "../../chart/sparkline.tsx";
 import { formatExact, formatQuantity } from "../../format/quantity.ts";
-import { Blank, type Column, DataTable } from "../../table/data-table.tsx";
+import { Blank, type Column, DataTable, type Order } from "../../table/data-table.tsx";
+import { RowLink } from "../../table/row-link.tsx";
 import { Age } from "../../time/age.tsx";
-import { metricName, metricPath, resourceName } from "./metric.ts";
+import { resourceName, resourcePath } from "../resources/resource.ts";
+import { metricName, metricPath } from "./metric.ts";
 
 type Row = Outputs["metrics"]["list"]["metrics"][number];
 
 const COLUMNS: Column<Row>[] = [
   {
     header: "Name",
+    sortKey: "name",
     cell: (metric) => (
       <>
-        <Link
-          href={metricPath(metric.id)}
-          prefetch={false}
-          title={metricName(metric)}
-          className="rounded-xs font-medium hover:text-accent hover:underline"
-        >
-          {metricName(metric)}
-        </Link>
+        <RowLink href={metricPath(metric.id)}>{metricName(metric)}</RowLink>
         {metric.resource && <p className="truncate text-muted text-xs lg:hidden">{resourceName(metric.resource)}</p>}
       </>
     ),
@@ -29,7 +24,13 @@ const COLUMNS: Column<Row>[] = [
     header: "Resource",
     from: "lg",
     cell: ({ resource }) =>
-      resource ? <span title={`${resource.type} ${resource.originalId}`}>{resourceName(resource)}</span> : <Blank />,
+      resource ? (
+        <RowLink quiet href={resourcePath(resource.id)}>
+          {resourceName(resource)}
+        </RowLink>
+      ) : (
+        <Blank />
+      ),
   },
   {
     header: "Unit",
@@ -40,8 +41,12 @@ const COLUMNS: Column<Row>[] = [
   {
     header: "Policy",
     from: "xl",
-    width: "w-26",
-    cell: ({ policy }) => <span className="text-muted">{policy.name}</span>,
+    width: "w-36",
+    cell: ({ policy }) => (
+      <span title={policy.name} className="text-muted">
+        {policy.name}
+      </span>
+    ),
   },
   {
     header: "Last value",
@@ -71,6 +76,13 @@ const COLUMNS: Column<Row>[] = [
   },
 ];
 
-export function MetricsTable({ metrics }: { metrics: Row[] }) {
-  return <DataTable label="Metrics" columns={COLUMNS} rows={metrics} keyOf={({ id }) => id} />;
+export function MetricsTable({
+  metrics,
+  ...sorting
+}: {
+  metrics: Row[];
+  order: Order;
+  onOrder: (order: Order) => void;
+}) {
+  return <DataTable label="Metrics" columns={COLUMNS} rows={metrics} keyOf={({ id }) => id} {...sorting} />;
 }

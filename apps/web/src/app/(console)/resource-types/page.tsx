@@ -1,0 +1,1 @@
+export { ResourceTypesPage as default } from "../../../features/resource-types/resource-types-page.tsx";

@@ -1,0 +1,1 @@
+export { ResourcesPage as default } from "../../../features/resources/resources-page.tsx";

@@ -1,0 +1,1 @@
+export { ResourcePage as default } from "../../../../features/resources/resource-page.tsx";
