@@ -14,8 +14,11 @@ export default function RootLayout({ children }: { children: ReactNode }) {
         <ThemeProvider attribute="class" storageKey="orzo.theme" disableTransitionOnChange>
           <NuqsAdapter>
             <ApiProvider>
-              <SimulatedMark />
-              <Suspense>{children}</Suspense>
+              {/* What queries goes inside: an answer that came before a page had hydrated would not match its HTML. */}
+              <Suspense>
+                <SimulatedMark />
+                {children}
+              </Suspense>
             </ApiProvider>
           </NuqsAdapter>
         </ThemeProvider>
