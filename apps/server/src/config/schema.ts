@@ -61,7 +61,9 @@ export const settingsSchema = z.object({
 
   "indexer.url": urlOf("sqlite", "postgresql", "postgres", "mysql", "mariadb", "mysql+pymysql", "mariadb+pymysql")
     .optional()
-    .describe("`sqlite://PATH` or `postgresql://USER:PASSWORD@HOST/DATABASE`. Unset: `indexer.db` in the data folder."),
+    .describe(
+      "`sqlite://PATH`, `postgresql://USER:PASSWORD@HOST/DATABASE`, or the same with `mysql://` for MariaDB and MySQL. Unset: `indexer.db` in the data folder.",
+    ),
   "storage.url": urlOf(...STORAGE_SCHEMES)
     .optional()
     .describe(
