@@ -9,7 +9,7 @@ export const service = {
   "GET /v1/status": () => ({ by: "admin" }),
   "GET /metrics": () => ({ by: "admin", effect: "shared" }),
   "health.current": () => ({ by: "admin", effect: "shared" }),
-  "health.history": () => ({ by: "admin", input: { range: { last: 3_600_000_000 }, columns: 100 } }),
+  "health.history": () => ({ by: "admin", effect: "shared", input: { range: { last: 3_600_000_000 }, columns: 100 } }),
   "health.nodes": () => ({ by: "admin", effect: "shared" }),
   "health.project": () => ({}),
 
