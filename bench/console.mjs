@@ -7,6 +7,8 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { startPostgres } from "../scripts/lib/postgres.mjs";
 import { openBrowser } from "./console/chart.mjs";
+import { cpuMilliseconds, pidOfPostgres } from "./console/cpu.mjs";
+import { runOnPostgres } from "./console/resources.mjs";
 import { fill, startSite } from "./console/site.mjs";
 
 const { values: options } = parseArgs({
@@ -20,15 +22,18 @@ const [RESOURCES, RUNS] = [Number(options.resources), Number(options.runs)];
 const AIMS = { list: 100, chart: 300 };
 const MEMBER = { name: "member", role: "member", project: "project-7", password: crypto.randomUUID() };
 
+/** The ids of the processes whose CPU time counts. */
+const servers = [];
+
 const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 
 /** `run` gives how long it took, and how many rows or points it got. */
-async function measure(site, label, aim, run) {
+async function measure(label, aim, run) {
   const first = await run();
-  const cpuBefore = site.cpuMilliseconds();
+  const cpuBefore = cpuMilliseconds(servers);
   const times = [];
   for (let left = RUNS; left > 0; left--) times.push((await run()).took);
-  const cpu = (site.cpuMilliseconds() - cpuBefore) / RUNS;
+  const cpu = (cpuMilliseconds(servers) - cpuBefore) / RUNS;
   const median = times.sort((a, b) => a - b)[Math.floor(RUNS / 2)];
   const figures = [first.took, median, times.at(-1), cpu].map(Math.round);
   row(label, first.points, ...figures, `${aim}${median < aim ? "" : ", missed"}`);
@@ -46,7 +51,7 @@ async function measureLists(site, admin, { resources }) {
     ["Metrics: of a policy", "metrics.list", { policyName: "year" }],
     ["Metrics: of a resource", "metrics.list", { resourceId: middle.id }],
     ["Metrics: search for one letter", "metrics.list", { search: "e" }],
-    ["Metrics: search for a resource", "metrics.list", { search: middle.display_name }],
+    ["Metrics: search for a resource", "metrics.list", { search: middle.attributes.display_name }],
     ["Metrics: search for two words", "metrics.list", { search: "web outgoing" }],
     ["Metrics: search for an id", "metrics.list", { search: marker }],
     ["Metrics: search without a match", "metrics.list", { search: "nothing" }],
@@ -66,7 +71,7 @@ async function measureLists(site, admin, { resources }) {
     ["Resources: counts by project", "resources.counts", { by: "project" }],
   ];
   for (const [label, procedure, input, session = admin] of cases) {
-    await measure(site, label, AIMS.list, async () => {
+    await measure(label, AIMS.list, async () => {
       const began = performance.now();
       const answer = await session.query(procedure, input);
       return { took: performance.now() - began, points: (answer.metrics ?? answer.resources ?? answer).length };
@@ -82,7 +87,7 @@ async function measureCharts(site, admin, { year }) {
     ["Chart of a year: the same in Explore", `/explore/?metrics=${year}&range=365d&granularity=5m`],
   ];
   try {
-    for (const [label, path] of cases) await measure(site, label, AIMS.chart, () => browser.draw(path));
+    for (const [label, path] of cases) await measure(label, AIMS.chart, () => browser.draw(path));
   } finally {
     await browser.close();
   }
@@ -92,15 +97,18 @@ const folder = mkdtempSync(join(tmpdir(), "orzo-bench-"));
 const postgres = options.postgres ? await startPostgres() : null;
 let site;
 try {
-  const indexer = postgres && { "indexer.url": postgres.env.ORZO_TEST_POSTGRES_URL };
-  site = await startSite(folder, { "metricd.delay": "2s", ...indexer });
+  const indexerUrl = postgres?.env.ORZO_TEST_POSTGRES_URL ?? `sqlite://${join(folder, "indexer.db")}`;
+  site = await startSite(folder, { "metricd.delay": "2s", "indexer.url": indexerUrl });
+  servers.push(site.pid, ...(postgres ? [pidOfPostgres(indexerUrl)] : []));
   const began = performance.now();
-  const cloud = await fill(site, RESOURCES);
+  const cloud = await fill(site, indexerUrl, RESOURCES);
+  // As autovacuum would within a minute.
+  if (postgres) runOnPostgres(indexerUrl, "VACUUM ANALYZE");
   const seconds = Math.round((performance.now() - began) / 1000);
   console.log(
     `${RESOURCES * 10} metrics on ${RESOURCES} resources, on ${postgres ? "PostgreSQL" : "SQLite"}; set up in ${seconds} s.`,
   );
-  console.log(`Times in ms, of ${RUNS} runs. CPU is Orzo's alone, without PostgreSQL's or Chromium's.\n`);
+  console.log(`Times in ms, of ${RUNS} runs. CPU is the mean of Orzo's and its database's, without Chromium's.\n`);
   row("case", "rows or points", "first", "median", "slowest", "CPU", "aim");
   row(...Array(7).fill("---"));
   const admin = await site.signIn("admin", site.password);

@@ -1,9 +1,9 @@
-// The built program, filled through its API with a cloud of ten metrics a resource.
+// The built program, filled with a cloud of ten metrics a resource.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { insertResources } from "./resources.mjs";
 
 const PROGRAM = join(import.meta.dirname, "..", "..", "bin", "orzo.js");
 const METERS = [
@@ -24,7 +24,6 @@ const STEP = 300;
 /** The resources that come first by name, and so fill the first pages, have a whole sparkline of polls. */
 const POLLS = { all: 2, first: 60 };
 const WITH_HISTORY = 200;
-const WRITERS = 8;
 
 const range = (length) => Array.from({ length }, (_, n) => n);
 
@@ -60,24 +59,12 @@ export async function startSite(folder, settings) {
           .result.data;
       return { cookie, query };
     },
-    cpuMilliseconds() {
-      const [user, system] = readFileSync(`/proc/${child.pid}/stat`, "utf8").split(" ").slice(13, 15);
-      return (Number(user) + Number(system)) * 10;
-    },
+    pid: child.pid,
     async stop() {
       child.kill();
       await exited;
     },
   };
-}
-
-async function inParallel(items, work) {
-  const left = items.values();
-  await Promise.all(
-    range(WRITERS).map(async () => {
-      for (const item of left) await work(item);
-    }),
-  );
 }
 
 function measuresOf(count) {
@@ -89,21 +76,23 @@ function measuresOf(count) {
 }
 
 /** Gives the resources, and the id of one more metric that has a year of measures, five minutes apart. */
-export async function fill({ call }, count) {
+export async function fill({ call }, indexerUrl, count) {
   const definition = [STEP, 3600, 86400].map((granularity) => ({ granularity, timespan: 366 * 86400 }));
   await call("/v1/archive_policy", { name: "year", definition });
   const text = { type: "string", required: true };
   await call("/v1/resource_type", { name: "vm", attributes: { display_name: text, host: text, flavor_name: text } });
   const resources = range(count).map((n) => ({
     id: crypto.randomUUID(),
-    project_id: `project-${n % PROJECTS}`,
-    display_name: `${ROLES[Math.floor(n / PROJECTS) % ROLES.length]}-${n}`,
-    host: `compute-${n % 499}`,
-    flavor_name: `m1.${["small", "medium", "large"][n % 3]}`,
+    project: `project-${n % PROJECTS}`,
+    attributes: {
+      display_name: `${ROLES[Math.floor(n / PROJECTS) % ROLES.length]}-${n}`,
+      host: `compute-${n % 499}`,
+      flavor_name: `m1.${["small", "medium", "large"][n % 3]}`,
+    },
   }));
-  await inParallel(resources, (resource) => call("/v1/resource/vm", resource));
+  await insertResources(indexerUrl, "vm", resources);
 
-  const byName = resources.toSorted((a, b) => (a.display_name < b.display_name ? -1 : 1));
+  const byName = resources.toSorted((a, b) => (a.attributes.display_name < b.attributes.display_name ? -1 : 1));
   const withHistory = new Set(byName.slice(0, WITH_HISTORY));
   for (let from = 0; from < count; from += 500) {
     const batch = resources.slice(from, from + 500).map((resource) => {

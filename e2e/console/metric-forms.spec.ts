@@ -113,7 +113,7 @@ test("a metric is created, filled, edited, moved, emptied and deleted", async ({
 const withRollUps = test.extend({
   orzo: async ({ settings }, use) => {
     const clock = "--import=data:text/javascript,Date.now=(now=>()=>now()-3*3600e3)(Date.now)";
-    const before = await startOrzo({ settings: { ...settings, roles: "api" }, env: { NODE_OPTIONS: clock } });
+    const before = await startOrzo({ settings, env: { NODE_OPTIONS: clock } });
     await post(before, "/v1/archive_policy", {
       name: "daily",
       definition: [
@@ -128,7 +128,7 @@ const withRollUps = test.extend({
     );
     await before.stop();
     const { dataDir, password } = before;
-    const orzo = await startOrzo({ settings: { ...settings, "metricd.delay": "50ms" }, dataDir, password });
+    const orzo = await startOrzo({ settings, dataDir, password });
     await use(orzo);
     await orzo.dispose();
     await before.dispose();
@@ -139,8 +139,8 @@ withRollUps("what rolled-up history can't take or give is named", async ({ page,
   expectedErrors.push(/status of 400/);
   const [{ id }] = (await orzo.request("GET", "/v1/metric")).body;
   await signIn(page, orzo, `/metrics/view/?id=${id}`);
-  const firstBucket = { id, measures: [[Date.parse("2024-03-01T00:00:00Z") * 1000, 0]] };
-  await expect.poll(async () => (await post(orzo, "/trpc/measures.add", firstBucket)).result.data.accepted).toBe(0);
+  const ancient = { id, measures: [[Date.parse("2024-03-01T00:00:00Z") * 1000, 0]] };
+  await expect.poll(async () => (await post(orzo, "/trpc/measures.add", ancient)).result.data.accepted).toBe(0);
 
   await button(page, "Add measures").click();
   await field(page, "Measures").fill("2024-05-01 20:00, 3\n2024-04-02 20:00, 4");

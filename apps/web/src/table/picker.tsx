@@ -49,7 +49,7 @@ export function Picker({ label, value, shown, none, options, onSearch, onChange,
     >
       {choice === value && <Check className="absolute left-2 size-3.5" />}
       <span className="truncate">{text}</span>
-      {note && <span className="max-w-32 shrink-0 truncate text-muted text-xs">{note}</span>}
+      {note && <span className="max-w-44 shrink-0 truncate text-muted text-xs">{note}</span>}
     </Command.Item>
   );
 
@@ -68,7 +68,7 @@ export function Picker({ label, value, shown, none, options, onSearch, onChange,
           align="start"
           sideOffset={4}
           collisionPadding={8}
-          className="floating w-72 min-w-(--radix-popover-trigger-width)"
+          className="floating w-88 max-w-[calc(100vw-1rem)] min-w-(--radix-popover-trigger-width)"
         >
           <Command label={`Find a ${label.toLowerCase()}`} shouldFilter={false}>
             <div className="flex items-center gap-2 border-b px-3">

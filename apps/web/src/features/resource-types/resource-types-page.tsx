@@ -54,7 +54,7 @@ export function ResourceTypesPage() {
                 <p aria-hidden className="flex justify-between border-b px-4 py-2.5 font-medium text-muted text-xs">
                   <span>Type</span> <span>Resources</span>
                 </p>
-                <nav aria-label="Resource types" className="overflow-y-auto p-1.5 max-lg:max-h-52">
+                <nav aria-label="Resource types" className="overflow-y-auto p-1.5 max-lg:max-h-46">
                   {types.map(({ type, count }) => (
                     <Link
                       key={type.name}

@@ -19,8 +19,17 @@ type Attribute = [name: string, definition: AttributeDefinition];
 type Open = { dialog: "attribute"; name?: string } | { dialog: "remove"; name: string } | { dialog: "delete" };
 
 const COLUMNS: Column<Attribute>[] = [
-  { header: "Attribute", wraps: true, cell: ([name]) => <span className="font-medium">{name}</span> },
-  { header: "Holds", wraps: true, cell: ([, definition]) => describeAttribute(definition) },
+  {
+    header: "Attribute",
+    wraps: true,
+    cell: ([name, definition]) => (
+      <>
+        <span className="font-medium">{name}</span>
+        <p className="text-muted text-xs sm:hidden">{describeAttribute(definition)}</p>
+      </>
+    ),
+  },
+  { header: "Holds", from: "sm", wraps: true, cell: ([, definition]) => describeAttribute(definition) },
   {
     header: "Value",
     width: "w-22",

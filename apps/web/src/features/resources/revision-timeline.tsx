@@ -32,7 +32,7 @@ export function RevisionTimeline({ resource }: { resource: Resource }) {
     >
       <Loaded query={query} what="the history">
         {({ revisions }) => (
-          <ol className="px-4 pt-1">
+          <ol className="px-4">
             {revisions.map((revision) => (
               <Entry key={revision.state.revision} type={resource.definition} {...revision} />
             ))}
@@ -60,11 +60,11 @@ function Entry({ type, state, previous }: Revision & { type: Resource["definitio
     <li className="relative ml-1 border-l pb-4 pl-4 last:border-transparent">
       <span
         className={clsx(
-          "absolute top-0 -left-1.25 size-2.25 rounded-full ring-4 ring-surface",
+          "absolute top-1.5 -left-1.25 size-2.25 rounded-full ring-4 ring-surface",
           state.revisionEnd === null ? "bg-accent" : "bg-edge",
         )}
       />
-      <p className="-mt-1.5 flex flex-wrap items-baseline justify-between gap-x-3">
+      <p className="flex flex-wrap items-baseline justify-between gap-x-3">
         <span className="font-medium">{headingOf({ state, previous })}</span>
         <span className="text-muted text-xs tabular-nums">{formatZonedTime(state.revisionStart, zone)}</span>
       </p>

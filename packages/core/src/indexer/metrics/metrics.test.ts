@@ -117,6 +117,24 @@ describeDialects("metrics", (dialect) => {
     ]);
   });
 
+  test("search follows a renaming, and takes only long words for parts of ids", async () => {
+    const { core } = await startedCore(dialect);
+    await indexer.ensureResourceType(core, { name: "vm", attributes: { name: { type: "string" } } });
+    const id = "db0123ab-0000-4000-8000-000000000000";
+    const resource = { type: "vm", originalId: id, attributes: { name: "before" }, metrics: [{ name: "cpu" }] };
+    const { metrics } = await indexer.createResource(core, ann, resource);
+    await indexer.updateResource(core, ann, { id }, { attributes: { name: "after" } });
+    const found = async (search) => [
+      (await indexer.listMetrics(core, ann, { search })).length,
+      (await indexer.listResources(core, ann, { search })).length,
+    ];
+    expect(await found("AFTER")).toEqual([1, 1]);
+    expect(await found("before")).toEqual([0, 0]);
+    expect(await found("db")).toEqual([0, 0]);
+    expect(await found("DB0123AB")).toEqual([1, 1]);
+    expect(await found(metrics[0].id)).toEqual([1, 0]);
+  });
+
   test("a host's device is named, and found, by its host and itself", async () => {
     const { core } = await startedCore(dialect);
     const text = { type: "string", required: false };
