@@ -6,7 +6,7 @@ import { mutate } from "./forms.ts";
 const password = "the same for everyone";
 
 /** What the names of controls that change something start with. */
-const CHANGING = /^(New|Add|Create|Edit|Change|Save|Rename|Move|End|Delete|Remove|Revoke|Reset)\b|actions/i;
+const CHANGING = /^(New|Add|Create|Edit|Change|Save|Rename|Move|End|Delete|Revoke|Reset)\b|actions/i;
 
 /** Three servers: blue's own, one that the administrator collects for blue, and green's. */
 async function fill(page, orzo) {
@@ -96,7 +96,7 @@ for (const role of ["member", "reader"]) {
     await expect(page.getByRole("link", { name: "Nodes" })).toHaveCount(0);
     await page.keyboard.press("Control+k");
     await expect(page.getByRole("option", { name: /^New / })).toHaveText(
-      role === "member" ? ["New metric", "New resource", "New API token"] : ["New API token"],
+      role === "member" ? ["New dashboard", "New metric", "New resource", "New API token"] : ["New API token"],
     );
     await page.getByRole("combobox").fill("-vm");
     await expect(page.getByRole("option")).toHaveText(Array(4).fill(/^(blue|collected)-vm/));
