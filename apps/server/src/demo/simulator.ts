@@ -1,4 +1,4 @@
-import { type Core, callerOf, ceilTo, DAY, MINUTE, type Micros, slices, type TimeRange } from "@orzo/core";
+import { type Core, callerOf, ceilTo, DAY, MINUTE, type Micros, pacer, slices, type TimeRange } from "@orzo/core";
 import { assertResource, createPolicy, ensureMetrics, ensureResourceType, listPolicies } from "@orzo/core/indexer";
 import { addMeasures, type MeasureWrite } from "@orzo/core/measures";
 import { CAPACITY_POLICY, RESOURCE_TYPES, USAGE_POLICY } from "./definitions.ts";
@@ -44,10 +44,15 @@ export class Simulator {
 
   /** Stores what happened within the range. Repeating that changes nothing. */
   async report(range: TimeRange): Promise<void> {
+    // SQLite answers without a turn of the event loop, which heartbeats and pollsters need.
+    const pause = pacer();
     try {
       if (this.#reported.size === 0) await this.#define();
       for (const vms of slices(vmsDuring(this.origin, range), this.#vmsPerWrite(range))) {
-        for (const resource of vms.flatMap(resourcesOf)) await this.#register(resource, range.stop);
+        for (const resource of vms.flatMap(resourcesOf)) {
+          await this.#register(resource, range.stop);
+          await pause();
+        }
         const writes = vms.flatMap((vm) => measuresOf(vm, range));
         await addMeasures(this.core, simulatorCaller, writes);
       }
