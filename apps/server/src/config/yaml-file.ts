@@ -1,5 +1,5 @@
-import { readFileSync, statSync } from "node:fs";
 import { messageOf, OrzoError } from "@orzo/core";
+import { readTextFile } from "@orzo/core/files";
 import { type ErrorCode, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
 
 /** One value for one setting, and where it was given. */
@@ -9,7 +9,6 @@ export interface Assignment {
   source: string;
 }
 
-const MAX_FILE_BYTES = 1 << 20;
 const MAX_DEPTH = 8;
 const NULL = /^(|~|null)$/i;
 
@@ -18,27 +17,10 @@ const PLAINER_WORDS: Partial<Record<ErrorCode, string>> = {
   MULTILINE_IMPLICIT_KEY: "Expected name: value, with an ordinary space after the colon",
 };
 
-/** UTF-8 or UTF-16, with a byte order mark or not. Bytes of a legacy code page become U+FFFD, harmless in comments. */
-function decode(bytes: Buffer): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
-  return new TextDecoder().decode(bytes);
-}
-
-function readText(path: string): string {
-  try {
-    if (statSync(path).size > MAX_FILE_BYTES) throw new Error("it is larger than 1 MiB");
-    return decode(readFileSync(path)).replace(/\r\n?/g, "\n");
-  } catch (error) {
-    const reason = (error as NodeJS.ErrnoException).code === "ENOENT" ? "there is no such file" : messageOf(error);
-    throw new OrzoError("invalid", `Cannot read ${path}: ${reason}`);
-  }
-}
-
 /** The file's values under their dotted names. Scalars stay text, for each setting to read in its own way. */
 export function readYamlSettings(path: string): Assignment[] {
   const lineCounter = new LineCounter();
-  const document = parseDocument(readText(path), { schema: "failsafe", prettyErrors: false, lineCounter });
+  const document = parseDocument(readTextFile(path), { schema: "failsafe", prettyErrors: false, lineCounter });
   const at = (offset = 0) => `${path}, line ${lineCounter.linePos(offset).line}`;
   const [error] = document.errors;
   if (error) throw new OrzoError("invalid", `${at(error.pos[0])}: ${PLAINER_WORDS[error.code] ?? error.message}`);

@@ -14,6 +14,8 @@ export interface Sample {
   timestamp: Micros;
   resource_metadata: Record<string, unknown>;
   source: string;
+  /** Set where the sample came in a message, and the same at each delivery of it, so that it counts once. */
+  message_id?: string;
 }
 
 export const describeSample = (sample: Sample): string => `${sample.name} of ${sample.resource_id}`;

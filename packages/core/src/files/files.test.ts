@@ -1,0 +1,44 @@
+import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { z } from "zod";
+import { scratchFolder } from "../../test/fixtures.ts";
+import { parseYaml, WatchedFiles } from "./index.ts";
+
+const valuesOf = (text) => parseYaml(text, "a.yaml").map((document) => document.value);
+
+test("YAML is read as PyYAML reads it", () => {
+  expect(valuesOf("[True, yes, off, y, n, 1e3, 1.5e+3, 010, 2026-01-02]")).toEqual([
+    [true, true, false, "y", "n", "1e3", 1500, 8, "2026-01-02"],
+  ]);
+  expect(valuesOf("---\n---\na: &a {x: 1}\nb: {<<: *a, z: 2}\n---\n- 3\n")).toEqual([
+    { a: { x: 1 }, b: { x: 1, z: 2 } },
+    [3],
+  ]);
+});
+
+test("a fault names its line and field", () => {
+  const [document] = parseYaml("- name: a\n- unit: B\n  name: 3\n", "a.yaml");
+  expect(() => document.parse(z.object({ name: z.string() }), [1])).toThrow(/^a.yaml, line 3: name: /);
+  expect(() => document.parse(z.object({ size: z.number() }), [1])).toThrow(/^a.yaml, line 2: size: /);
+  expect(() => valuesOf("a:\n\tb: 1\n")).toThrow(/^a.yaml, line 2: Tabs/);
+  expect(() => valuesOf("# caf\ufffd\na: caf\ufffd\n")).toThrow("a.yaml, line 2: This is not in UTF-8");
+});
+
+test("a watched file that breaks keeps its last good version", () => {
+  const folder = scratchFolder();
+  const path = join(folder, "a.yaml");
+  const watched = new WatchedFiles([folder], valuesOf, { error() {} });
+  expect(watched.files).toEqual([]);
+
+  writeFileSync(path, Buffer.from("\ufeffa: 1\r\n", "utf16le"));
+  expect(watched.refresh()).toBe(true);
+  expect(watched.refresh()).toBe(false);
+  writeFileSync(path, "a: [");
+  expect(watched.refresh()).toBe(true);
+  expect(watched.files).toMatchObject([{ value: [{ a: 1 }], error: expect.stringContaining("line 1") }]);
+
+  rmSync(path);
+  expect(watched.refresh()).toBe(true);
+  expect(watched.files).toEqual([]);
+});
