@@ -8,6 +8,12 @@ export interface Reply {
   bytes: Uint8Array;
 }
 
+export interface Request {
+  method?: string;
+  headers?: RequestInit["headers"];
+  body?: Uint8Array | string;
+}
+
 export const md5Of = (bytes: Uint8Array, encoding: "hex" | "base64") =>
   createHash("md5").update(bytes).digest(encoding);
 
@@ -17,9 +23,11 @@ export const textOf = ({ bytes }: Reply): string => new TextDecoder().decode(byt
 export async function exchange(
   service: string,
   address: string | URL,
-  init: RequestInit,
+  request: Request,
   seconds: number,
 ): Promise<Reply> {
+  // The browser's types, which the console checks this file with, rule out bytes in shared memory.
+  const init = request as RequestInit;
   try {
     const reply = await fetch(address, { ...init, redirect: "manual", signal: AbortSignal.timeout(seconds * 1000) });
     return { status: reply.status, headers: reply.headers, bytes: new Uint8Array(await reply.arrayBuffer()) };

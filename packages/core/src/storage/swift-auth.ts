@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { exchange, type Reply, textOf } from "./http.ts";
+import { exchange, type Reply, type Request, textOf } from "./http.ts";
 import { misconfigured, outage } from "./object-store.ts";
 import type { StoreUrl } from "./store-url.ts";
 
@@ -22,7 +22,7 @@ const catalogSchema = z.object({
   }),
 });
 
-async function ask(service: string, address: string, init: RequestInit, seconds: number): Promise<Reply> {
+async function ask(service: string, address: string, init: Request, seconds: number): Promise<Reply> {
   const reply = await exchange(service, address, init, seconds);
   if (reply.status < 300) return reply;
   if (reply.status === 401 || reply.status === 403) throw misconfigured(`${service} refused the credentials for Swift`);
