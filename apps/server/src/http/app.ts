@@ -1,6 +1,7 @@
 import cookie from "@fastify/cookie";
 import helmet from "@fastify/helmet";
 import { type Caller, type Core, callerOf, OrzoError } from "@orzo/core";
+import type { Pipeline } from "@orzo/core/pipeline";
 import { type CreateFastifyContextOptions, fastifyTRPCPlugin } from "@trpc/server/adapters/fastify";
 import fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequest } from "fastify";
 import type { Auth } from "../auth/auth.ts";
@@ -20,6 +21,7 @@ interface AppOptions {
   auth: Auth;
   settings: Settings;
   log: FastifyBaseLogger;
+  pipeline: Pipeline;
   simulated?: boolean;
 }
 

@@ -15,6 +15,7 @@ import { listen } from "../http/listen.ts";
 import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
+import { openPipeline } from "./pipeline.ts";
 import { startPolling } from "./polling.ts";
 import { startStatsd } from "./statsd.ts";
 
@@ -57,11 +58,12 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const core = await openCoreWhenReady(settings, log);
     stops.push(() => closeCore(core));
     await installDefaults(core, { defaultPolicies: settings["archive.default_policies"] });
+    const pipeline = await openPipeline(core, settings);
 
     const local = settings["auth.mode"] === "local";
     const app =
       roles.includes("api") &&
-      (await createApp({ core, auth: configuredAuth(core, settings), settings, log, simulated: demo }));
+      (await createApp({ core, auth: configuredAuth(core, settings), settings, log, pipeline, simulated: demo }));
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
 
     const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
@@ -72,7 +74,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (roles.includes("metricd")) stops.push(startMetricd(core, membership, settings));
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
-    if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings));
+    if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings, pipeline));
 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();

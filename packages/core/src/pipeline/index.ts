@@ -5,3 +5,4 @@ export type { Publisher, PublisherFactory } from "./publisher.ts";
 export type { ResourceMapping } from "./resource-registry.ts";
 export type { Sample } from "./sample.ts";
 export { StorePublisher } from "./store-publisher.ts";
+export type { Transformer, TransformerFactory, TransformStep } from "./transformer.ts";

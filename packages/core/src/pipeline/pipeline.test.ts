@@ -27,7 +27,7 @@ async function openPipeline(dialect, { defaultPolicies = false, others = [] } = 
       ...{ name: "host.cpu.util", type: "gauge", unit: "%", volume: 12.5, user_id: null, project_id: null },
       ...{ resource_id: "node1", timestamp: site.now, resource_metadata: { host_name: "node1" }, source: "host" },
     };
-    return pipeline.accept(changes.map((change) => ({ ...sample, ...change })));
+    return pipeline.accept({ samples: changes.map((change) => ({ ...sample, ...change })), events: [] });
   };
   const counts = (name) => core.flow.counts().find(({ stage }) => stage === name);
   const stored = async () => (await storeStatus(core, admin)).backlog.measures;

@@ -1,4 +1,5 @@
-import { type Flow, messageOf, type Stage } from "../base/index.ts";
+import { type Flow, messageOf, OrzoError, type Stage } from "../base/index.ts";
+import type { Batch, Intake } from "./intake.ts";
 import { describeSample, type Sample } from "./sample.ts";
 
 export interface Publisher {
@@ -14,7 +15,7 @@ function faultOf(sample: Sample): string | null {
 }
 
 /** Takes samples from every source to every publisher. */
-export class Pipeline {
+export class Pipeline implements Intake {
   readonly #stage: Stage;
 
   constructor(
@@ -24,8 +25,7 @@ export class Pipeline {
     this.#stage = flow.stage("pipeline");
   }
 
-  /** Never rejects: what goes wrong is counted. */
-  async accept(samples: readonly Sample[]): Promise<void> {
+  async accept({ samples }: Batch): Promise<void> {
     this.#stage.received += samples.length;
     const sound = samples.filter((sample) => {
       const fault = faultOf(sample);
@@ -38,6 +38,7 @@ export class Pipeline {
     await Promise.all(
       this.publishers.map((publisher) =>
         publisher.publish(sound).catch((error) => {
+          if (error instanceof OrzoError && error.retryAfterSeconds !== undefined) throw error;
           this.#stage.refuse("a publisher failed", `${publisher.name}: ${messageOf(error)}`, sound.length);
         }),
       ),

@@ -1,4 +1,4 @@
-import { type Caller, callerOf, describeTime, groupBy, messageOf, type Stage } from "../base/index.ts";
+import { type Caller, callerOf, describeTime, groupBy, messageOf, OrzoError, type Stage } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { addMeasures } from "../measures/index.ts";
 import { type MeasureWrite, UnknownMetrics } from "../measures/types.ts";
@@ -69,6 +69,7 @@ export class StorePublisher implements Publisher {
   }
 
   #refuse(reason: string, samples: readonly Sample[], error: unknown): void {
+    if (error instanceof OrzoError && error.retryAfterSeconds !== undefined) throw error;
     const example = `${describeSample(samples[0])}: ${messageOf(error)}`;
     this.#stage.refuse(reason, example, samples.length);
     this.core.log.warn({ samples: samples.length, reason, example }, "Samples were not stored");
