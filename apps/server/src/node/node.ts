@@ -16,6 +16,7 @@ import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
 import { openPipeline } from "./pipeline.ts";
+import { loadPlugins } from "./plugins.ts";
 import { startPolling } from "./polling.ts";
 import { startStatsd } from "./statsd.ts";
 
@@ -58,6 +59,8 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const core = await openCoreWhenReady(settings, log);
     stops.push(() => closeCore(core));
     await installDefaults(core, { defaultPolicies: settings["archive.default_policies"] });
+    const plugins = await loadPlugins(settings, log);
+    stops.push(() => plugins.close());
     const pipeline = await openPipeline(core, settings);
 
     const local = settings["auth.mode"] === "local";
@@ -74,7 +77,8 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (roles.includes("metricd")) stops.push(startMetricd(core, membership, settings));
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
-    if (roles.includes("polling") && settings["polling.enabled"]) stops.push(startPolling(core, settings, pipeline));
+    if (roles.includes("polling") && settings["polling.enabled"])
+      stops.push(startPolling(core, settings, plugins, pipeline));
 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();

@@ -1,4 +1,5 @@
 export type { Event, Trait } from "./event.ts";
+export { compileFilter, filterSchema, type NameFilter } from "./filter.ts";
 export type { Batch, Intake } from "./intake.ts";
 export { Pipeline } from "./pipeline.ts";
 export type { Publisher, PublisherFactory } from "./publisher.ts";

@@ -1,6 +1,7 @@
 import { floorTo, type Micros, messageOf, SECOND, type Stage } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Sample } from "../pipeline/index.ts";
+import { createPoll } from "./poll.ts";
 import type { Pollster } from "./pollster.ts";
 
 export interface Schedule {
@@ -86,7 +87,9 @@ class Runner {
   async #poll(controller: AbortController): Promise<Sample[]> {
     this.#polling = controller;
     try {
-      return await this.pollster.poll({ clock: this.core.clock, signal: controller.signal, skip: this.#skip });
+      return await this.pollster.poll(
+        createPoll({ clock: this.core.clock, signal: controller.signal, skip: this.#skip }),
+      );
     } finally {
       this.#polling = undefined;
     }

@@ -1,8 +1,9 @@
 import { open, readFile, statfs } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { groupBy, messageOf } from "../../base/index.ts";
+import { groupBy, type Micros, messageOf } from "../../base/index.ts";
 import type { Sample } from "../../pipeline/index.ts";
+import type { Plugin } from "../../plugins/index.ts";
 import type { Poll, Pollster } from "../pollster.ts";
 import * as proc from "./proc.ts";
 
@@ -160,23 +161,34 @@ function sampleOf(host: Host, { device, ...measurement }: Reading, timestamp: nu
   };
 }
 
+const TRAFFIC = ["bytes", "packets", "packets.error", "packets.drop"];
+
 /** One pollster for each part of the host, so that a file that is missing costs only its own meters. */
 export function hostPollsters(host: Host): Pollster[] {
-  const readers: Record<string, Reader> = {
-    "host.cpu": cpuReader(),
-    "host.memory": readMemory,
-    "host.load": readLoad,
-    "host.disk.io": readDiskIo,
-    "host.disk.size": readDiskSpace,
-    "host.network": readInterfaces,
-    "host.tcp": readConnections,
-  };
-  return Object.entries(readers).map(([name, reader]) => ({
+  const pollster = (name: string, reader: Reader, meters: readonly string[], prefix = name): Pollster => ({
     name,
+    namespaces: ["host"],
+    meters: meters.map((meter) => `${prefix}.${meter}`),
+    local: true,
     async poll(poll) {
       const readings = await reader(host, poll);
       const timestamp = poll.clock();
       return readings.map((reading) => sampleOf(host, reading, timestamp));
     },
-  }));
+  });
+  const traffic = TRAFFIC.flatMap((meter) => [`incoming.${meter}`, `outgoing.${meter}`]);
+  return [
+    pollster("host.cpu", cpuReader(), ["time", "util"]),
+    pollster("host.memory", readMemory, ["total", "used", "swap.total", "swap.used"]),
+    pollster("host.load", readLoad, ["1min", "5min", "15min"]),
+    pollster("host.disk.io", readDiskIo, ["read.bytes", "read.requests", "write.bytes", "write.requests"], "host.disk"),
+    pollster("host.disk.size", readDiskSpace, ["total", "used", "available"]),
+    pollster("host.network", readInterfaces, traffic),
+    pollster("host.tcp", readConnections, proc.TCP_STATES),
+  ];
 }
+
+export const hostPlugin = (host: Host, interval: Micros): Plugin => ({
+  name: "host",
+  setup: () => ({ pollsters: hostPollsters(host).map((pollster) => ({ ...pollster, interval })) }),
+});
