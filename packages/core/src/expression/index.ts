@@ -1,0 +1,21 @@
+export { ExpressionError } from "./errors.ts";
+export { compileExpression, type Expression, type ExpressionOptions } from "./expression.ts";
+export { toFloat, toInt } from "./values/convert.ts";
+export { getOwn, keysOf, setOwn } from "./values/dict.ts";
+export { pythonEquals } from "./values/equality.ts";
+export {
+  type Dict,
+  floatValue,
+  intValue,
+  isDict,
+  isFloat,
+  isNumber,
+  isTruthy,
+  LongInt,
+  typeName,
+  type Value,
+  WholeFloat,
+} from "./values/model.ts";
+export { parseJson } from "./values/parse-json.ts";
+export { floatRepr, pythonRepr, pythonStr } from "./values/repr.ts";
+export { toJson } from "./values/to-json.ts";
