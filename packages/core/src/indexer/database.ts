@@ -26,6 +26,15 @@ const DEADLOCK_RETRIES = 5;
 /** `long` is for migrations, backups and restores. */
 const limits = (long: boolean) => ({ maxWait: 30_000, timeout: long ? 6 * 3_600_000 : 60_000 });
 
+const transactionDialects = new WeakMap<Queries, Dialect>();
+
+/** For what is handed a transaction of `Database.transaction` and nothing else. */
+export function dialectOf(tx: Queries): Dialect {
+  const dialect = transactionDialects.get(tx);
+  if (!dialect) throw new Error("This must be called in a transaction");
+  return dialect;
+}
+
 /** The indexer's database. All dialects' clients have the same row types, so SQLite's stand for all. */
 export class Database {
   constructor(
@@ -48,6 +57,7 @@ export class Database {
         return await this.client.$transaction(async (tx) => {
           // Takes SQLite's write lock at once. Taken later, it fails rather than waits if a command has written meanwhile.
           if (this.dialect === "sqlite") await tx.$executeRaw`DELETE FROM migration WHERE 0`;
+          transactionDialects.set(tx, this.dialect);
           return work(tx);
         }, limits(long));
       } catch (error) {

@@ -26,6 +26,8 @@ interface Spelling {
   /** What ends a SELECT that locks its rows, or null where transactions run one at a time. */
   locks: { change: string; use: string } | null;
   deleteReturns: boolean;
+  /** Ends an INSERT, so that it leaves out the rows whose unique key is taken. `column` is any of the table's. */
+  skipDuplicates(column: string): string;
   /** Limits the time of each SELECT in a transaction. A limit that would outlive it has a `lift`. */
   timeLimit: { set(seconds: number): string; lift?: string; exceeded: string[] } | null;
   /** Needed after rows were inserted with numbers of their own. */
@@ -46,6 +48,7 @@ const STANDARD = {
   double: "DOUBLE PRECISION",
   placeholder: () => "?",
   deleteReturns: true,
+  skipDuplicates: () => "ON CONFLICT DO NOTHING",
 } satisfies Partial<Spelling>;
 
 const sqlite: Spelling = {
@@ -103,6 +106,8 @@ const mysql: Spelling = {
   double: "DOUBLE",
   locks: { change: "FOR UPDATE", use: "LOCK IN SHARE MODE" },
   deleteReturns: false,
+  // INSERT IGNORE would hide other errors too.
+  skipDuplicates: (column) => `ON DUPLICATE KEY UPDATE ${column} = ${column}`,
   timeLimit: {
     set: (seconds) => `SET /*M! max_statement_time = ${seconds} */ /*!80000 max_execution_time = ${seconds * 1000} */`,
     lift: "SET /*M! max_statement_time */ /*!80000 max_execution_time */ = DEFAULT",

@@ -1,13 +1,18 @@
 import type { Prisma } from "@orzo/prisma/sqlite";
 import { slices } from "../base/index.ts";
-import { MAX_SQL_LIST, type Queries } from "./database.ts";
+import { dialectOf, MAX_SQL_LIST, type Queries } from "./database.ts";
+import { DIALECTS } from "./dialects.ts";
 import { raw, Sql, sql } from "./listing/sql.ts";
 
 interface Rows {
+  archived_event: Prisma.ArchivedEventCreateManyInput;
+  archived_sample: Prisma.ArchivedSampleCreateManyInput;
   metric: Prisma.MetricCreateManyInput;
   resource: Prisma.ResourceCreateManyInput;
   resource_event: Prisma.ResourceEventCreateManyInput;
   resource_revision: Prisma.ResourceRevisionCreateManyInput;
+  sample_metadata: Prisma.SampleMetadataCreateManyInput;
+  sample_stream: Prisma.SampleStreamCreateManyInput;
   stored_object: Prisma.StoredObjectCreateManyInput;
 }
 
@@ -21,13 +26,15 @@ export async function insertRows<Table extends keyof Rows>(
   tx: Queries,
   table: Table,
   rows: readonly Rows[Table][],
+  { skipDuplicates = false } = {},
 ): Promise<void> {
   const fields = Object.keys(rows[0] ?? {}) as (keyof Rows[Table] & string)[];
+  const ending = skipDuplicates && rows.length > 0 ? DIALECTS[dialectOf(tx)].skipDuplicates(columnOf(fields[0])) : "";
   for (const some of slices(rows, MAX_SQL_LIST)) {
     const values = some.flatMap((row) => fields.map((field) => row[field]));
     const separators = values.map((_, at) => (at === 0 ? "(" : at % fields.length === 0 ? "), (" : ", "));
     await tx.$executeRaw(
-      sql`INSERT INTO ${raw(`${table} (${fields.map(columnOf)})`)} VALUES ${new Sql([...separators, ")"], values)}`,
+      sql`INSERT INTO ${raw(`${table} (${fields.map(columnOf)})`)} VALUES ${new Sql([...separators, `) ${ending}`], values)}`,
     );
   }
 }

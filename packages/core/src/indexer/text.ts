@@ -7,6 +7,10 @@ export const MAX_NAME_LENGTH = 255;
 
 export const isStorable = (value: string): boolean => !UNSTORABLE.test(value);
 
+/** For text that must be kept although it can't be refused. */
+export const madeStorable = (value: string): string =>
+  isStorable(value) ? value : value.replace(new RegExp(UNSTORABLE, "gu"), "\ufffd");
+
 /** Any text that every indexer stores unchanged. */
 export const storableText = z.string().refine(isStorable, "must be Unicode text without NUL characters");
 

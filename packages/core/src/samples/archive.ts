@@ -1,0 +1,110 @@
+import { v7 as timeOrderedUuid } from "uuid";
+import { entryOf, type Micros, systemClock } from "../base/index.ts";
+import { dialectOf, type Queries } from "../indexer/database.ts";
+import { DIALECTS } from "../indexer/dialects.ts";
+import { insertRows } from "../indexer/insert.ts";
+import { isAmong, raw, sql } from "../indexer/listing/sql.ts";
+import { compareText, madeStorable } from "../indexer/text.ts";
+import type { Event } from "../pipeline/event.ts";
+import type { Sample } from "../pipeline/sample.ts";
+import { dayPrefix, digestOf, keyText, storedJson } from "./stored.ts";
+
+const ONCE = { skipDuplicates: true };
+
+const optionalText = (text: string | null | undefined): string | null =>
+  typeof text === "string" ? madeStorable(text) : null;
+
+/** The streams stay locked, so that the expirer can't delete one that is about to get a sample. */
+async function findStreams(tx: Queries, digests: string[]): Promise<[string, number][]> {
+  const dialect = dialectOf(tx);
+  const rows = await tx.$queryRaw<{ id: number | bigint; digest: string }[]>`
+    SELECT id, digest FROM sample_stream WHERE ${isAmong(dialect, sql`digest`, digests)}
+    ${raw(DIALECTS[dialect].locks?.use ?? "")}`;
+  return rows.map(({ id, digest }) => [digest, Number(id)]);
+}
+
+/** The id of each sample's stream, which is made if it is new. */
+async function streamsOf(tx: Queries, samples: readonly Sample[]): Promise<number[]> {
+  const digests = samples.map(({ name, type, unit, resource_id, user_id, project_id, source }) =>
+    digestOf(JSON.stringify([name, type, unit, resource_id, user_id, project_id, source])),
+  );
+  const wanted = new Map(digests.map((digest, at) => [digest, samples[at]]));
+  const ids = new Map(await findStreams(tx, [...wanted.keys()]));
+  // In one order, so that nodes that make the same streams don't deadlock.
+  const missing = [...wanted].filter(([digest]) => !ids.has(digest)).sort(([a], [b]) => compareText(a, b));
+  if (missing.length > 0) {
+    const rows = missing.map(([digest, sample]) => ({
+      digest,
+      meter: keyText(sample.name),
+      type: madeStorable(sample.type),
+      unit: madeStorable(sample.unit),
+      resourceId: keyText(sample.resource_id),
+      userId: optionalText(sample.user_id),
+      projectId: optionalText(sample.project_id),
+      source: madeStorable(sample.source),
+    }));
+    await insertRows(tx, "sample_stream", rows, ONCE);
+    const made = rows.map((row) => row.digest);
+    for (const [digest, id] of await findStreams(tx, made)) ids.set(digest, id);
+  }
+  return digests.map((digest) => ids.get(digest) as number);
+}
+
+/** The id of each sample's metadata, which is stored if it is new. */
+async function metadataOf(tx: Queries, samples: readonly Sample[]): Promise<(string | null)[]> {
+  // The samples of one message or one poll mostly share the very object.
+  const spelled = new Map<object, { content: string; digest: string }>();
+  const contents = new Map<string, string>();
+  const ids = samples.map(({ resource_metadata: metadata, timestamp }) => {
+    const { content, digest } = entryOf(spelled, metadata, () => {
+      const content = storedJson(metadata);
+      return { content, digest: digestOf(content).slice(0, 26) };
+    });
+    if (content === "{}") return null;
+    const id = dayPrefix(timestamp) + digest;
+    contents.set(id, content);
+    return id;
+  });
+  const rows = Array.from(contents, ([id, content]) => ({ id, content })).sort((a, b) => compareText(a.id, b.id));
+  await insertRows(tx, "sample_metadata", rows, ONCE);
+  return ids;
+}
+
+/** Leaves out a sample whose `message_id` is stored already. Volumes are finite, and times not before 1970. */
+export async function archiveSamples(
+  tx: Queries,
+  samples: readonly Sample[],
+  now: Micros = systemClock(),
+): Promise<void> {
+  if (samples.length === 0) return;
+  const streamIds = await streamsOf(tx, samples);
+  const metadataIds = await metadataOf(tx, samples);
+  const rows = samples.map((sample, at) => ({
+    messageId: sample.message_id ? keyText(sample.message_id) : timeOrderedUuid(),
+    streamId: streamIds[at],
+    takenAt: sample.timestamp,
+    volume: sample.volume,
+    metadataId: metadataIds[at],
+    signature: optionalText(sample.message_signature),
+    recordedAt: now,
+  }));
+  await insertRows(tx, "archived_sample", rows, ONCE);
+}
+
+/** Leaves out an event whose `message_id` is stored already. */
+export async function archiveEvents(tx: Queries, events: readonly Event[]): Promise<void> {
+  const rows = events.map((event) => {
+    const traits: Record<string, string | number> = {};
+    for (const { type, name, value } of event.traits) traits[`${type}:${name}`] = value;
+    return {
+      messageId: keyText(event.message_id),
+      eventType: keyText(event.event_type),
+      generatedAt: event.generated,
+      projectId: optionalText(traits["text:project_id"] as string | undefined),
+      userId: optionalText(traits["text:user_id"] as string | undefined),
+      traits: storedJson(traits),
+      notification: Object.keys(event.raw).length > 0 ? storedJson(event.raw) : null,
+    };
+  });
+  await insertRows(tx, "archived_event", rows, ONCE);
+}

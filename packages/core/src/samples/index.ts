@@ -1,0 +1,1 @@
+export { archiveEvents, archiveSamples } from "./archive.ts";
