@@ -154,6 +154,53 @@ CREATE TABLE `erasure` (
     INDEX `erasure_metric_id_idx` (`metric_id`)
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
 
+CREATE TABLE `sample_stream` (
+    `id` INTEGER NOT NULL AUTO_INCREMENT,
+    `digest` VARCHAR(32) NOT NULL,
+    `meter` VARCHAR(380) NOT NULL,
+    `type` LONGTEXT NOT NULL,
+    `unit` LONGTEXT NOT NULL,
+    `resource_id` VARCHAR(380) NOT NULL,
+    `user_id` LONGTEXT NULL,
+    `project_id` LONGTEXT NULL,
+    `source` LONGTEXT NOT NULL,
+    PRIMARY KEY (`id`),
+    UNIQUE INDEX `sample_stream_digest_key` (`digest`),
+    INDEX `sample_stream_meter_resource_id_idx` (`meter`, `resource_id`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `sample_metadata` (
+    `id` VARCHAR(32) NOT NULL,
+    `content` LONGTEXT NOT NULL,
+    PRIMARY KEY (`id`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `archived_sample` (
+    `message_id` VARCHAR(380) NOT NULL,
+    `stream_id` INTEGER NOT NULL,
+    `taken_at` BIGINT NOT NULL,
+    `volume` DOUBLE NOT NULL,
+    `metadata_id` VARCHAR(32) NULL,
+    `signature` LONGTEXT NULL,
+    `recorded_at` BIGINT NOT NULL,
+    PRIMARY KEY (`message_id`),
+    INDEX `archived_sample_stream_id_taken_at_volume_idx` (`stream_id`, `taken_at`, `volume`),
+    INDEX `archived_sample_taken_at_idx` (`taken_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `archived_event` (
+    `message_id` VARCHAR(380) NOT NULL,
+    `event_type` VARCHAR(380) NOT NULL,
+    `generated_at` BIGINT NOT NULL,
+    `project_id` LONGTEXT NULL,
+    `user_id` LONGTEXT NULL,
+    `traits` LONGTEXT NOT NULL,
+    `notification` LONGTEXT NULL,
+    PRIMARY KEY (`message_id`),
+    INDEX `archived_event_generated_at_idx` (`generated_at`),
+    INDEX `archived_event_event_type_generated_at_idx` (`event_type`, `generated_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
 CREATE TABLE `node` (
     `id` VARCHAR(380) NOT NULL,
     `heartbeat_at` BIGINT NOT NULL,

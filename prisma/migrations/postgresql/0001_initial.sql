@@ -165,6 +165,55 @@ CREATE TABLE "erasure" (
 );
 
 -- CreateTable
+CREATE TABLE "sample_stream" (
+    "id" SERIAL NOT NULL,
+    "digest" TEXT NOT NULL,
+    "meter" TEXT NOT NULL,
+    "type" TEXT NOT NULL,
+    "unit" TEXT NOT NULL,
+    "resource_id" TEXT NOT NULL,
+    "user_id" TEXT,
+    "project_id" TEXT,
+    "source" TEXT NOT NULL,
+
+    CONSTRAINT "sample_stream_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "sample_metadata" (
+    "id" TEXT NOT NULL,
+    "content" TEXT NOT NULL,
+
+    CONSTRAINT "sample_metadata_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "archived_sample" (
+    "message_id" TEXT NOT NULL,
+    "stream_id" INTEGER NOT NULL,
+    "taken_at" BIGINT NOT NULL,
+    "volume" DOUBLE PRECISION NOT NULL,
+    "metadata_id" TEXT,
+    "signature" TEXT,
+    "recorded_at" BIGINT NOT NULL,
+
+    CONSTRAINT "archived_sample_pkey" PRIMARY KEY ("message_id")
+);
+
+-- CreateTable
+CREATE TABLE "archived_event" (
+    "message_id" TEXT NOT NULL,
+    "event_type" TEXT NOT NULL,
+    "generated_at" BIGINT NOT NULL,
+    "project_id" TEXT,
+    "user_id" TEXT,
+    "traits" TEXT NOT NULL,
+    "notification" TEXT,
+
+    CONSTRAINT "archived_event_pkey" PRIMARY KEY ("message_id")
+);
+
+-- CreateTable
 CREATE TABLE "node" (
     "id" TEXT NOT NULL,
     "heartbeat_at" BIGINT NOT NULL,
@@ -269,6 +318,24 @@ CREATE INDEX "stored_object_changed_idx" ON "stored_object"("changed");
 
 -- CreateIndex
 CREATE INDEX "erasure_metric_id_idx" ON "erasure"("metric_id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "sample_stream_digest_key" ON "sample_stream"("digest");
+
+-- CreateIndex
+CREATE INDEX "sample_stream_meter_resource_id_idx" ON "sample_stream"("meter", "resource_id");
+
+-- CreateIndex
+CREATE INDEX "archived_sample_stream_id_taken_at_volume_idx" ON "archived_sample"("stream_id", "taken_at", "volume");
+
+-- CreateIndex
+CREATE INDEX "archived_sample_taken_at_idx" ON "archived_sample"("taken_at");
+
+-- CreateIndex
+CREATE INDEX "archived_event_generated_at_idx" ON "archived_event"("generated_at");
+
+-- CreateIndex
+CREATE INDEX "archived_event_event_type_generated_at_idx" ON "archived_event"("event_type", "generated_at");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
