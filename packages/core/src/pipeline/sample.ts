@@ -16,6 +16,8 @@ export interface Sample {
   source: string;
   /** Set where the sample came in a message, and the same at each delivery of it, so that it counts once. */
   message_id?: string;
+  /** The HMAC that it came with, where it came signed. */
+  message_signature?: string;
 }
 
 export const describeSample = (sample: Sample): string => `${sample.name} of ${sample.resource_id}`;
