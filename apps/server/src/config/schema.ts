@@ -1,3 +1,4 @@
+import { isAddressException } from "@orzo/core/net";
 import { isAggregationMethod } from "@orzo/core/series";
 import { STORAGE_SCHEMES } from "@orzo/core/storage";
 import { z } from "zod";
@@ -15,6 +16,14 @@ const headerName = textAs("the name of an HTTP header", (name) => (/^[\w-]+$/.te
 /** It goes into a header, in quotes. */
 const serviceUrl = textAs("an http:// or https:// URL without a user, password or query", (url) =>
   /^https?:\/\/[\w.:[\]-]+(\/[\w./%~-]*)?$/.test(url) && URL.canParse(url) ? url : undefined,
+);
+
+const addressException = textAs("a list of addresses, ranges such as 169.254.1.0/24, or host names", (entry) =>
+  isAddressException(entry) ? entry : undefined,
+);
+
+const catalogInterface = textAs("public, internal or admin", (name) =>
+  /^(public|internal|admin)(url)?$/.exec(name.toLowerCase())?.at(1),
 );
 
 const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
@@ -116,6 +125,44 @@ export const settingsSchema = z.object({
   "pipeline.creator": text
     .prefault("orzo")
     .describe("The creator of polled resources and metrics. Resource ids that are not UUIDs are derived from it."),
+
+  "polling.allowed_addresses": listOf(addressException)
+    .prefault("")
+    .describe("Link-local addresses, ranges or host names that pollsters may reach."),
+  "polling.ca_file": text
+    .optional()
+    .describe("A PEM file with more authorities to trust for polled APIs outside the catalog."),
+
+  "service_credentials.auth_url": serviceUrl
+    .optional()
+    .describe("The Keystone in which pollsters sign in. Unset: no OpenStack service is polled."),
+  "service_credentials.username": text.optional().describe("The user that pollsters sign in as."),
+  "service_credentials.user_id": text.optional().describe("That user's id, instead of the name."),
+  "service_credentials.password": text.optional().describe("That user's password."),
+  "service_credentials.user_domain_name": text.prefault("Default").describe("That user's domain."),
+  "service_credentials.user_domain_id": text.optional().describe("The same, by id."),
+  "service_credentials.project_name": text.optional().describe("The project that pollsters sign in to."),
+  "service_credentials.project_id": text.optional().describe("That project's id, instead of the name."),
+  "service_credentials.project_domain_name": text.prefault("Default").describe("That project's domain."),
+  "service_credentials.project_domain_id": text.optional().describe("The same, by id."),
+  "service_credentials.application_credential_id": text
+    .optional()
+    .describe("An application credential, instead of a password and a project."),
+  "service_credentials.application_credential_name": text
+    .optional()
+    .describe("The same, by name, together with its user."),
+  "service_credentials.application_credential_secret": text.optional().describe("That credential's secret."),
+  "service_credentials.region_name": text.optional().describe("The region whose endpoints are polled. Unset: all."),
+  "service_credentials.interface": catalogInterface
+    .prefault("public")
+    .describe("Which of the catalog's endpoints are polled: `public`, `internal` or `admin`."),
+  "service_credentials.cafile": text
+    .optional()
+    .describe("A PEM file with more authorities to trust for OpenStack's services."),
+  "service_credentials.insecure": flag.prefault("false").describe("Accept any certificate from OpenStack's services."),
+  "service_credentials.timeout": duration("10ms", "1h")
+    .prefault("30s")
+    .describe("The longest wait for an OpenStack service, unless a definition has its own."),
 
   "statsd.enabled": flag.prefault("false").describe("Listen for statsd, on nodes with the `api` role."),
   "statsd.host": text.prefault("127.0.0.1").describe("The address for statsd. Whoever can reach it can write."),

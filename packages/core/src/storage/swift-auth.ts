@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { catalogSchema, endpointsIn, tokenRequest, v3Url } from "../openstack/identity.ts";
 import { exchange, type Reply, type Request, textOf } from "./http.ts";
 import { misconfigured, outage } from "./object-store.ts";
 import type { StoreUrl } from "./store-url.ts";
@@ -11,16 +12,7 @@ export interface SwiftSession {
 
 export type SignIn = () => Promise<SwiftSession>;
 
-const catalogSchema = z.object({
-  token: z.object({
-    catalog: z.array(
-      z.object({
-        type: z.string(),
-        endpoints: z.array(z.object({ interface: z.string(), region_id: z.string().nullish(), url: z.string() })),
-      }),
-    ),
-  }),
-});
+const replySchema = z.object({ token: z.object({ catalog: catalogSchema }) });
 
 async function ask(service: string, address: string, init: Request, seconds: number): Promise<Reply> {
   const reply = await exchange(service, address, init, seconds);
@@ -41,7 +33,7 @@ export function signInFor(url: StoreUrl): SignIn {
     "region",
     "interface",
   );
-  const { user, key, project, region, user_domain = "Default", project_domain = "Default" } = options;
+  const { user, key, project, region } = options;
   const authUrl = url.endpoint("auth_url", options.auth_url);
   if (!user || !key) throw url.invalid("needs the options user and key");
 
@@ -59,28 +51,18 @@ export function signInFor(url: StoreUrl): SignIn {
     };
   }
 
-  const auth = {
-    identity: {
-      methods: ["password"],
-      password: { user: { name: user, password: key, domain: { name: user_domain } } },
-    },
-    scope: { project: { name: project, domain: { name: project_domain } } },
-  };
-  const request = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify({ auth }) };
+  const request = tokenRequest({
+    username: user,
+    password: key,
+    user_domain_name: options.user_domain,
+    project_name: project,
+    project_domain_name: options.project_domain,
+  });
   return async () => {
-    const reply = await ask(
-      "Keystone",
-      `${authUrl.replace(/(\/v3)?$/, "/v3")}/auth/tokens`,
-      request,
-      url.timeoutSeconds,
-    );
-    const endpoint = catalogSchema
-      .safeParse(JSON.parse(textOf(reply)))
-      .data?.token.catalog.find(({ type }) => type === "object-store")
-      ?.endpoints.find(
-        (one) => one.interface === (options.interface ?? "public") && (!region || one.region_id === region),
-      );
+    const reply = await ask("Keystone", `${v3Url(authUrl)}/auth/tokens`, request, url.timeoutSeconds);
+    const catalog = replySchema.safeParse(JSON.parse(textOf(reply))).data?.token.catalog ?? [];
+    const [endpoint] = endpointsIn(catalog, "object-store", { interface: options.interface, region });
     if (!endpoint) throw misconfigured("Keystone's catalog has no object-store endpoint for this interface and region");
-    return { token: reply.headers.get("x-subject-token") ?? "", storageUrl: endpoint.url };
+    return { token: reply.headers.get("x-subject-token") ?? "", storageUrl: endpoint };
   };
 }

@@ -1,8 +1,8 @@
 import { type Logger, type Micros, messageOf, OrzoError } from "../../base/index.ts";
+import { tokenRequest, v3Url } from "../../openstack/identity.ts";
 import type { SignIn } from "../schemas.ts";
 import { type Identity, identityOf, tokenReplySchema } from "./token.ts";
 
-const DEFAULT_DOMAIN = "Default";
 const MAX_CALLS_AT_ONCE = 200;
 
 /** Keystone's answers to wrong credentials. It says 400 of a name that is too long. */
@@ -22,7 +22,7 @@ export class KeystoneClient {
     private readonly timeout: Micros,
     private readonly log: Logger,
   ) {
-    this.#tokensUrl = `${url.replace(/(\/v3)?\/*$/, "")}/v3/auth/tokens?nocatalog`;
+    this.#tokensUrl = `${v3Url(url)}/auth/tokens?nocatalog`;
   }
 
   /**
@@ -35,16 +35,9 @@ export class KeystoneClient {
   }
 
   /** Without a project, the token is for the user's default one, or else unscoped. */
-  issue({ name, password, domain = DEFAULT_DOMAIN, project, projectDomain = domain }: SignIn) {
-    const auth = {
-      identity: { methods: ["password"], password: { user: { name, password, domain: { name: domain } } } },
-      scope: project && { project: { name: project, domain: { name: projectDomain } } },
-    };
-    return this.#call({
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body: JSON.stringify({ auth }),
-    });
+  issue({ name, password, domain, project, projectDomain = domain }: SignIn) {
+    const user = { username: name, password, user_domain_name: domain };
+    return this.#call(tokenRequest({ ...user, project_name: project, project_domain_name: projectDomain }));
   }
 
   /** A token that can't be revoked is left to expire. */

@@ -1,0 +1,13 @@
+export { type AddressKind, type AddressPolicy, isAddressException } from "./address-guard.ts";
+export { textOf } from "./body.ts";
+export {
+  basicAuthorization,
+  describeReply,
+  HttpClient,
+  type HttpReply,
+  type HttpRequest,
+  parseHttpUrl,
+  type Sign,
+} from "./client.ts";
+export type { ConnectionOptions } from "./connections.ts";
+export { describeUrl, HttpFailure } from "./failure.ts";
