@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { tmpdir } from "node:os";
 import { mariadbServer, startMariadb } from "./mariadb.mjs";
 import { postgresPrograms, startPostgres } from "./postgres.mjs";
+import { hasRabbitmq } from "./rabbitmq.mjs";
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
 const onPath = (program) => succeeds("sh", "-c", 'command -v "$0"', program);
@@ -33,6 +34,11 @@ export const NEEDS = {
     suite: "the tests on Redis",
     packages: ["redis-server"],
     isMet: () => onPath("redis-server"),
+  },
+  rabbitmq: {
+    suite: "the tests with RabbitMQ",
+    packages: ["rabbitmq-server"],
+    isMet: hasRabbitmq,
   },
   browser: {
     suite: "the console's tests in a browser",

@@ -1,3 +1,5 @@
+import { messageOf } from "@orzo/core";
+import { parseTransportUrl } from "@orzo/core/amqp";
 import { isAddressException } from "@orzo/core/net";
 import { isAggregationMethod } from "@orzo/core/series";
 import { STORAGE_SCHEMES } from "@orzo/core/storage";
@@ -25,6 +27,14 @@ const addressException = textAs("a list of addresses, ranges such as 169.254.1.0
 const catalogInterface = textAs("public, internal or admin", (name) =>
   /^(public|internal|admin)(url)?$/.exec(name.toLowerCase())?.at(1),
 );
+
+const transportUrl = text.superRefine((url, context) => {
+  try {
+    parseTransportUrl(url);
+  } catch (error) {
+    context.addIssue(`is not usable. ${messageOf(error)}`);
+  }
+});
 
 const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
 
@@ -163,6 +173,18 @@ export const settingsSchema = z.object({
   "service_credentials.timeout": duration("10ms", "1h")
     .prefault("30s")
     .describe("The longest wait for an OpenStack service, unless a definition has its own."),
+
+  "messaging.transport_url": transportUrl
+    .optional()
+    .describe(
+      "RabbitMQ, as in oslo.messaging: `rabbit://USER:PASSWORD@HOST,…/VHOST` ([publishers.md](publishers.md)).",
+    ),
+  "publisher.telemetry_secret": z
+    .string()
+    .prefault("change this for valid signing")
+    .describe(
+      "Signs samples and events, and checks collected ones. The default is Ceilometer's; empty turns both off.",
+    ),
 
   "statsd.enabled": flag.prefault("false").describe("Listen for statsd, on nodes with the `api` role."),
   "statsd.host": text.prefault("127.0.0.1").describe("The address for statsd. Whoever can reach it can write."),

@@ -27,7 +27,15 @@ async function connectTo(broker: BrokerHost, transport: Transport, signal: Abort
   const vhost = encodeURIComponent(transport.virtualHost);
   const socket = { ca, cert, key, signal, timeout: CONNECT_TIMEOUT_MS, noDelay: true };
   return connect(
-    { protocol: tls ? "amqps" : "amqp", hostname, port, username, password, vhost, heartbeat: transport.heartbeatSeconds },
+    {
+      protocol: tls ? "amqps" : "amqp",
+      hostname,
+      port,
+      username,
+      password,
+      vhost,
+      heartbeat: transport.heartbeatSeconds,
+    },
     { ...socket, clientProperties: { connection_name: "orzo" } },
   );
 }

@@ -73,7 +73,9 @@ export function parseTransportUrl(url: string): Transport {
     label: `rabbit://${hosts.map(describeHost).join(",")}/${path}`,
     hosts,
     virtualHost: unquote(path) || "/",
-    tls: secure ? { caFile: file("ssl_ca_file"), certFile: file("ssl_cert_file"), keyFile: file("ssl_key_file") } : null,
+    tls: secure
+      ? { caFile: file("ssl_ca_file"), certFile: file("ssl_cert_file"), keyFile: file("ssl_key_file") }
+      : null,
     heartbeatSeconds: Number(heartbeat),
     durable: quorum || flag("amqp_durable_queues"),
     autoDelete: flag("amqp_auto_delete"),

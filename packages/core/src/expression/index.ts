@@ -18,4 +18,5 @@ export {
 } from "./values/model.ts";
 export { parseJson } from "./values/parse-json.ts";
 export { floatRepr, pythonRepr, pythonStr } from "./values/repr.ts";
+export { compareText } from "./values/text.ts";
 export { toJson } from "./values/to-json.ts";

@@ -1,68 +1,12 @@
-import { DAY, HOUR, MAX_TIME, MINUTE, type Micros, SECOND } from "@orzo/core";
-import { formatClock, parseNumber, parseSpelledLength, secondsToMicros } from "./timespans.ts";
+import { MAX_TIME, type Micros, parseIsoTime } from "@orzo/core";
+import { parseNumber, parseSpelledLength, secondsToMicros } from "./timespans.ts";
 
-const MAX_LENGTH = 100;
-
-/** The fields up to the seconds are at fixed places, so they are read from the text, with nothing captured. */
-const FULL_ISO = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,18})?(?:Z|[+-]\d\d:\d\d)?$/;
-
-/** A space may stand for the offset's "+", which is what a query string makes of it. */
-const LOOSE_ISO =
-  /^(\d{4}-\d\d)(?:-(\d\d)(?:[T ](\d\d)(?::(\d\d)(?::(\d\d(?:\.\d+)?))?)?(?:Z|([-+ ])(\d\d)(?::?(\d\d))?)?)?)?$/i;
-
-const FRACTION_PLACES = [100_000, 10_000, 1000, 100, 10, 1];
-
-const digitAt = (text: string, at: number): number => text.charCodeAt(at) - 48;
-const pairAt = (text: string, at: number): number => digitAt(text, at) * 10 + digitAt(text, at + 1);
-
-// Measures come in runs of one day, so both directions remember the last day that they saw.
-const lastParsed = { date: -1, midnight: 0 };
-const lastFormatted = { midnight: -1, prefix: "" };
-
-function midnightOf(text: string): Micros {
-  const year = pairAt(text, 0) * 100 + pairAt(text, 2);
-  const month = pairAt(text, 5);
-  const day = pairAt(text, 8);
-  const date = (year * 100 + month) * 100 + day;
-  if (date !== lastParsed.date) {
-    const moment = new Date(0);
-    moment.setUTCFullYear(year, month - 1, day);
-    lastParsed.date = date;
-    lastParsed.midnight = moment.getUTCMonth() === month - 1 ? moment.getTime() * 1000 : Number.NaN;
-  }
-  return lastParsed.midnight;
-}
-
-/** Of text that matches FULL_ISO. Digits past the microsecond are dropped. */
-function parseFullIso(text: string): Micros {
-  const hour = pairAt(text, 11);
-  const minute = pairAt(text, 14);
-  const second = pairAt(text, 17);
-  if (hour > 23 || minute > 59 || second > 59) return Number.NaN;
-  let time = hour * HOUR + minute * MINUTE + second * SECOND;
-  let at = 19;
-  if (text[at] === ".") {
-    for (at++; at < text.length && digitAt(text, at) >= 0 && digitAt(text, at) <= 9; at++) {
-      if (at < 26) time += digitAt(text, at) * FRACTION_PLACES[at - 20];
-    }
-  }
-  if (at + 1 < text.length) {
-    const hours = pairAt(text, at + 1);
-    const minutes = pairAt(text, at + 4);
-    if (hours > 23 || minutes > 59) return Number.NaN;
-    time += (text[at] === "-" ? 1 : -1) * (hours * HOUR + minutes * MINUTE);
-  }
-  return midnightOf(text) + time;
-}
+export { formatIsoTime as formatTimestamp } from "@orzo/core";
 
 /** Seconds since the epoch, or ISO 8601 (in UTC, unless it gives an offset); otherwise NaN. */
 export function parseAbsolute(input: unknown): Micros {
-  if (typeof input !== "string") return secondsToMicros(parseNumber(input));
-  if (FULL_ISO.test(input)) return parseFullIso(input);
-  const parts = input.length <= MAX_LENGTH && LOOSE_ISO.exec(input.trim());
-  if (!parts) return secondsToMicros(parseNumber(input));
-  const [, month, day = "01", hour = "00", minute = "00", second = "00", sign, hours = "00", minutes = "00"] = parts;
-  return parseFullIso(`${month}-${day}T${hour}:${minute}:${second}${sign === "-" ? "-" : "+"}${hours}:${minutes}`);
+  const time = typeof input === "string" ? parseIsoTime(input) : Number.NaN;
+  return Number.isNaN(time) ? secondsToMicros(parseNumber(input)) : time;
 }
 
 /** "now", or a length from now such as "-5 minutes"; otherwise NaN. */
@@ -83,23 +27,4 @@ export function parseTimestamp(input: unknown, now: Micros): Micros | string {
   const absolute = parseAbsolute(input);
   const time = Number.isNaN(absolute) ? parseRelative(input, now) : absolute;
   return problemWithTime(time) ?? time;
-}
-
-const formatTimeOfDay = (time: Micros): string => `${time < 10 * HOUR ? "0" : ""}${formatClock(time)}+00:00`;
-
-/** Nearly every bucket starts on one, so each is spelled only once. */
-const wholeMinutes = new Array<string | undefined>(DAY / MINUTE);
-
-/** "2015-03-06T14:33:57+00:00", with microseconds if it has any. `time` is not before the epoch. */
-export function formatTimestamp(time: Micros): string {
-  const sinceMidnight = time % DAY;
-  const midnight = time - sinceMidnight;
-  if (midnight !== lastFormatted.midnight) {
-    lastFormatted.midnight = midnight;
-    lastFormatted.prefix = new Date(midnight / 1000).toISOString().slice(0, 11);
-  }
-  const minute = sinceMidnight / MINUTE;
-  if (!Number.isInteger(minute)) return lastFormatted.prefix + formatTimeOfDay(sinceMidnight);
-  wholeMinutes[minute] ??= formatTimeOfDay(sinceMidnight);
-  return lastFormatted.prefix + wholeMinutes[minute];
 }
