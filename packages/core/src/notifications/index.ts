@@ -1,0 +1,1 @@
+export { compileJsonPath, type JsonPath } from "./jsonpath/index.ts";
