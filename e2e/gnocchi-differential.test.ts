@@ -1,11 +1,11 @@
-// Sends the same random policies, measures and queries to Orzo and to Gnocchi. ORZO_DIFFERENTIAL_SEEDS asks for more seeds.
+// Sends the same random policies, measures and queries to Orzo and to Gnocchi.
 import { describe, expect, test } from "vitest";
 import { canRunGnocchi, gnocchiForTest } from "./support/gnocchi.ts";
 import { basicAuth } from "./support/orzo.ts";
 import { randomCase } from "./support/random-queries.ts";
 import { orzoForTest } from "./support/vitest.ts";
 
-const SEEDS = Number(process.env.ORZO_DIFFERENTIAL_SEEDS ?? 2);
+const SEEDS = Number(process.env.ORZO_TEST_DIFFERENTIAL_SEEDS ?? 2);
 const TOLERANCE = 1e-9;
 
 /** Each server makes its own metric ids, so requests and answers name a metric by its number: "<3>". */

@@ -209,7 +209,7 @@ const MOVES = Object.entries({
 }).flatMap(([move, weight]) => Array(weight).fill(move));
 
 describeDialects("the store agrees with the model", (dialect) => {
-  const length = Number(process.env.ORZO_MODEL_SEEDS ?? (dialect === "sqlite" ? 2 : 1));
+  const length = Number(process.env.ORZO_TEST_MODEL_SEEDS ?? (dialect === "sqlite" ? 2 : 1));
   const seeds = Array.from({ length }, (_, n) => n + FIRST_SEEDS[dialect]);
   test.each(seeds)("seed %i", { timeout: 180_000 }, async (seed) => {
     const game = new Game(dialect, seed);
@@ -221,7 +221,10 @@ describeDialects("the store agrees with the model", (dialect) => {
     await game.checkEverything();
 
     const { site, seen } = game;
-    expect(site.logged.filter(({ level, err }) => level !== "info" && err?.message !== "injected")).toEqual([]);
+    // The game lets days pass without one node's metricd, for which the other rightly steps in.
+    const expected = ({ level, err, message }) =>
+      level === "info" || err?.message === "injected" || message.startsWith("The backlog has stalled");
+    expect(site.logged.filter((line) => !expected(line))).toEqual([]);
     // The game must have reached what it is there to test.
     expect(storedObjects(site, "rollup")).not.toEqual([]);
     expect(seen.late).toBeGreaterThan(0);
