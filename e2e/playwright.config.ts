@@ -13,7 +13,7 @@ export default defineConfig({
   testMatch: "*.spec.ts",
   timeout: 90_000,
   expect: { timeout: 15_000 },
-  workers: 1,
+  workers: 2,
   reporter: "list",
   use: {
     viewport: { width: 1440, height: 900 },

@@ -1,8 +1,13 @@
 import { pathToFileURL } from "node:url";
+import { setFlagsFromString } from "node:v8";
 import type { PrismaClient } from "@orzo/prisma/sqlite";
 import { messageOf, OrzoError } from "../base/index.ts";
 import { CONNECTION_LIMITS, Database, explainDatabaseError } from "./database.ts";
 import { migrate } from "./migrate.ts";
+
+// Prisma's query compiler is WebAssembly. By default V8 optimises most of it during the first few queries, which costs a
+// second of CPU at every start. With a larger budget, only what stays hot is optimised.
+setFlagsFromString("--wasm-tiering-budget=100000000");
 
 async function connectSqlite(path: string): Promise<Database> {
   const [{ PrismaLibSql }, { PrismaClient }] = await Promise.all([
