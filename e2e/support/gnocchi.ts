@@ -18,6 +18,7 @@ export async function gnocchiForTest(): Promise<{ url: string }> {
   const settings = join(folder, "gnocchi.conf");
   const lines = [
     ...["[indexer]", `url = ${emptyIndexer("postgresql")}`],
+    ...["[oslo_policy]", "policy_file = /usr/lib/python3/dist-packages/gnocchi/rest/policy.yaml"],
     ...["[storage]", "driver = file", `file_basepath = ${join(folder, "storage")}`],
   ];
   writeFileSync(settings, lines.join("\n"));

@@ -64,9 +64,9 @@ const KEYS = {
 
 /**
  * `cephx` turns authentication on. `durable` keeps the data across a restart of the OSD, but starts more slowly.
- * `gateway`, an object of further settings for it, starts the gateway.
+ * `gateway`, an object of further settings for it, starts the gateway, which needs `cephx`.
  */
-export async function startCeph({ cephx = false, durable = false, gateway } = {}) {
+export async function startCeph({ gateway, cephx = Boolean(gateway), durable = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "orzo-ceph-"));
   const [conf, keyring, monmap] = ["ceph.conf", "keyring", "monmap"].map((name) => join(folder, name));
   const [fsid, monitor, gatewayPort] = [randomUUID(), `[v2:127.0.0.1:${await freePort()}]`, await freePort()];
