@@ -1,10 +1,9 @@
 import { DAY, entryOf, type Micros } from "../base/index.ts";
 import type { Core } from "../core.ts";
+import type { Peer, Peers } from "../polling/agent/division.ts";
+import { BEATS_PER_TIMEOUT, Pulse } from "./pulse.ts";
 import { ownerAmong } from "./rendezvous.ts";
-import type { NodeReport } from "./roster.ts";
-
-/** A node counts as dead after missing this many heartbeats. */
-const BEATS_PER_TIMEOUT = 4;
+import type { NodeDetails, NodeReport } from "./roster.ts";
 
 /** A dead node stays on the list this long, for operators to see. */
 const FORGET_AFTER = DAY;
@@ -17,15 +16,16 @@ export interface NodeIdentity {
 }
 
 /** This node's heartbeat, and its picture of which nodes are alive and so which work is its own. */
-export class Membership {
+export class Membership implements Peers {
+  /** The other live nodes and remote agents that poll. */
+  peers: readonly Peer[] = [];
   readonly #startedAt: Micros;
   /** By this node's uptime, so that nodes need not agree on the time. */
   readonly #heard = new Map<string, { heartbeatAt: Micros; at: Micros }>();
   #live: Pick<NodeReport, "id" | "roles" | "startedAt">[];
   #owners = new Map<string, string | undefined>();
-  #beatAt = -Infinity;
-  #beating: Promise<void> | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  readonly #pulse: Pulse;
+  #details: () => NodeDetails = () => ({});
 
   constructor(
     private readonly core: Core,
@@ -33,6 +33,17 @@ export class Membership {
   ) {
     this.#startedAt = core.clock();
     this.#live = [{ ...self, startedAt: this.#startedAt }];
+    // If one fails, the picture stays as it was: a silent roster says nothing about the other nodes.
+    const exchange = () => this.#exchange().catch((err) => core.log.warn({ err }, "A heartbeat failed"));
+    this.#pulse = new Pulse(core.uptime, core.settings.nodeTimeout / BEATS_PER_TIMEOUT, exchange);
+  }
+
+  get ownId(): string {
+    return this.self.id;
+  }
+
+  get noticeTime(): Micros {
+    return this.#pulse.noticeTime;
   }
 
   /** Changes whenever a node joins, dies or restarts. */
@@ -47,38 +58,30 @@ export class Membership {
   }
 
   /** Resolves after the first heartbeat. */
-  async join(): Promise<void> {
-    this.#timer = setInterval(() => this.#beat(), this.#interval / 1000);
-    await this.#beat();
+  join(): Promise<void> {
+    return this.#pulse.start();
+  }
+
+  /** Sets what the heartbeats say besides the counters. */
+  describeWith(details: () => NodeDetails): void {
+    this.#details = details;
   }
 
   /** The others take over at their next heartbeat, rather than after the timeout. */
   async leave(): Promise<void> {
-    clearInterval(this.#timer);
-    await this.#beating;
+    await this.#pulse.stop();
     await this.core.roster
       .remove(this.self.id)
       .catch((err) => this.core.log.warn({ err }, "Could not leave the list of nodes"));
   }
 
   /** Call this before dividing work: after a pause, the picture may be old and the timer yet to fire. */
-  async refresh(): Promise<void> {
-    if (this.core.uptime() - this.#beatAt >= 2 * this.#interval) await this.#beat();
+  refresh(): Promise<void> {
+    return this.#pulse.refresh();
   }
 
-  get #interval(): Micros {
-    return this.core.settings.nodeTimeout / BEATS_PER_TIMEOUT;
-  }
-
-  /** If it fails, the picture stays as it was: a silent roster says nothing about the other nodes. */
-  #beat(): Promise<void> {
-    this.#beating ??= this.#exchange()
-      .catch((err) => this.core.log.warn({ err }, "A heartbeat failed"))
-      .finally(() => {
-        this.#beatAt = this.core.uptime();
-        this.#beating = undefined;
-      });
-    return this.#beating;
+  announce(): Promise<void> {
+    return this.#pulse.beatAnew();
   }
 
   async #exchange(): Promise<void> {
@@ -90,13 +93,15 @@ export class Membership {
       timeout: this.core.settings.nodeTimeout,
       storage: measures.storage.usage,
       flow: flow.counts(),
+      ...this.#details(),
     };
     await roster.announce(own);
     const others = (await roster.list()).filter(({ id }) => id !== own.id);
 
     const before = this.signature;
     const alive = others.filter((other) => this.#silenceOf(other) < other.timeout);
-    this.#live = [own, ...alive].sort((a, b) => (a.id < b.id ? -1 : 1));
+    this.peers = alive.flatMap(({ id, polling }) => (polling ? [{ id, shares: polling.shares }] : []));
+    this.#live = [own, ...alive.filter(({ remote }) => !remote)].sort((a, b) => (a.id < b.id ? -1 : 1));
     if (this.signature !== before) {
       this.#owners = new Map();
       log.info({ nodes: this.#live.map(({ id }) => id) }, "The live nodes have changed");

@@ -1,11 +1,20 @@
 import type { Micros, StageCounts } from "../base/index.ts";
 import { type Database, explainDatabaseError } from "../indexer/database.ts";
+import type { PluginStatus } from "../plugins/status.ts";
+import type { PollingReport } from "../polling/agent/report.ts";
 import type { StoreUsage } from "../storage/index.ts";
 
+export interface NodeDetails {
+  polling?: PollingReport;
+  plugins?: PluginStatus[];
+}
+
 /** What a node says of itself with each heartbeat. Its counters run from `startedAt`. */
-export interface NodeReport {
+export interface NodeReport extends NodeDetails {
   id: string;
   roles: readonly string[];
+  /** An agent that has neither the indexer nor the storage, and works through the API. */
+  remote?: boolean;
   version: string;
   startedAt: Micros;
   heartbeatAt: Micros;

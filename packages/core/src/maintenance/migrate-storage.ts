@@ -37,7 +37,7 @@ export async function migrateStorage(
       const view = await catalog.current();
       return { view, copied: await copyObjects(view.objects, { from: storage, to: target, present }, onProgress) };
     });
-    const running = (await listNodes(core, caller)).filter((node) => node.alive).map((node) => node.id);
+    const running = (await listNodes(core, caller)).filter((node) => node.alive && !node.remote).map((node) => node.id);
     if (running.length > 0 || copied.damaged.length > 0) return { ...copied, switched: false, running };
 
     await putMarkers(target, storeId);

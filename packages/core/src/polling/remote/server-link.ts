@@ -1,0 +1,70 @@
+import type { z } from "zod";
+import { messageOf, OrzoError, SECOND } from "../../base/index.ts";
+import { describeReply, describeUrl, type HttpReply, type HttpRequest } from "../../net/index.ts";
+import type { Sample } from "../../pipeline/index.ts";
+import type { Peer } from "../agent/division.ts";
+import { AGENT_PATHS, type Heartbeat, heartbeatReplySchema, samplesReplySchema } from "./protocol.ts";
+
+/** Sends a request with the agent's credentials. */
+export type Send = (request: HttpRequest) => Promise<HttpReply>;
+
+const SAMPLES_TIMEOUT = 120 * SECOND;
+const LEAVE_TIMEOUT = 2 * SECOND;
+
+function jsonOf(reply: HttpReply): unknown {
+  try {
+    return JSON.parse(reply.body.toString());
+  } catch {
+    return undefined;
+  }
+}
+
+/** Anything but Orzo's own acknowledgement may pass, since a proxy can answer what it likes. */
+function bodyOf<Schema extends z.ZodType>(reply: HttpReply, schema: Schema): z.output<Schema> {
+  const body = jsonOf(reply) as { description?: unknown } | undefined;
+  if (reply.status !== 200) {
+    const cause = typeof body?.description === "string" ? `: ${body.description}` : "";
+    throw new OrzoError("unavailable", describeReply(reply) + cause);
+  }
+  const { data } = schema.safeParse(body);
+  if (data === undefined) throw new OrzoError("unavailable", `${describeUrl(reply.url)} did not answer as Orzo does`);
+  return data;
+}
+
+/** A remote agent's calls to the server's API. */
+export class ServerLink {
+  constructor(
+    private readonly url: string,
+    private readonly send: Send,
+  ) {}
+
+  async heartbeat(heartbeat: Heartbeat): Promise<Peer[]> {
+    return bodyOf(await this.#post(AGENT_PATHS.heartbeat, heartbeat, heartbeat.timeout), heartbeatReplySchema).peers;
+  }
+
+  async leave(id: string): Promise<void> {
+    await this.#post(AGENT_PATHS.leave, { id }, LEAVE_TIMEOUT);
+  }
+
+  /** What a proxy finds too large goes in halves. */
+  async postSamples(samples: readonly Sample[]): Promise<void> {
+    const reply = await this.#post(AGENT_PATHS.samples, { samples }, SAMPLES_TIMEOUT);
+    if (reply.status === 413 && samples.length > 1) {
+      const half = samples.length >> 1;
+      await this.postSamples(samples.slice(0, half));
+      await this.postSamples(samples.slice(half));
+    } else {
+      bodyOf(reply, samplesReplySchema);
+    }
+  }
+
+  async #post(path: string, body: unknown, timeout: number): Promise<HttpReply> {
+    const url = this.url.replace(/\/+$/, "") + path;
+    const headers = { "content-type": "application/json", accept: "application/json" };
+    try {
+      return await this.send({ url, method: "POST", headers, body: JSON.stringify(body), timeout, maxRedirects: 0 });
+    } catch (cause) {
+      throw new OrzoError("unavailable", messageOf(cause), { cause });
+    }
+  }
+}
