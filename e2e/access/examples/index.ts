@@ -19,6 +19,7 @@ import { explore } from "./explore.ts";
 import { measures } from "./measures.ts";
 import { metrics } from "./metrics.ts";
 import { policies } from "./policies.ts";
+import { polling } from "./polling.ts";
 import { resources } from "./resources.ts";
 import { service } from "./service.ts";
 
@@ -29,6 +30,7 @@ export const EXAMPLES = {
   ...measures,
   ...metrics,
   ...policies,
+  ...polling,
   ...resources,
   ...service,
 };

@@ -62,7 +62,8 @@ async function serve({ demo, ...given }: SettingOptions & { demo?: boolean }): P
   const node = await startNode(settings, log, { demo });
 
   // To the terminal and never the log, which is often shipped elsewhere.
-  const where = node.url ? `at ${node.url}` : `with the roles ${settings.roles.join(", ")}`;
+  const portless = settings["agent.url"] ? "as a remote agent" : `with the roles ${settings.roles.join(", ")}`;
+  const where = node.url ? `at ${node.url}` : portless;
   const lines = [`Orzo is running ${where}`, `Its data is in ${node.dataFolder}`];
   console.log([...lines, ...signInAdvice(node, settings, options), ...(demo ? demoAdvice(node) : [])].join("\n"));
 

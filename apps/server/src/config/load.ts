@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { BlockList, isIPv6 } from "node:net";
 import { OrzoError } from "@orzo/core";
 import { closest } from "fastest-levenshtein";
+import { gatherPluginOptions, isPluginOption, pluginOptionOfVariable } from "./plugin-options.ts";
 import { type Settings, settingsSchema } from "./schema.ts";
 import { type Assignment, readYamlSettings } from "./yaml-file.ts";
 
@@ -26,7 +27,7 @@ const isForeign = (name: string, value: string): boolean =>
 function fromEnvironment(environment: NodeJS.ProcessEnv): Assignment[] {
   return Object.entries(environment).flatMap(([name, value]) => {
     if (!name.startsWith("ORZO_") || !value || isForeign(name, value)) return [];
-    const key = KEYS.find((known) => variableOf(known) === name);
+    const key = KEYS.find((known) => variableOf(known) === name) ?? pluginOptionOfVariable(name);
     if (key) return { key, value, source: name };
     const nearest = variableOf(nearestKey(name.slice("ORZO_".length).toLowerCase()));
     throw new OrzoError("invalid", `${name} is not a setting; the nearest is ${nearest}`);
@@ -57,8 +58,12 @@ function isLoopback(host: string): boolean {
 export function loadSettings({ file, environment, overrides }: SettingSources): Settings {
   const path = file ?? (existsSync(DEFAULT_FILE) ? DEFAULT_FILE : undefined);
   const assignments = [...(path ? readYamlSettings(path) : []), ...fromEnvironment(environment), ...overrides];
-  assignments.forEach(check);
-  const settings = settingsSchema.parse(Object.fromEntries(assignments.map(({ key, value }) => [key, value])));
+  const own = assignments.filter((assignment) => !isPluginOption(assignment));
+  own.forEach(check);
+  const settings = settingsSchema.parse({
+    ...Object.fromEntries(own.map(({ key, value }) => [key, value])),
+    "plugins.options": gatherPluginOptions(assignments.filter(isPluginOption)),
+  });
 
   const mode = settings["auth.mode"];
   if (

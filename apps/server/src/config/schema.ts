@@ -36,6 +36,11 @@ const transportUrl = text.superRefine((url, context) => {
   }
 });
 
+const pollInterval = duration("1s", "1d").refine(
+  (interval) => interval % 1e6 === 0,
+  "must be a whole number of seconds",
+);
+
 const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
 
 /** Every setting, with its default as a user would write it. docs/configuration.md's table is made from this. */
@@ -128,10 +133,35 @@ export const settingsSchema = z.object({
     .describe("Delete a resource's revision this long after it was replaced. Unset: never."),
 
   "polling.enabled": flag.prefault("true").describe("Run the pollsters."),
-  "polling.interval": duration("1s", "1d")
-    .refine((interval) => interval % 1e6 === 0, "must be a whole number of seconds")
+  "polling.interval": pollInterval
     .prefault("10s")
-    .describe("The time between polls of this host."),
+    .describe("The time between polls of this host, where there is no polling file."),
+  "polling.default_interval": pollInterval
+    .prefault("5m")
+    .describe("The same for other pollsters that have none of their own."),
+  "polling.file": text
+    .optional()
+    .describe("What to poll and how often ([polling.md](polling.md)). Unset: `polling.yaml`, if there is one."),
+  "polling.namespaces": listOf(text)
+    .refine(...notEmpty)
+    .prefault("host,central")
+    .describe("Which kinds of pollster run here: `host`, `central`, `compute`, `ipmi` or a plugin's own."),
+  "polling.pollster_list": listOf(text)
+    .prefault("")
+    .describe("Of those, run only the ones whose name or meters match one of these patterns."),
+  "polling.partitioning_group_prefix": text.optional().describe("Only agents with the same one divide their work."),
+  "polling.shuffle": duration("0s", "1d")
+    .optional()
+    .describe(
+      "Polls are put off by a random time up to this, or half their interval. Unset: a tenth of it, up to 30 s.",
+    ),
+  "polling.timeout": duration("10ms", "1d")
+    .optional()
+    .describe("Each poll's deadline, where that is sooner than nine tenths of its interval."),
+  "polling.concurrency": wholeNumber(1, 1000).prefault("16").describe("How many resources a pollster polls at once."),
+  "polling.max_pending": wholeNumber(1, 1e9)
+    .prefault("250000")
+    .describe("The most polled samples to keep in memory while they cannot be stored."),
   "pipeline.creator": text
     .prefault("orzo")
     .describe("The creator of polled resources and metrics. Resource ids that are not UUIDs are derived from it."),
@@ -185,6 +215,26 @@ export const settingsSchema = z.object({
     .describe(
       "Signs samples and events, and checks collected ones. The default is Ceilometer's; empty turns both off.",
     ),
+
+  "agent.url": serviceUrl
+    .optional()
+    .describe("With `--roles polling`: the Orzo to send samples to, instead of using an indexer and storage."),
+  "agent.token": text.optional().describe("An API token for it, of a `service` or `admin` user."),
+  "agent.user": text.optional().describe("Or a name to send by HTTP Basic. With neither: `service_credentials.*`."),
+  "agent.password": text.optional().describe("That user's password."),
+  "agent.ca_file": text.optional().describe("A PEM file with more authorities to trust for it, with a token or name."),
+  "agent.spool_size": size("1MiB", "1024GiB")
+    .prefault("256MiB")
+    .describe("Disk space for samples that the server has yet to take."),
+
+  "plugins.folder": text
+    .optional()
+    .describe("Where plugins are installed ([plugins.md](plugins.md)). Unset: `plugins` in the data folder."),
+  "plugins.disabled": listOf(text).prefault("").describe("Plugins not to load, built-in ones too."),
+  "plugins.options": z
+    .record(z.string(), z.unknown(), "is set as plugins.options.PLUGIN.OPTION")
+    .optional()
+    .describe("Each plugin's own settings, as `plugins.options.PLUGIN.OPTION`."),
 
   "statsd.enabled": flag.prefault("false").describe("Listen for statsd, on nodes with the `api` role."),
   "statsd.host": text.prefault("127.0.0.1").describe("The address for statsd. Whoever can reach it can write."),

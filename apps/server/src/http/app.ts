@@ -10,6 +10,7 @@ import { gnocchiApi, versionList } from "../gnocchi/index.ts";
 import { sendError } from "../gnocchi/wire/errors.ts";
 import { appRouter } from "../trpc/router.ts";
 import type { Context } from "../trpc/trpc.ts";
+import { agentApi } from "./agents.ts";
 import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
 import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
@@ -94,6 +95,11 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   await app.register(gnocchiApi, {
     core,
     maxLimit: settings["api.max_limit"],
+    authenticate: (request: FastifyRequest) => authenticate(auth, request),
+  });
+  await app.register(agentApi, {
+    core,
+    intake: options.pipeline,
     authenticate: (request: FastifyRequest) => authenticate(auth, request),
   });
   await app.register(fastifyTRPCPlugin, {

@@ -1,4 +1,4 @@
-import { closeCore, messageOf, OrzoError } from "@orzo/core";
+import { closeCore } from "@orzo/core";
 import { type Credentials, createFirstAdmin } from "@orzo/core/access";
 import { Membership } from "@orzo/core/cluster";
 import { HealthRecorder } from "@orzo/core/health";
@@ -17,8 +17,10 @@ import { claimDataFolder } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
 import { openPipeline } from "./pipeline.ts";
 import { loadPlugins } from "./plugins.ts";
-import { startPolling } from "./polling.ts";
+import { createAgent } from "./polling.ts";
+import { startRemoteAgent } from "./remote-agent.ts";
 import { startStatsd } from "./statsd.ts";
+import { type Stop, stopAll } from "./stops.ts";
 
 export interface RunningNode {
   /** Null without the `api` role. */
@@ -31,24 +33,10 @@ export interface RunningNode {
   stop(): Promise<void>;
 }
 
-type Stop = () => void | Promise<void>;
-
-/** Stops the parts from last to first. One that fails doesn't keep the others running. */
-async function stopAll(stops: Stop[]): Promise<void> {
-  const failures: unknown[] = [];
-  for (const stop of stops.toReversed()) {
-    try {
-      await stop();
-    } catch (error) {
-      failures.push(error);
-    }
-  }
-  if (failures.length === 0) return;
-  throw new OrzoError("unavailable", `Stopped, but not cleanly: ${messageOf(failures[0])}`, { cause: failures[0] });
-}
-
 /** Starts this process's roles. If that fails, whatever had started is stopped again. */
 export async function startNode(settings: Settings, log: Logger, { demo = false } = {}): Promise<RunningNode> {
+  const server = settings["agent.url"];
+  if (server) return startRemoteAgent(server, settings, log);
   const { roles } = settings;
   const stops: Stop[] = [];
   try {
@@ -70,6 +58,9 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
 
     const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
+    const polls = roles.includes("polling") && settings["polling.enabled"];
+    const agent = polls ? createAgent(core, settings, { plugins, peers: membership, intake: pipeline }) : undefined;
+    membership.describeWith(() => ({ plugins: plugins.statuses, polling: agent?.report() }));
     stops.push(() => membership.leave());
     await membership.join();
 
@@ -77,8 +68,8 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (roles.includes("metricd")) stops.push(startMetricd(core, membership, settings));
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
-    if (roles.includes("polling") && settings["polling.enabled"])
-      stops.push(startPolling(core, settings, plugins, pipeline));
+    stops.push(() => agent?.stop());
+    agent?.start();
 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();

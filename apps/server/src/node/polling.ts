@@ -1,18 +1,43 @@
-import type { Core } from "@orzo/core";
+import type { Logger } from "@orzo/core";
 import type { Intake } from "@orzo/core/pipeline";
 import type { Plugins } from "@orzo/core/plugins";
-import { Scheduler } from "@orzo/core/polling";
+import { Agent, type Peers, PollingFile, type PollsterSource, type Surroundings } from "@orzo/core/polling";
 import type { Settings } from "../config/schema.ts";
 
-/** Polls this host into the store. Returns what stops it. */
-export function startPolling(core: Core, settings: Settings, plugins: Plugins, intake: Intake): () => Promise<void> {
-  const interval = settings["polling.interval"];
-  const scheduler = new Scheduler(core, {
-    pollsters: plugins.all("pollsters").filter((pollster) => pollster.namespaces?.includes("host")),
-    interval,
-    deliver: (samples) =>
-      intake.accept({ samples, events: [] }).catch((err) => core.log.warn({ err }, "Polled samples were not stored")),
+/** Of two pollsters with one name, the earlier source's counts. */
+function pollsterSourcesOf(_settings: Settings, plugins: Plugins, _log: Logger): PollsterSource[] {
+  return [plugins.pollsterSource];
+}
+
+function pollingFileOf(settings: Settings, log: Logger): PollingFile {
+  const named = settings["polling.file"];
+  if (named) return new PollingFile({ polling: named, required: true }, log);
+  return new PollingFile({ polling: "polling.yaml", pipeline: "pipeline.yaml" }, log);
+}
+
+interface AgentParts {
+  plugins: Plugins;
+  peers: Peers;
+  intake: Intake;
+}
+
+/** The same on a node and on a remote agent. */
+export function createAgent(core: Surroundings, settings: Settings, { plugins, peers, intake }: AgentParts): Agent {
+  return new Agent(core, {
+    settings: {
+      namespaces: settings["polling.namespaces"],
+      pollsterList: settings["polling.pollster_list"],
+      groupPrefix: settings["polling.partitioning_group_prefix"] ?? "",
+      defaultInterval: settings["polling.default_interval"],
+      shuffle: settings["polling.shuffle"],
+      timeout: settings["polling.timeout"],
+      concurrency: settings["polling.concurrency"],
+      maxPending: settings["polling.max_pending"],
+    },
+    file: pollingFileOf(settings, core.log),
+    sources: pollsterSourcesOf(settings, plugins, core.log),
+    discoveries: plugins.all("discoveries"),
+    peers,
+    intake,
   });
-  scheduler.start();
-  return () => scheduler.stop();
 }

@@ -5,6 +5,7 @@ import { measuresRouter } from "./routers/measures.ts";
 import { metricsRouter } from "./routers/metrics.ts";
 import { paletteRouter } from "./routers/palette.ts";
 import { policiesRouter } from "./routers/policies.ts";
+import { pollstersRouter } from "./routers/pollsters.ts";
 import { resourceTypesRouter } from "./routers/resource-types.ts";
 import { resourcesRouter } from "./routers/resources.ts";
 import { rulesRouter } from "./routers/rules.ts";
@@ -22,6 +23,7 @@ export const appRouter = router({
   resources: resourcesRouter,
   resourceTypes: resourceTypesRouter,
   palette: paletteRouter,
+  pollsters: pollstersRouter,
   policies: policiesRouter,
   rules: rulesRouter,
   session: sessionRouter,

@@ -12,7 +12,9 @@ export interface ServiceCredentials extends Credentials {
   timeout?: Micros;
 }
 
-export type GetOptions = Partial<Pick<HttpRequest, "headers" | "home" | "timeout" | "signal" | "maxBytes" | "method" | "body" | "maxRedirects">>;
+export type GetOptions = Partial<
+  Pick<HttpRequest, "headers" | "home" | "timeout" | "signal" | "maxBytes" | "method" | "body" | "maxRedirects">
+>;
 
 const projectSchema = z.object({
   id: z.string(),

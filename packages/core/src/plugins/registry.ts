@@ -15,7 +15,7 @@ export interface PluginOptions {
   folder?: string;
   /** Names of plugins, or of their files or packages. */
   disabled?: readonly string[];
-  optionsOf?(name: string): Record<string, string | string[]>;
+  optionsOf?(name: string): Record<string, unknown>;
   /** The longest that one plugin may take to load, or to close. */
   timeLimitMs?: number;
   log: Logger;
@@ -79,7 +79,9 @@ export class Plugins {
 
   async close(): Promise<void> {
     const closeOne = (entry: Entry) =>
-      this.#inTime(async () => entry.parts.close?.()).catch((error) => this.#fail(entry, error, "A plugin did not close"));
+      this.#inTime(async () => entry.parts.close?.()).catch((error) =>
+        this.#fail(entry, error, "A plugin did not close"),
+      );
     await Promise.all(this.#entries.map(closeOne));
   }
 

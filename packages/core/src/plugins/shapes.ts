@@ -8,7 +8,10 @@ const names = z.array(name).min(1).max(10_000);
 const method = z.custom((value) => typeof value === "function", "must be a function");
 
 export const pluginShape = z.object(
-  { name: z.string().regex(/^[a-z0-9][a-z0-9_-]{0,63}$/, "must be lower-case letters, digits, - and _"), setup: method },
+  {
+    name: z.string().regex(/^[a-z0-9][a-z0-9_-]{0,63}$/, "must be lower-case letters, digits, - and _"),
+    setup: method,
+  },
   "The default export must be an object with a name and a setup function",
 );
 

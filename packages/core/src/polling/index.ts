@@ -1,13 +1,13 @@
-export { hostMappings } from "./host/mappings.ts";
-export { hostPlugin } from "./host/pollsters.ts";
-export { createPoll } from "./poll.ts";
-export { Disabled, type Discovery, type Poll, type Pollster, type Round } from "./pollster.ts";
-export type { LoadError, PollsterSet, PollsterSource } from "./pollster-source.ts";
 export { Agent, type Surroundings } from "./agent/agent.ts";
 export type { Peers } from "./agent/division.ts";
 export { PollingFile } from "./agent/polling-file.ts";
 export type { PollsterStatus } from "./agent/report.ts";
+export { hostMappings } from "./host/mappings.ts";
+export { hostPlugin } from "./host/pollsters.ts";
 export { listPollsters } from "./list.ts";
+export { createPoll } from "./poll.ts";
+export { Disabled, type Discovery, type Poll, type Pollster, type Round } from "./pollster.ts";
+export type { LoadError, PollsterSet, PollsterSource } from "./pollster-source.ts";
 export { acceptAgentSamples, hearAgent, removeAgent, requireAgent } from "./remote/operations.ts";
 export { AGENT_PATHS, AGENT_SUFFIX } from "./remote/protocol.ts";
 export { RemoteMembership } from "./remote/remote-membership.ts";

@@ -40,7 +40,11 @@ export function NodesTable({ nodes, chosen, onChoose }: NodesTableProps) {
       width: "w-22 sm:w-28",
       cell: ({ alive }) => <Status tone={alive ? "good" : "bad"}>{alive ? "Up" : "Silent"}</Status>,
     },
-    { header: "Roles", wraps: true, cell: ({ roles }) => roles.join(", ") },
+    {
+      header: "Roles",
+      wraps: true,
+      cell: ({ roles, remote }) => (remote ? "polling (remote agent)" : roles.join(", ")),
+    },
     { header: "Version", from: "sm", width: "w-24", cell: ({ version }) => version },
     { header: "Leases", from: "xl", numeric: true, width: "w-24", cell: ({ leases }) => leases.length },
     {

@@ -152,7 +152,9 @@ export class Agent {
       const [tasks, idle] = typeof planned === "string" ? [[], planned] : [planned, null];
       entries.set(name, { runner, origin, paused: paused.has(name), tasks, idle });
     }
-    this.#errors = errors.slice(0, MAX_REPORTED_ERRORS).map(({ origin, message }) => ({ origin, message: shown(message) }));
+    this.#errors = errors
+      .slice(0, MAX_REPORTED_ERRORS)
+      .map(({ origin, message }) => ({ origin, message: shown(message) }));
 
     const before = this.#scheduled();
     const ran = new Map<Runner, Micros[]>();

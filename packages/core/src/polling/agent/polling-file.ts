@@ -24,7 +24,10 @@ const seconds = z.preprocess(
 );
 
 const texts = z
-  .array(z.union([z.string().min(1, "must not be empty"), z.number().transform(String)], "must be text"), "must be a list")
+  .array(
+    z.union([z.string().min(1, "must not be empty"), z.number().transform(String)], "must be text"),
+    "must be a list",
+  )
   .nullish()
   .transform((list) => [...new Set(list)]);
 
@@ -37,7 +40,9 @@ function fileSchema(interval: z.ZodType<number>) {
   return z.object({ sources: z.array(source, "must be a list").max(MAX_SOURCES) }, "Expected a list named sources");
 }
 
-const hasIntervals = z.object({ sources: z.array(z.looseObject({})).refine((list) => list.some((s) => "interval" in s)) });
+const hasIntervals = z.object({
+  sources: z.array(z.looseObject({})).refine((list) => list.some((s) => "interval" in s)),
+});
 const hasSinks = z.object({ sinks: z.array(z.unknown()) });
 
 /** Reads polling.yaml, or a pipeline.yaml whose sources have intervals. */

@@ -109,7 +109,8 @@ export class Runner {
       this.#stage.passed += samples.length;
       deliver(samples);
     }
-    if (!this.#stopped) this.#record(progress, disabled, { at, duration: uptime() - began, resources, samples: samples.length });
+    if (!this.#stopped)
+      this.#record(progress, disabled, { at, duration: uptime() - began, resources, samples: samples.length });
   }
 
   async #poll(task: Task, given: Required<Pick<PollOptions<unknown>, "cache" | "signal">>, progress: Progress) {

@@ -50,7 +50,8 @@ function suppliesOf(pollster: Pollster, source: PollingSource, { discoveries, gr
   if (!pollster.discovery && !pollster.needsResources) return [{ kind: "none", takes, share: shareOf() }];
   const { resources } = source;
   const supplies = source.discovery.map(discovered);
-  if (resources.length > 0) supplies.unshift({ kind: "listed", takes, share: shareOf(resources.toSorted()), resources });
+  if (resources.length > 0)
+    supplies.unshift({ kind: "listed", takes, share: shareOf(resources.toSorted()), resources });
   return supplies.length === 0 && pollster.discovery ? [discovered(pollster.discovery)] : supplies;
 }
 

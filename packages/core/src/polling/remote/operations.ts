@@ -28,7 +28,13 @@ export async function hearAgent(core: Core, caller: Caller, input: unknown): Pro
   requireAgent(caller);
   const heartbeat = parseInput(heartbeatSchema, input);
   await admit(core, heartbeat.id);
-  await core.roster.announce({ ...heartbeat, roles: ["polling"], remote: true, heartbeatAt: core.clock(), storage: [] });
+  await core.roster.announce({
+    ...heartbeat,
+    roles: ["polling"],
+    remote: true,
+    heartbeatAt: core.clock(),
+    storage: [],
+  });
 
   const own = Object.keys(heartbeat.polling?.shares ?? {});
   if (own.length === 0) return { peers: [] };
@@ -46,7 +52,19 @@ export async function removeAgent(core: Core, caller: Caller, input: unknown): P
 function knownFieldsOf(sample: Sample): Sample {
   const { name, type, unit, volume, user_id, project_id, resource_id, timestamp, resource_metadata, source } = sample;
   const { message_id } = sample;
-  return { name, type, unit, volume, user_id, project_id, resource_id, timestamp, resource_metadata, source, message_id };
+  return {
+    name,
+    type,
+    unit,
+    volume,
+    user_id,
+    project_id,
+    resource_id,
+    timestamp,
+    resource_metadata,
+    source,
+    message_id,
+  };
 }
 
 /** Resolves once each sample is durable or counted as refused. */

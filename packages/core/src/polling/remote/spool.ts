@@ -127,7 +127,8 @@ export class Spool implements Intake {
     while (this.#bytes + bytes > this.options.maxBytes) {
       const oldest = this.#queue.shift();
       if (!oldest) return;
-      if (!this.#stage.refusals.has("the spool was full")) this.core.log.error({}, "The spool is full, and drops samples");
+      if (!this.#stage.refusals.has("the spool was full"))
+        this.core.log.error({}, "The spool is full, and drops samples");
       this.#stage.refuse("the spool was full", this.error ?? oldest.name, oldest.samples);
       await this.#remove([oldest]);
     }
