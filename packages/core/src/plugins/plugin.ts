@@ -2,12 +2,14 @@ import type { Logger } from "../base/index.ts";
 import type { NotificationHandler } from "../notifications/notification.ts";
 import type { PublisherFactory } from "../pipeline/publisher.ts";
 import type { TransformerFactory } from "../pipeline/transformer.ts";
+import type { Authenticator } from "../polling/dynamic/authenticator.ts";
 import type { Discovery, Pollster } from "../polling/pollster.ts";
 
 /** What a plugin can add, by kind. */
 export interface Parts {
   pollsters: Pollster;
   discoveries: Discovery;
+  authenticators: Authenticator;
   notificationHandlers: NotificationHandler;
   transformers: TransformerFactory;
   publishers: PublisherFactory;
