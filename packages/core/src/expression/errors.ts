@@ -8,7 +8,6 @@ export type PythonErrorType =
   | "LimitError"
   | "NameError"
   | "OverflowError"
-  | "RuntimeError"
   | "StopIteration"
   | "SyntaxError"
   | "TypeError"

@@ -2,6 +2,7 @@ import { raise } from "./errors.ts";
 
 export const MAX_SOURCE_LENGTH = 10_000;
 export const MAX_SYNTAX_DEPTH = 100;
+export const MAX_CHAIN_LENGTH = 400;
 export const MAX_CALL_DEPTH = 50;
 export const MAX_VALUE_DEPTH = 200;
 /** Python's own limit for turning integers into text and back. */
@@ -27,4 +28,13 @@ export const spendOnText = (characters: number): void => spend(characters / CHAR
 export function deeper(depth: number): number {
   if (depth >= MAX_VALUE_DEPTH) raise("LimitError", `a value is nested more than ${MAX_VALUE_DEPTH} deep`);
   return depth + 1;
+}
+
+/** Lambdas and lazy iterators can nest at run time. */
+export function enterCall(): void {
+  if (++budget.calls > MAX_CALL_DEPTH) raise("LimitError", `calls are nested more than ${MAX_CALL_DEPTH} deep`);
+}
+
+export function leaveCall(): void {
+  budget.calls--;
 }

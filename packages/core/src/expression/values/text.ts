@@ -50,3 +50,7 @@ export function joinText(parts: readonly string[], separator = ""): string {
   spendOnText(length);
   return parts.join(separator);
 }
+
+/** A search can compare much of `needle` at each place. */
+export const spendOnSearch = (text: string, needle: string): void =>
+  spendOnText(text.length * (1 + Math.min(needle.length, Math.max(0, text.length - needle.length)) / 32));
