@@ -4,6 +4,8 @@ import { join, raw, type Sql, sqltag as sql } from "@prisma/client/runtime/clien
 /** "mysql" is MariaDB too. */
 export type Dialect = "sqlite" | "postgresql" | "mysql";
 
+export type JsonKind = "text" | "number" | "boolean";
+
 interface Spelling {
   /** Makes text sort by code point, whatever the database's locale. */
   inCodeOrder(text: Sql): Sql;
@@ -12,6 +14,8 @@ interface Spelling {
   jsonText(json: Sql, name: string): Sql;
   /** A boolean is 0 or 1. Text does not fail the query: another resource type may keep some under the same name. */
   jsonNumber(json: Sql, name: string): Sql;
+  /** What is at the end of a path of names, or NULL if that is of another kind. A boolean is 0 or 1. */
+  jsonOfKind(json: Sql, path: string[], kind: JsonKind): Sql;
   /** `list` is of any length but 0, and all text or all numbers. */
   isAmong(value: Sql, list: (string | number)[]): Sql;
   isAmongRows(value: Sql, rows: Sql): Sql;
@@ -36,7 +40,7 @@ interface Spelling {
 
 const direction = (descending: boolean) => raw(descending ? "DESC" : "ASC");
 
-const pathTo = (name: string) => `$."${name}"`;
+const pathTo = (...names: string[]) => `$."${names.join('"."')}"`;
 
 const STANDARD = {
   inCodeOrder: (text) => text,
@@ -55,6 +59,11 @@ const sqlite: Spelling = {
   ...STANDARD,
   jsonText: (json, name) => sql`json_extract(${json}, ${pathTo(name)})`,
   jsonNumber: (json, name) => sqlite.jsonText(json, name),
+  jsonOfKind(json, path, kind) {
+    const types = raw({ text: "'text'", number: "'integer', 'real'", boolean: "'true', 'false'" }[kind]);
+    const at = sql`${json}, ${pathTo(...path)}`;
+    return sql`(CASE WHEN json_type(${at}) IN (${types}) THEN json_extract(${at}) END)`;
+  },
   isAmong: (value, list) => sql`${value} IN (SELECT value FROM json_each(${JSON.stringify(list)}))`,
   // Its own LIKE ignores case, and LOWER would only slow that.
   like: { operator: "GLOB", wildcards: "*?", plain: (character) => character.replace(/[*?[]/, "[$&]") },
@@ -71,6 +80,11 @@ const postgresql: Spelling = {
   jsonNumber(json, name) {
     const it = sql`(${json}::jsonb -> ${name}::text)`;
     return sql`(CASE jsonb_typeof(${it}) WHEN 'number' THEN ${it}::float8 WHEN 'boolean' THEN ${it}::bool::int END)`;
+  },
+  jsonOfKind(json, path, kind) {
+    const it = sql`(${json}::jsonb #> ${`{"${path.join('","')}"}`}::text::text[])`;
+    const read = raw({ text: " #>> '{}'", number: "::float8", boolean: "::bool::int" }[kind]);
+    return sql`(CASE WHEN jsonb_typeof(${it}) = ${kind === "text" ? "string" : kind} THEN ${it}${read} END)`;
   },
   isAmong(value, list) {
     const cast = raw(typeof list[0] === "number" ? "float8" : "text");
@@ -99,6 +113,16 @@ const mysql: Spelling = {
   jsonNumber(json, name) {
     const text = mysql.jsonText(json, name);
     return sql`(CASE ${text} WHEN 'true' THEN 1 WHEN 'false' THEN 0 ELSE CAST(${text} AS DOUBLE) END)`;
+  },
+  jsonOfKind(json, path, kind) {
+    const it = sql`JSON_EXTRACT(${json}, ${pathTo(...path)})`;
+    const text = sql`CAST(JSON_UNQUOTE(${it}) AS CHAR)`;
+    const [types, value] = {
+      text: ["'STRING'", text] as const,
+      number: ["'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE'", sql`CAST(${text} AS DOUBLE)`] as const,
+      boolean: ["'BOOLEAN'", sql`${text} = 'true'`] as const,
+    }[kind];
+    return sql`(CASE WHEN CAST(JSON_TYPE(${it}) AS CHAR) IN (${raw(types)}) THEN ${value} END)`;
   },
   // The driver writes values into the statement, so their number has no limit.
   isAmong: (value, list) => sql`${value} IN (${join(list)})`,

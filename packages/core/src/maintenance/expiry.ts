@@ -29,9 +29,13 @@ export interface ExpiryPreview {
 }
 
 /** metricd's time can't leap ahead with a wrong clock, so nothing expires by a time much later than that. */
-async function cutoffs({ database, clock }: Core, rules: ExpiryRules) {
+export async function expiryTime({ database, clock }: Core): Promise<Micros> {
   const { _max } = await database.queries.shard.aggregate({ _max: { tidiedAt: true } });
-  const now = _max.tidiedAt ? Math.min(clock(), Number(_max.tidiedAt) + 2 * DAY) : clock();
+  return _max.tidiedAt ? Math.min(clock(), Number(_max.tidiedAt) + 2 * DAY) : clock();
+}
+
+async function cutoffs(core: Core, rules: ExpiryRules) {
+  const now = await expiryTime(core);
   const before = (age?: Micros) => (age === undefined ? null : now - age);
   return { endedBefore: before(rules.endedResources), replacedBefore: before(rules.revisions) };
 }

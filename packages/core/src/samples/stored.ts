@@ -1,6 +1,7 @@
 // How values are spelled in the archive's rows.
 import { hash } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
+import { toJson } from "../expression/index.ts";
 import { isStorable, madeStorable } from "../indexer/text.ts";
 
 /** What an indexed column holds on MySQL. */
@@ -22,7 +23,7 @@ const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
 
 /** JSON that every database can search. What one of them would refuse, such as a bare NaN, becomes text. */
 export function storedJson(value: unknown): string {
-  const json = JSON.stringify(value);
+  const json = toJson(value);
   if (!MAYBE_UNREADABLE.test(json)) return json;
   return json.replace(STRING_OR_NON_FINITE, (token) =>
     JSON.stringify(token.startsWith('"') ? madeStorable(JSON.parse(token)) : token),

@@ -9,12 +9,14 @@ export interface Field extends Column {
   indexed: Sql;
 }
 
+export function fieldOf(dialect: Dialect, type: Field["type"], indexed: Sql, nullable = false): Field {
+  const isText = type === "string" || type === "uuid";
+  return { type, indexed, nullable, value: isText ? inCodeOrder(dialect, indexed) : indexed };
+}
+
 /** What a type's resources are sorted and searched by, of the resource `r` and its revision `v`. */
 export function fieldsOf(dialect: Dialect, resourceType: ResourceType): Map<string, Field> {
-  const field = (type: Field["type"], indexed: Sql, nullable = false): Field => {
-    const isText = type === "string" || type === "uuid";
-    return { type, indexed, nullable, value: isText ? inCodeOrder(dialect, indexed) : indexed };
-  };
+  const field = (type: Field["type"], indexed: Sql, nullable = false) => fieldOf(dialect, type, indexed, nullable);
   const fields = new Map<string, Field>([
     // Every collation puts canonical UUIDs in one order.
     ["id", { type: "uuid", value: sql`r.id`, indexed: sql`r.id` }],

@@ -8,7 +8,7 @@ import { FILTER_LIMITS, type FilterValue, measureFilter, type ResourceFilter } f
 
 export type { ResourceFilter };
 
-type Condition = Extract<ResourceFilter, { field: string }>;
+export type Condition = Extract<ResourceFilter, { field: string }>;
 
 const invalid = (message: string) => new OrzoError("invalid", message, { field: ["filter"] });
 
@@ -37,7 +37,7 @@ function convert(value: FilterValue, type: Field["type"]): string | number | und
   }
 }
 
-function conditionSql(dialect: Dialect, { type, value: ordered, indexed }: Field, condition: Condition): Sql {
+export function conditionSql(dialect: Dialect, { type, value: ordered, indexed }: Field, condition: Condition): Sql {
   const converted = (value: FilterValue, as = type) => {
     const result = convert(value, as);
     if (result !== undefined) return result;
@@ -74,23 +74,28 @@ function chain(conditions: Sql[], operator: string): Sql {
   return group(conditions.length > MAX_CHAIN ? Array.from(slices(conditions, MAX_CHAIN), group) : conditions);
 }
 
+/** Checks a filter's size, and joins what `translateCondition` makes of each of its conditions. */
+export function treeSql(filter: ResourceFilter, translateCondition: (condition: Condition) => Sql): Sql {
+  const size = measureFilter(filter);
+  if (typeof size === "string") throw invalid(`Invalid filter: ${size}`);
+  const translate = (node: ResourceFilter): Sql => {
+    if (node.op === "not") return sql`NOT ${translate(node.filter)}`;
+    if (!("filters" in node)) return translateCondition(node);
+    if (node.filters.length === 0) return node.op === "and" ? allOf([]) : anyOf([]);
+    return chain(node.filters.map(translate), node.op === "and" ? " AND " : " OR ");
+  };
+  return sql`(${translate(filter)})`;
+}
+
 /**
  * A condition on the resource `r` of this type and its revision `v`. As in Gnocchi, a field without a value passes
  * "= null" and "!= VALUE", and no other comparison, negated or not. `runSearch` also limits the time that it takes.
  */
 export function filterSql(dialect: Dialect, type: ResourceType, filter: ResourceFilter): Sql {
-  const size = measureFilter(filter);
-  if (typeof size === "string") throw invalid(`Invalid filter: ${size}`);
   const fields = fieldsOf(dialect, type);
-  const translate = (node: ResourceFilter): Sql => {
-    if (node.op === "not") return sql`NOT ${translate(node.filter)}`;
-    if ("filters" in node) {
-      if (node.filters.length === 0) return node.op === "and" ? allOf([]) : anyOf([]);
-      return chain(node.filters.map(translate), node.op === "and" ? " AND " : " OR ");
-    }
-    const field = fields.get(node.field);
-    if (!field) throw invalid(`Resource type ${type.name} has no ${nameOf(node).slice(0, 100)} attribute`);
-    return conditionSql(dialect, field, node);
-  };
-  return sql`(${translate(filter)})`;
+  return treeSql(filter, (condition) => {
+    const field = fields.get(condition.field);
+    if (!field) throw invalid(`Resource type ${type.name} has no ${nameOf(condition).slice(0, 100)} attribute`);
+    return conditionSql(dialect, field, condition);
+  });
 }

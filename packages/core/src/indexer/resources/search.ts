@@ -1,23 +1,13 @@
-import { OrzoError, pacer, SECOND } from "../../base/index.ts";
+import { pacer, SECOND } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../database.ts";
 import { DIALECTS } from "../dialects.ts";
-import { serverCode } from "../failures.ts";
 import { allOf, type Sql, sql } from "../listing/sql.ts";
+import { MAX_SEARCH_SECONDS, TESTS_PER_STATEMENT, tooSlow, withTimeLimit } from "../listing/time-limit.ts";
 import type { ResourceType } from "./attributes.ts";
 import { filterSql } from "./filter.ts";
 import { measureFilter, type ResourceFilter } from "./filter-tree.ts";
 import { REVISIONS } from "./rows.ts";
-
-const MAX_SEARCH_SECONDS = 20;
-
-/** Revisions times conditions: how much one statement may ask of SQLite. */
-const TESTS_PER_STATEMENT = 100_000;
-
-const tooSlow = () =>
-  new OrzoError("invalid", `The search took more than ${MAX_SEARCH_SECONDS} seconds; give it fewer conditions`, {
-    field: ["filter"],
-  });
 
 export interface Search {
   type: ResourceType;
@@ -56,21 +46,7 @@ export async function runSearch<Result>(
   const { database } = core;
   if (!filter) return read(database.queries, allOf([]));
   const condition = filterSql(database.dialect, type, filter);
-  const { timeLimit } = DIALECTS[database.dialect];
-  if (!timeLimit) {
-    const step = Math.ceil(TESTS_PER_STATEMENT / Number(measureFilter(filter)));
-    return read(database.queries, await searchInSteps(core, condition, step));
-  }
-  try {
-    return await database.snapshot(async (tx) => {
-      await tx.$executeRawUnsafe(timeLimit.set(MAX_SEARCH_SECONDS));
-      try {
-        return await read(tx, condition);
-      } finally {
-        if (timeLimit.lift) await tx.$executeRawUnsafe(timeLimit.lift);
-      }
-    });
-  } catch (error) {
-    throw timeLimit.exceeded.includes(serverCode(error)) ? tooSlow() : error;
-  }
+  if (DIALECTS[database.dialect].timeLimit) return withTimeLimit(database, (tx) => read(tx, condition));
+  const step = Math.ceil(TESTS_PER_STATEMENT / Number(measureFilter(filter)));
+  return read(database.queries, await searchInSteps(core, condition, step));
 }
