@@ -166,7 +166,8 @@ CREATE TABLE `sample_stream` (
     `source` LONGTEXT NOT NULL,
     PRIMARY KEY (`id`),
     UNIQUE INDEX `sample_stream_digest_key` (`digest`),
-    INDEX `sample_stream_meter_resource_id_idx` (`meter`, `resource_id`)
+    INDEX `sample_stream_meter_resource_id_idx` (`meter`, `resource_id`),
+    INDEX `sample_stream_resource_id_idx` (`resource_id`)
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
 
 CREATE TABLE `sample_metadata` (

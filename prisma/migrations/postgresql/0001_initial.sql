@@ -326,6 +326,9 @@ CREATE UNIQUE INDEX "sample_stream_digest_key" ON "sample_stream"("digest");
 CREATE INDEX "sample_stream_meter_resource_id_idx" ON "sample_stream"("meter", "resource_id");
 
 -- CreateIndex
+CREATE INDEX "sample_stream_resource_id_idx" ON "sample_stream"("resource_id");
+
+-- CreateIndex
 CREATE INDEX "archived_sample_stream_id_taken_at_volume_idx" ON "archived_sample"("stream_id", "taken_at", "volume");
 
 -- CreateIndex
