@@ -17,7 +17,8 @@ export const pluginOptionOfVariable = (name: string): string | undefined =>
     : undefined;
 
 /** The value of `plugins.options`: each option under `plugin.option`. */
-export function gatherPluginOptions(assignments: Assignment[]): Record<string, unknown> {
+export function gatherPluginOptions(assignments: Assignment[]): Record<string, unknown> | undefined {
+  if (assignments.length === 0) return undefined;
   const options = assignments.map(({ key, value, source }) => {
     const [, plugin, option] = /^([^.]+)\.(.+)$/.exec(key.slice(KEY_PREFIX.length)) ?? [];
     if (option) return [`${plainName(plugin)}.${option}`, value];

@@ -10,7 +10,7 @@ import type { PollingFile } from "./polling-file.ts";
 import { type PollingReport, type PollsterStatus, shown } from "./report.ts";
 import { Runner, type RunnerContext } from "./runner.ts";
 import { metersOf, type Task, tasksOf } from "./tasks.ts";
-import { spreadOf, startTicker } from "./ticker.ts";
+import { delaysOf, startTicker } from "./ticker.ts";
 
 export type Surroundings = Pick<Core, "flow" | "clock" | "uptime" | "log">;
 
@@ -65,7 +65,7 @@ export class Agent {
   readonly #listed: NameFilter;
   readonly #startedAt: Micros;
   /** The same for every interval, so that rounds of one length keep their distance. */
-  readonly #shuffle = Math.random();
+  readonly #luck = Math.random();
   readonly #tickers = new Map<Micros, { stop(): void; ticked: boolean }>();
   readonly #runRequests = new Map<string, Micros>();
   readonly #retiring = new Set<Promise<void>>();
@@ -198,8 +198,8 @@ export class Agent {
   }
 
   #startTicker(interval: Micros) {
-    const offset = this.#shuffle * spreadOf(interval, this.options.settings.shuffle);
-    const stop = startTicker(this.core.clock, interval, offset, () => {
+    const delays = delaysOf(interval, this.options.settings.shuffle, this.#luck);
+    const stop = startTicker(this.core.clock, interval, delays, () => {
       ticker.ticked = true;
       void this.#runRound(this.#scheduled().filter(({ task }) => task.interval === interval));
     });
