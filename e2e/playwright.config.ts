@@ -19,7 +19,8 @@ export default defineConfig({
     viewport: { width: 1440, height: 900 },
     // Not UTC, so that a mix-up of the two shows.
     timezoneId: "Asia/Kolkata",
-    trace: "retain-on-failure",
+    // A trace doubles a test's time. To see why one fails, run it with `--trace on`.
+    screenshot: "only-on-failure",
     launchOptions: {
       executablePath: chromium,
       // Left alone, Chromium calls its maker's servers.
@@ -30,6 +31,7 @@ export default defineConfig({
         "--disable-background-networking",
         "--disable-component-update",
         "--disable-sync",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     },
   },

@@ -19,6 +19,9 @@ function record(name, succeeded, { passed = 0, failed = 0, skipped = 0 } = {}) {
   if (!succeeded) notes.push(`Failed: ${name}`);
 }
 
+/** Like `Promise.all`, but leaves nothing running when it rejects. */
+const allSettled = (promises) => Promise.allSettled(promises).then(() => Promise.all(promises));
+
 const readReport = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined);
 
 async function runVitest(env, file) {
@@ -55,11 +58,18 @@ async function meetNeeds() {
   return met;
 }
 
+async function buildAndCheck() {
+  await install();
+  await buildIfStale();
+  record("Biome", await run("biome", ["check", "--error-on-warnings"]));
+  record("tsc", await run("turbo", ["run", "types", "--only", "--continue", "--output-logs=errors-only"]));
+}
+
 async function runSuites(met) {
   const reports = mkdtempSync(join(tmpdir(), "orzo-reports-"));
   const services = [];
   try {
-    for (const need of met) if (need.start) services.push(await need.start());
+    await allSettled(met.filter((need) => need.start).map(async (need) => services.push(await need.start())));
     const env = Object.assign({}, ...services.map((service) => service.env));
     await runVitest(env, join(reports, "vitest.json"));
     if (met.includes(NEEDS.browser)) await runPlaywright(env, join(reports, "playwright.json"));
@@ -71,11 +81,8 @@ async function runSuites(met) {
 }
 
 await script(async () => {
-  await install();
-  const met = await meetNeeds();
-  await buildIfStale();
-  record("Biome", await run("biome", ["check", "--error-on-warnings"]));
-  record("tsc", await run("turbo", ["run", "types", "--only", "--continue", "--output-logs=errors-only"]));
+  // Installing Debian's packages takes minutes, on one core.
+  const [met] = await allSettled([meetNeeds(), buildAndCheck()]);
   await runSuites(met);
 
   const skipped = Math.max(totals.skipped, Object.keys(NEEDS).length - met.length);

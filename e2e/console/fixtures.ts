@@ -30,13 +30,10 @@ export const test = base.extend<Fixtures>({
       const expected: RegExp[] = [];
       page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
       page.on("pageerror", (error) => errors.push(String(error)));
-      await page.route(
-        (url) => url.origin !== orzo.url,
-        (route) => {
-          errors.push(`Request to another host: ${route.request().url()}`);
-          return route.abort();
-        },
-      );
+      // Only watched, since routing would switch the browser's cache off. No other host resolves.
+      page.on("request", (request) => {
+        if (new URL(request.url()).origin !== orzo.url) errors.push(`Request to another host: ${request.url()}`);
+      });
       await use(expected);
       expect(errors.filter((error) => !expected.some((pattern) => pattern.test(error)))).toEqual([]);
     },

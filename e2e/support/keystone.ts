@@ -1,42 +1,14 @@
 // Runs Debian's Keystone on SQLite, on a free loopback port.
-import { execFile, spawn, spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { promisify } from "node:util";
+import { keystoneFolder, passwordOf } from "../../scripts/lib/keystone.mjs";
 
 export const hasKeystone = spawnSync("sh", ["-c", "command -v keystone-manage"]).status === 0;
 
-/** Every user's password is their name and this. */
-export const passwordOf = (name: string) => `${name}-long-password`;
-
-const configuration = (folder: string) => `
-[DEFAULT]
-log_file = ${folder}/keystone.log
-[database]
-connection = sqlite:///${folder}/keystone.db
-[fernet_tokens]
-key_repository = ${folder}/keys
-[fernet_receipts]
-key_repository = ${folder}/keys
-[identity]
-password_hash_rounds = 4
-`;
+export { passwordOf };
 
 export async function startKeystone() {
-  const folder = mkdtempSync(join(tmpdir(), "orzo-keystone-"));
-  const file = join(folder, "keystone.conf");
-  writeFileSync(file, configuration(folder));
-  mkdirSync(join(folder, "keys"), { mode: 0o700 });
-  const manage = (...args: string[]) => promisify(execFile)("keystone-manage", ["--config-file", file, ...args]);
-  const owner = ["--keystone-user", String(process.getuid?.()), "--keystone-group", String(process.getgid?.())];
-  // Keystone keeps a read open while it creates a role, which without WAL locks it out of its own database.
-  const useWal = "import sqlite3, sys; sqlite3.connect(sys.argv[1]).execute('PRAGMA journal_mode = WAL')";
-  await promisify(execFile)("/usr/bin/python3", ["-c", useWal, join(folder, "keystone.db")]);
-  await Promise.all([manage("db_sync"), manage("fernet_setup", ...owner)]);
-  await manage("bootstrap", "--bootstrap-password", passwordOf("admin"));
-
+  const { file, remove } = await keystoneFolder();
   const child = spawn("keystone-wsgi-public", ["--host", "127.0.0.1", "--port", "0", "--", "--config-file", file], {
     env: { ...process.env, PYTHONUNBUFFERED: "1" },
   });
@@ -111,7 +83,7 @@ export async function startKeystone() {
     async stop() {
       child.kill("SIGKILL");
       await exited;
-      rmSync(folder, { recursive: true, force: true });
+      remove();
     },
   };
 }

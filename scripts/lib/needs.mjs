@@ -1,6 +1,7 @@
 // What the suites need beyond Node. To add a peer, add a row, and make its suite skip itself where the peer is missing.
 import { spawnSync } from "node:child_process";
 import { tmpdir } from "node:os";
+import { makeKeystoneTemplate } from "./keystone.mjs";
 import { mariadbServer, startMariadb } from "./mariadb.mjs";
 import { postgresPrograms, startPostgres } from "./postgres.mjs";
 import { hasRabbitmq } from "./rabbitmq.mjs";
@@ -79,6 +80,7 @@ export const NEEDS = {
     suite: "the tests with Keystone",
     packages: ["python3-keystone"],
     isMet: () => onPath("keystone-manage"),
+    start: makeKeystoneTemplate,
   },
   openssl: {
     suite: "the tests of TLS",

@@ -72,7 +72,9 @@ describe.skipIf(!dialects.includes("mysql"))("a session on MariaDB", () => {
     await addNode(database, "back");
     expect(runMariadb(url, "SELECT id FROM node")).toBe("back\n");
 
-    await expect(addNode(database, "large", 3 << 20)).rejects.toThrow("max_allowed_packet");
+    // The server hangs up as it refuses, and the reset can overtake its reason.
+    await expect(addNode(database, "large", 3 << 20)).rejects.toThrow(/max_allowed_packet|not answering/);
+    expect(runMariadb(url, "SELECT id FROM node")).toBe("back\n");
     const fill = async () => {
       for (let id = 0; id < 40; id++) await addNode(database, `${id}`, 1 << 20);
     };

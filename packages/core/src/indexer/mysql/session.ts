@@ -63,7 +63,6 @@ export async function mysqlPoolConfig(url: string): Promise<PoolConfig> {
     return {
       ...config,
       initSql,
-      // The server would only hang up.
       maxAllowedPacket: Number(variables.max_allowed_packet),
       // A reset would undo the set-up.
       resetAfterUse: false,
