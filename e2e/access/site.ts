@@ -138,6 +138,18 @@ export async function openSite(dialect, keystone) {
     return new Set(lines);
   }
 
+  let latest = new Set();
+
+  /** The lines of `everything` that have come and gone since the last call. */
+  async function changes() {
+    const before = latest;
+    latest = await everything();
+    return [
+      ...[...before].filter((line) => !latest.has(line)).map((line) => `- ${line}`),
+      ...[...latest].filter((line) => !before.has(line)).map((line) => `+ ${line}`),
+    ];
+  }
+
   /** What the victim sees of its own data. */
   const ownersView = async ({ metric }) => [
     await asOwner("GET /v1/resource/generic?history=true"),
@@ -145,5 +157,5 @@ export async function openSite(dialect, keystone) {
     await asOwner(`GET /v1/metric/${metric}/measures`),
   ];
 
-  return { routes, people, send, seed, everything, ownersView, secrets, personal };
+  return { routes, people, send, seed, changes, ownersView, secrets, personal };
 }

@@ -10,6 +10,7 @@ const PROCEDURES = appRouter._def.procedures;
 const OWN_READER = "a reader of the project";
 const OTHER_MEMBER = "a member of another project";
 const INTRUDERS = ["nobody", OWN_READER, "a reader of another project", OTHER_MEMBER];
+const OF_THEIR_OWN = /^(\+|- (catalogState|counter|shard) )/;
 const TIME_LIMIT_MS = 300_000;
 
 /** The routers also hold each method that a path doesn't take, only to answer 405. */
@@ -35,13 +36,8 @@ function requestFor(key, { params, query, body, headers, input }, victim, sender
   return { method, url, body, headers };
 }
 
-const differences = (before, after) => [
-  ...[...before].filter((line) => !after.has(line)).map((line) => `- ${line}`),
-  ...[...after].filter((line) => !before.has(line)).map((line) => `+ ${line}`),
-];
-
 /** Sends an example as `who`, and says what came of it. A secret that the request itself holds may be repeated. */
-async function attempt(site, key, example, victim, who, before) {
+async function attempt(site, key, example, victim, who) {
   const request = requestFor(key, example, victim, site.people[who]);
   const reply = await site.send(who, request);
   const asked = `${request.url} ${Buffer.isBuffer(request.body) ? request.body : JSON.stringify(request.body)}`;
@@ -51,39 +47,42 @@ async function attempt(site, key, example, victim, who, before) {
   const [unnamed, answer] = [asked, JSON.stringify(reply.headers) + reply.body].map(withoutNames);
   const secrets = who === OWN_READER ? site.personal : [...site.personal, ...site.secrets];
   const shown = secrets.filter((secret) => answer.includes(secret) && !unnamed.includes(secret));
-  const after = await site.everything();
-  return { request, status: reply.statusCode, text: reply.body, shown, changed: differences(before, after), after };
+  return { request, status: reply.statusCode, text: reply.body, shown };
 }
 
+/** Returns whether anything changed. Reading every row is slow, so intruders share a look at the changes. */
 async function check(site, key, example, victim, mode) {
-  let state = await site.everything();
   const view = await site.ownersView(victim);
-  for (const who of INTRUDERS) {
-    const { status, text, shown, changed, after } = await attempt(site, key, example, victim, who, state);
+  const intrude = async (who) => {
+    const { status, text, shown } = await attempt(site, key, example, victim, who);
     const label = `${key} as ${who}: ${status} ${text.slice(0, 300)}`;
-    state = after;
     expect.soft(shown, `leak: ${label}`).toEqual([]);
-    const ofTheirOwn = /^(\+|- (catalogState|counter|shard) )/;
-    const mayAdd = example.makesOwn && who === OTHER_MEMBER;
-    expect
-      .soft(
-        changed.filter((line) => !(mayAdd && ofTheirOwn.test(line))),
-        `change: ${label}`,
-      )
-      .toEqual([]);
     expect.soft(status, label).toBeLessThan(500);
     if (who === "nobody" && !example.open) expect.soft(status, label).toBe(401);
     if (who !== "nobody" && example.by === "admin") expect.soft(status, label).toBe(403);
+  };
+  await site.changes();
+  for (const who of INTRUDERS) if (!(example.makesOwn && who === OTHER_MEMBER)) await intrude(who);
+  expect.soft(await site.changes(), `changes by intruders through ${key}`).toEqual([]);
+  if (example.makesOwn) {
+    await intrude(OTHER_MEMBER);
+    const ofOthers = (await site.changes()).filter((line) => !OF_THEIR_OWN.test(line));
+    expect.soft(ofOthers, `changes by ${OTHER_MEMBER} through ${key}`).toEqual([]);
   }
   expect.soft(await site.ownersView(victim), `the owner's data after ${key}`).toEqual(view);
 
-  const control = await attempt(site, key, example, victim, example.by ?? "owner", state);
+  const control = await attempt(site, key, example, victim, example.by ?? "owner");
+  const changed = (await site.changes()).length > 0;
   const label = `control run of ${key}: ${control.status} ${control.text.slice(0, 300)}`;
-  if (example.localOnly && mode !== "local") return expect.soft(control.status, label).toBe(403);
+  if (example.localOnly && mode !== "local") {
+    expect.soft(control.status, label).toBe(403);
+    return changed;
+  }
   const effect = example.effect ?? (control.request.method === "GET" ? "reads" : "writes");
   expect.soft(control.status, label).toBeLessThan(300);
-  expect.soft(control.changed.length > 0, `whether it changes anything, in the ${label}`).toBe(effect === "writes");
+  expect.soft(changed, `whether it changes anything, in the ${label}`).toBe(effect === "writes");
   if (effect === "reads") expect.soft(control.shown, `secrets in the ${label}`).not.toEqual([]);
+  return changed;
 }
 
 async function walk(site, mode) {
@@ -103,9 +102,11 @@ async function walk(site, mode) {
     .toEqual([]);
   let victim = await site.seed();
   for (const key of keys.filter((key) => EXAMPLES[key])) {
-    const before = await site.everything();
-    for (const example of [await EXAMPLES[key](victim)].flat()) await check(site, key, example, victim, mode);
-    if (differences(before, await site.everything()).length > 0) victim = await site.seed();
+    let changed = false;
+    for (const example of [await EXAMPLES[key](victim)].flat()) {
+      if (await check(site, key, example, victim, mode)) changed = true;
+    }
+    if (changed) victim = await site.seed();
   }
 }
 
