@@ -61,7 +61,6 @@ async function check(site, key, example, victim, mode) {
     if (who === "nobody" && !example.open) expect.soft(status, label).toBe(401);
     if (who !== "nobody" && example.by === "admin") expect.soft(status, label).toBe(403);
   };
-  await site.changes();
   for (const who of INTRUDERS) if (!(example.makesOwn && who === OTHER_MEMBER)) await intrude(who);
   expect.soft(await site.changes(), `changes by intruders through ${key}`).toEqual([]);
   if (example.makesOwn) {
@@ -100,13 +99,15 @@ async function walk(site, mode) {
       "examples of nothing",
     )
     .toEqual([]);
-  let victim = await site.seed();
+  const newVictim = () => site.seed().finally(site.changes);
+  let victim = await newVictim();
   for (const key of keys.filter((key) => EXAMPLES[key])) {
-    let changed = false;
-    for (const example of [await EXAMPLES[key](victim)].flat()) {
+    const examples = [await EXAMPLES[key](victim)].flat();
+    let changed = (await site.changes()).length > 0;
+    for (const example of examples) {
       if (await check(site, key, example, victim, mode)) changed = true;
     }
-    if (changed) victim = await site.seed();
+    if (changed) victim = await newVictim();
   }
 }
 
