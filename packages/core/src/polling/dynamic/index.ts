@@ -1,0 +1,9 @@
+export type { Authenticator } from "./authenticator.ts";
+export { BUILT_IN_AUTHENTICATORS } from "./authenticators.ts";
+export { loadDefinitions, withoutDuplicates } from "./definition-file.ts";
+export { DefinitionFolders } from "./folders.ts";
+export { DynamicPollster } from "./pollster.ts";
+export type { DynamicContext } from "./run.ts";
+export { type Definition, definitionSchema } from "./schemas.ts";
+export { secretFieldsOf } from "./secrets.ts";
+export { type Trace, tracePoll } from "./trace.ts";

@@ -1,0 +1,38 @@
+// The console imports this, so it needs nothing of Node's.
+import type { ExtraField } from "./schemas.ts";
+
+export interface SecretField {
+  /** Such as `["extra_metadata_fields", 0, "headers", "X-Api-Key"]`. */
+  path: (string | number)[];
+  /** The field's whole text. */
+  value: string;
+  /** The parts of it that are secret, as far as the definition alone tells. */
+  parts: string[];
+}
+
+const SECRET_NAME = /auth|token|key|secret|passw|pwd|cookie|credential|signature|session/i;
+
+function secretsInUrl(url: string): string[] {
+  const [, user, password] = /:\/\/([^/?#:]*)(?::([^/?#]*))?@/.exec(url) ?? [];
+  const query = [...url.matchAll(/[?&]([^=&?]+)=([^&#'"]+)/g)].filter(([, name]) => SECRET_NAME.test(name));
+  return [password || user, ...query.map(([, , value]) => value)].filter(Boolean);
+}
+
+/**
+ * `authentication_parameters`; headers whose names speak of credentials; and a `url_path` that has a password, or such a
+ * name in its query. Those of extra fields are included.
+ */
+export function secretFieldsOf(definition: ExtraField): SecretField[] {
+  const { authentication_parameters: parameters, url_path = "", headers = {}, extra_metadata_fields = [] } = definition;
+  const fields: SecretField[] = [];
+  if (parameters) fields.push({ path: ["authentication_parameters"], value: parameters, parts: [parameters] });
+  const inUrl = secretsInUrl(url_path);
+  if (inUrl.length > 0) fields.push({ path: ["url_path"], value: url_path, parts: inUrl });
+  for (const [name, value] of Object.entries(headers)) {
+    if (value && SECRET_NAME.test(name)) fields.push({ path: ["headers", name], value, parts: [value] });
+  }
+  const nested = extra_metadata_fields.flatMap((extra, index) =>
+    secretFieldsOf(extra).map((field) => ({ ...field, path: ["extra_metadata_fields", index, ...field.path] })),
+  );
+  return [...fields, ...nested];
+}
