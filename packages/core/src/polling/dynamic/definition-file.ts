@@ -33,7 +33,12 @@ function warningsOf(document: YamlDocument, path: FieldPath, written: unknown, d
  * Throws only if the text is not YAML. A definition that is broken gives an error, and its version in `previous` if it
  * has one; a definition that has not changed keeps its pollster.
  */
-export function loadDefinitions(text: string, name: string, context: DynamicContext, previous?: LoadedFile): LoadedFile {
+export function loadDefinitions(
+  text: string,
+  name: string,
+  context: DynamicContext,
+  previous?: LoadedFile,
+): LoadedFile {
   const file: LoadedFile = { definitions: [], errors: [], warnings: [] };
   const unclaimed = new Set(previous?.definitions);
   const broken: unknown[] = [];

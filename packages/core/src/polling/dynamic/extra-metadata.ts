@@ -1,5 +1,14 @@
 import { messageOf } from "../../base/index.ts";
-import { type Dict, getOwn, isDict, isTruthy, keysOf, pythonEquals, setOwn, type Value } from "../../expression/index.ts";
+import {
+  type Dict,
+  getOwn,
+  isDict,
+  isTruthy,
+  keysOf,
+  pythonEquals,
+  setOwn,
+  type Value,
+} from "../../expression/index.ts";
 import { HttpFailure } from "../../net/index.ts";
 import { fetchResponse, pagesOf } from "./pages.ts";
 import type { ExtraPlan, Plan } from "./plan.ts";

@@ -59,7 +59,8 @@ export function compileHttpSource(
     return {
       key: `${url} ${sender} ${JSON.stringify(headers)}`,
       async send() {
-        if (!endpointType) return responseOf(await context.http.request({ url, sign: await signer?.(run), ...options }));
+        if (!endpointType)
+          return responseOf(await context.http.request({ url, sign: await signer?.(run), ...options }));
         const session = openStackIn(context);
         const reply = await session.get(url, options);
         for (const secret of session.secrets) run.observer.secret?.(secret);

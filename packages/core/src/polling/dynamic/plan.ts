@@ -48,7 +48,11 @@ type Complete = ExtraField & { value_attribute: string };
 const DEFAULT_CACHE_SECONDS = 3600;
 const PLACEHOLDER = /^(.*\.)\{(\w+)\}$/;
 const LIST_VALUE = /^\[([^\]|]+)\]\.(.+)$/s;
-const ID_ATTRIBUTES = { user_id: "user_id_attribute", project_id: "project_id_attribute", id: "resource_id_attribute" } as const;
+const ID_ATTRIBUTES = {
+  user_id: "user_id_attribute",
+  project_id: "project_id_attribute",
+  id: "resource_id_attribute",
+} as const;
 
 function sourceOf(definition: Complete, at: FieldPath, options: PlanOptions, holder?: Pick<Plan, "endpointType">) {
   const { host_command, url_path = "", module, endpoint_type, base_metadata = {} } = definition;
@@ -56,7 +60,10 @@ function sourceOf(definition: Complete, at: FieldPath, options: PlanOptions, hol
     compiledAt([...at, field], () => compileTemplate(text, holder ? "extra" : (base_metadata as Dict)));
   if (host_command) {
     if (!options.allowCommands) throw faultAt([...at, "host_command"], "is allowed only in a file");
-    return { source: compileCommandSource(definition, template("host_command", host_command)), endpointType: undefined };
+    return {
+      source: compileCommandSource(definition, template("host_command", host_command)),
+      endpointType: undefined,
+    };
   }
   const inherited = /^f?['"]?https?:/i.test(url_path) ? undefined : holder?.endpointType;
   const endpointType = module ? undefined : (endpoint_type ?? inherited);
@@ -123,7 +130,10 @@ function compile(definition: Complete, at: FieldPath, options: PlanOptions, hold
       const given = attribute(field);
       return given && given.source !== key ? { key, attribute: given } : [];
     }),
-    ...valueAndMetersOf(definition, [...at, definition.value === definition.value_attribute ? "value" : "value_attribute"]),
+    ...valueAndMetersOf(definition, [
+      ...at,
+      definition.value === definition.value_attribute ? "value" : "value_attribute",
+    ]),
     skippedValues: (definition.skip_sample_values ?? []) as Value[],
     mapping: mapped.size > 0 ? { values: mapped, otherwise: (definition.default_value ?? -1) as Value } : undefined,
     metadata: metadataOf(definition, at),

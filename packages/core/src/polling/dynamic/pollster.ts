@@ -7,7 +7,14 @@ import type { Sample } from "../../pipeline/index.ts";
 import type { Poll, Pollster } from "../pollster.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { Redactor } from "./redactor.ts";
-import { type DynamicContext, endpointsOf, NO_OPENSTACK, type Observer, openStackIn, type ResponseCache } from "./run.ts";
+import {
+  type DynamicContext,
+  endpointsOf,
+  NO_OPENSTACK,
+  type Observer,
+  openStackIn,
+  type ResponseCache,
+} from "./run.ts";
 import { samplesOf } from "./samples.ts";
 import type { Definition } from "./schemas.ts";
 import { secretFieldsOf } from "./secrets.ts";

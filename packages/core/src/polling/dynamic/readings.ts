@@ -1,4 +1,13 @@
-import { type Dict, getOwn, isDict, isNumber, pythonEquals, pythonStr, setOwn, type Value } from "../../expression/index.ts";
+import {
+  type Dict,
+  getOwn,
+  isDict,
+  isNumber,
+  pythonEquals,
+  pythonStr,
+  setOwn,
+  type Value,
+} from "../../expression/index.ts";
 import { Missing, read } from "./attribute.ts";
 import type { Plan } from "./plan.ts";
 import type { Observer } from "./run.ts";

@@ -1,4 +1,4 @@
-import { messageOf, systemUptime, type Micros } from "../../base/index.ts";
+import { type Micros, messageOf, systemUptime } from "../../base/index.ts";
 import { toJson, type Value } from "../../expression/index.ts";
 import type { Sample } from "../../pipeline/index.ts";
 import { createPoll } from "../poll.ts";
@@ -75,7 +75,12 @@ export async function tracePoll(pollster: DynamicPollster, options: TraceOptions
   };
   const pollAll = async () => {
     const resources = await pollster.resources(signal);
-    const poll = createPoll({ signal, resources, concurrency: RESOURCES_AT_ONCE, onFailure: (_, error) => fail(error) });
+    const poll = createPoll({
+      signal,
+      resources,
+      concurrency: RESOURCES_AT_ONCE,
+      onFailure: (_, error) => fail(error),
+    });
     return pollster.observe(poll, observer, redactor);
   };
   const samples = await pollAll().catch(fail);
@@ -86,7 +91,13 @@ export async function tracePoll(pollster: DynamicPollster, options: TraceOptions
       const kept = redactor.text(text.slice(0, MAX_RESPONSE_CHARACTERS + MARGIN));
       const truncated = text.length > MAX_RESPONSE_CHARACTERS;
       const end = text.length > MAX_RESPONSE_CHARACTERS + MARGIN ? Math.max(kept.length - MARGIN, 0) : undefined;
-      return { origin: shown(origin), field, status, text: kept.slice(0, end).slice(0, MAX_RESPONSE_CHARACTERS), truncated };
+      return {
+        origin: shown(origin),
+        field,
+        status,
+        text: kept.slice(0, end).slice(0, MAX_RESPONSE_CHARACTERS),
+        truncated,
+      };
     }),
     samples: samples.slice(0, maxSamples).map((sample) => redactor.json(sample)),
     skips: skips.map(({ reason, detail, entry }) => ({
