@@ -61,6 +61,11 @@ export const NEEDS = {
     packages: ["python3-ceilometer"],
     isMet: () => succeeds("/usr/bin/python3", "-c", "import ceilometer"),
   },
+  dynamicPollsters: {
+    suite: "the comparison with Ceilometer's dynamic pollsters",
+    packages: ["python3-ceilometer", "python3-awsauth"],
+    isMet: () => succeeds("/usr/bin/python3", "-c", "import awsauth, ceilometer"),
+  },
   cloudkitty: {
     suite: "the test with CloudKitty",
     packages: ["python3-cloudkitty"],

@@ -3,6 +3,7 @@ import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { backupCommand, restoreCommand } from "./cli/backup.ts";
 import { expireCommand } from "./cli/expire.ts";
+import { pollsterCommand } from "./cli/pollster.ts";
 import { serveCommand } from "./cli/serve.ts";
 import { statusCommand } from "./cli/status.ts";
 import { storageCommand } from "./cli/storage.ts";
@@ -24,6 +25,7 @@ const program = new Command("orzo")
   .addCommand(restoreCommand)
   .addCommand(storageCommand)
   .addCommand(expireCommand)
+  .addCommand(pollsterCommand)
   .addCommand(userCommand)
   .addCommand(tokenCommand);
 

@@ -166,6 +166,15 @@ export const settingsSchema = z.object({
     .prefault("orzo")
     .describe("The creator of polled resources and metrics. Resource ids that are not UUIDs are derived from it."),
 
+  "polling.definitions_dirs": listOf(text)
+    .prefault("pollsters.d")
+    .describe("Folders of [dynamic pollsters](dynamic-pollsters.md), which are loaded again when they change."),
+  "polling.max_response_size": size("1KiB", "400MiB")
+    .prefault("64MiB")
+    .describe("The most that a dynamic pollster reads of one response or command."),
+  "polling.max_pages": wholeNumber(1, 1_000_000)
+    .prefault("1000")
+    .describe("The most pages that a dynamic pollster follows from one address."),
   "polling.allowed_addresses": listOf(addressException)
     .prefault("")
     .describe("Link-local addresses, ranges or host names that pollsters may reach."),

@@ -3,7 +3,9 @@ import { join, resolve } from "node:path";
 import type { Logger } from "@orzo/core";
 import { type Plugin, Plugins } from "@orzo/core/plugins";
 import { hostPlugin } from "@orzo/core/polling";
+import { authenticatorsPlugin } from "@orzo/core/polling/dynamic";
 import { optionsOfPlugin } from "../config/plugin-options.ts";
+
 import type { Settings } from "../config/schema.ts";
 
 /** Everything that ships with Orzo and that a plugin could add too. An agent on a compute host has no core to give them. */
@@ -11,6 +13,7 @@ function builtInPlugins(settings: Settings): Plugin[] {
   return [
     // The first to claim a name keeps it.
     hostPlugin({ name: hostname(), proc: "/proc" }, settings["polling.interval"]),
+    authenticatorsPlugin,
   ];
 }
 

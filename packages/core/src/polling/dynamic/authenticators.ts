@@ -1,6 +1,7 @@
 import { createHmac } from "node:crypto";
 import { OrzoError } from "../../base/index.ts";
 import { basicAuthorization, type Sign } from "../../net/index.ts";
+import type { Plugin } from "../../plugins/plugin.ts";
 import type { Authenticator } from "./authenticator.ts";
 
 /** The parts of a query that version 2 of S3's signature covers. */
@@ -29,7 +30,7 @@ function s3Signer([accessKey, secretKey, service = "s3.amazonaws.com"]: readonly
   };
 }
 
-export const BUILT_IN_AUTHENTICATORS: readonly Authenticator[] = [
+const AUTHENTICATORS: readonly Authenticator[] = [
   {
     module: "awsauth",
     name: "S3Auth",
@@ -53,6 +54,11 @@ export const BUILT_IN_AUTHENTICATORS: readonly Authenticator[] = [
       () => ({ authorization: `Bearer ${token}` }),
   },
 ];
+
+export const authenticatorsPlugin: Plugin = {
+  name: "authenticators",
+  setup: () => ({ authenticators: AUTHENTICATORS }),
+};
 
 /** Splits `authentication_parameters` at its commas. A secret that comes last may have commas of its own. */
 export function parametersFor({ name, parameters }: Authenticator, text: string): string[] {

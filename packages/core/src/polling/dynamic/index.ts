@@ -1,5 +1,5 @@
 export type { Authenticator } from "./authenticator.ts";
-export { BUILT_IN_AUTHENTICATORS } from "./authenticators.ts";
+export { authenticatorsPlugin } from "./authenticators.ts";
 export { loadDefinitions, withoutDuplicates } from "./definition-file.ts";
 export { DefinitionFolders } from "./folders.ts";
 export { DynamicPollster } from "./pollster.ts";

@@ -53,23 +53,36 @@ export class EntryReader {
 
   readInto(readings: Reading[], entry: Value): void {
     const { plan } = this;
-    for (const { key, attribute } of plan.ids) {
+    if (!this.#writeIds(entry)) return;
+    if (plan.meters) {
+      this.#readMeters(readings, entry, plan.meters);
+    } else {
+      const value = this.#valueIn(entry, entry);
+      if (value !== undefined) readings.push(this.#reading(plan.name, mapped(plan, value), entry));
+    }
+  }
+
+  #writeIds(entry: Value): boolean {
+    for (const { key, attribute } of this.plan.ids) {
       const id = read(attribute, entry);
-      if (id instanceof Missing) return this.skip("an id is missing", id.cause, entry);
+      if (id instanceof Missing) {
+        this.skip("an id is missing", id.cause, entry);
+        return false;
+      }
       if (isDict(entry)) entry[key] = id;
     }
-    if (plan.meters) return this.#readMeters(readings, entry, plan.meters);
-    const value = this.#valueIn(entry, entry);
-    if (value !== undefined) readings.push(this.#reading(plan.name, mapped(plan, value), entry));
+    return true;
   }
 
   /** Ceilometer applies no `value_mapping` to these. */
   #readMeters(readings: Reading[], entry: Value, { list, nameKey, prefix }: NonNullable<Plan["meters"]>): void {
     const found = read(list, entry);
-    if (found instanceof Missing) return this.skip("the value is missing", found.cause, entry);
     // XML has no list of one.
     const items = isDict(found) ? [found] : found;
-    if (!Array.isArray(items)) return this.skip("the value is missing", `${list.source} is not a list`, entry);
+    if (!Array.isArray(items)) {
+      this.skip("the value is missing", found instanceof Missing ? found.cause : `${list.source} is not a list`, entry);
+      return;
+    }
     for (const item of items) {
       const name = getOwn(item, nameKey);
       if (typeof name !== "string" && !isNumber(name)) {

@@ -30,11 +30,11 @@ export class Redactor {
     return this.#longestFirst.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
   }
 
-  /** A copy of plain JSON. */
+  /** A copy, with the same keys. */
   json<Json>(value: Json): Json {
     if (typeof value === "string") return this.text(value) as Json;
     if (Array.isArray(value)) return value.map((item) => this.json(item)) as Json;
     if (!isDict(value)) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, held]) => [this.text(key), this.json(held)])) as Json;
+    return Object.fromEntries(Object.entries(value).map(([key, held]) => [key, this.json(held)])) as Json;
   }
 }

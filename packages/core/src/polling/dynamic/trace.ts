@@ -37,10 +37,11 @@ export interface Trace {
 
 export interface TraceOptions {
   signal: AbortSignal;
-  /** Unset: 1,000. */
-  maxSamples?: number;
+  /** Is given every sample as an agent would deliver it, with nothing masked. */
+  onSamples?(samples: Sample[]): void;
 }
 
+const MAX_SAMPLES = 1000;
 const MAX_RESPONSES = 10;
 const MAX_RESPONSE_CHARACTERS = 256 << 10;
 /** So that a secret that the cut would split is still found whole. */
@@ -52,7 +53,7 @@ const RESOURCES_AT_ONCE = 4;
 
 /** Polls once, outside any agent, and stores nothing. It does not reject, and what it gives holds no secret. */
 export async function tracePoll(pollster: DynamicPollster, options: TraceOptions): Promise<Trace> {
-  const { signal, maxSamples = 1000 } = options;
+  const { signal, onSamples } = options;
   const startedAt = systemUptime();
   const redactor = pollster.redactor();
   const counts: Trace["counts"] = { responses: 0, samples: 0, errors: 0, skips: {} };
@@ -84,6 +85,7 @@ export async function tracePoll(pollster: DynamicPollster, options: TraceOptions
     return pollster.observe(poll, observer, redactor);
   };
   const samples = await pollAll().catch(fail);
+  onSamples?.(samples);
 
   const shown = (text: string, most?: number) => clipped(redactor.text(text), most);
   return {
@@ -99,7 +101,7 @@ export async function tracePoll(pollster: DynamicPollster, options: TraceOptions
         truncated,
       };
     }),
-    samples: samples.slice(0, maxSamples).map((sample) => redactor.json(sample)),
+    samples: samples.slice(0, MAX_SAMPLES).map((sample) => redactor.json(sample)),
     skips: skips.map(({ reason, detail, entry }) => ({
       reason,
       cost: COSTS[reason],
