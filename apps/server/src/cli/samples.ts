@@ -4,7 +4,7 @@ import type { Sample } from "@orzo/core/pipeline";
 
 const LINES_AT_ONCE = 1000;
 
-function lineOf(sample: Sample): string {
+export function sampleJson(sample: Sample): string {
   const { name, type, unit, volume, user_id, project_id, resource_id, resource_metadata, source } = sample;
   const timestamp = formatIsoTime(sample.timestamp);
   return toJson({ name, type, unit, volume, user_id, project_id, resource_id, timestamp, resource_metadata, source });
@@ -16,7 +16,7 @@ export function printSamples(samples: readonly Sample[]): void {
     console.log(
       samples
         .slice(start, start + LINES_AT_ONCE)
-        .map(lineOf)
+        .map(sampleJson)
         .join("\n"),
     );
   }

@@ -5,7 +5,6 @@ import { type Plugin, Plugins } from "@orzo/core/plugins";
 import { hostPlugin } from "@orzo/core/polling";
 import { authenticatorsPlugin } from "@orzo/core/polling/dynamic";
 import { optionsOfPlugin } from "../config/plugin-options.ts";
-
 import type { Settings } from "../config/schema.ts";
 
 /** Everything that ships with Orzo and that a plugin could add too. An agent on a compute host has no core to give them. */

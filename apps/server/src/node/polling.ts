@@ -2,11 +2,14 @@ import type { Logger } from "@orzo/core";
 import type { Intake } from "@orzo/core/pipeline";
 import type { Plugins } from "@orzo/core/plugins";
 import { Agent, type Peers, PollingFile, type PollsterSource, type Surroundings } from "@orzo/core/polling";
+import { DefinitionFolders } from "@orzo/core/polling/dynamic";
 import type { Settings } from "../config/schema.ts";
+import { dynamicContextOf } from "./dynamic-pollsters.ts";
 
 /** Of two pollsters with one name, the earlier source's counts. */
-function pollsterSourcesOf(_settings: Settings, plugins: Plugins, _log: Logger): PollsterSource[] {
-  return [plugins.pollsterSource];
+function pollsterSourcesOf(settings: Settings, plugins: Plugins, log: Logger): PollsterSource[] {
+  const folders = new DefinitionFolders(settings["polling.definitions_dirs"], dynamicContextOf(settings, plugins), log);
+  return [plugins.pollsterSource, folders];
 }
 
 function pollingFileOf(settings: Settings, log: Logger): PollingFile {

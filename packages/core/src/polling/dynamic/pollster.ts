@@ -8,6 +8,7 @@ import type { Poll, Pollster } from "../pollster.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { Redactor } from "./redactor.ts";
 import {
+  COSTS,
   type DynamicContext,
   endpointsOf,
   NO_OPENSTACK,
@@ -64,8 +65,10 @@ export class DynamicPollster implements Pollster<Resource> {
 
   poll(poll: Poll<Resource>): Promise<Sample[]> {
     const redactor = this.redactor();
-    const skip: Observer["skip"] = (reason, detail, entry) =>
-      poll.skip(reason, clipped(redactor.text(describeSkip(detail, entry))));
+    const skip: Observer["skip"] = (reason, detail, entry) => {
+      // What a poll skips counts against the site's health, which what the definition leaves out must not.
+      if (COSTS[reason] !== "nothing") poll.skip(reason, clipped(redactor.text(describeSkip(detail, entry))));
+    };
     return this.observe(poll, { skip }, redactor);
   }
 
