@@ -56,6 +56,11 @@ export const NEEDS = {
     packages: ["python3-gnocchi", "python3-gabbi"],
     isMet: () => succeeds("/usr/bin/python3", "-c", "import gabbi, gnocchi"),
   },
+  python: {
+    suite: "the comparison of expressions with Python",
+    packages: ["python3"],
+    isMet: () => succeeds("/usr/bin/python3", "-c", ""),
+  },
   ceilometer: {
     suite: "the test with Ceilometer",
     packages: ["python3-ceilometer"],

@@ -115,10 +115,12 @@ const URL_MEMBERS = defineFunctions({
   "quote_plus(string, safe?)": ([text, safe]) => quotePlus(text, safe),
   "unquote(string)": ([text]) => unquote(text),
   "unquote_plus(string)": ([text]) => unquote(textArgument(text).replaceAll("+", " ")),
-  "urlencode(query)": ([query]) =>
-    pairsOf(query)
-      .map((pair) => pair.map((part) => quotePlus(pythonStr(part))).join("="))
-      .join("&"),
+  "urlencode(query)": ([query]) => {
+    if (typeof query === "string" && query !== "")
+      raise("TypeError", "not a valid non-string sequence or mapping object");
+    const fields = pairsOf(query).map((pair) => pair.map((part) => quotePlus(pythonStr(part))).join("="));
+    return fields.join("&");
+  },
   "parse_qsl(qs)": ([query]) => queryPairs(query).map(tupleOf),
   "parse_qs(qs)": ([query]) => {
     const lists = new Map<string, Value[]>();

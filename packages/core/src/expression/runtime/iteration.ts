@@ -93,7 +93,10 @@ export function iterate(value: Value): Iterable<Value> {
   return keys;
 }
 
-export const listOf = (value: Value): Value[] => [...iterate(value)];
+export function listOf(value: Value): Value[] {
+  if (value instanceof Range) spend(value.size());
+  return [...iterate(value)];
+}
 
 export function sizeOf(value: Value): number {
   if (typeof value === "string") return codePoints(value).length;

@@ -1,5 +1,5 @@
 import { raise } from "../errors.ts";
-import { spend } from "../limits.ts";
+import { spend, spendOnText } from "../limits.ts";
 import { keysOf, setOwn } from "../values/dict.ts";
 import { equalsAt, pythonEquals } from "../values/equality.ts";
 import { type Dict, isDict, PythonObject, Tuple, tupleOf, typeName, type Value } from "../values/model.ts";
@@ -13,15 +13,18 @@ export const isMapping = (value: Value): value is Mapping => isDict(value) || va
 
 export function lookUp(mapping: Mapping, key: Value): Value | undefined {
   if (mapping instanceof KeyedDict) return mapping.entries.get(hashKey(key))?.[1];
-  if (typeof key === "string") return Object.hasOwn(mapping, key) ? (mapping[key] ?? null) : undefined;
-  hashKey(key);
-  return undefined;
+  if (typeof key !== "string") {
+    hashKey(key); // Raises if it could be no key.
+    return undefined;
+  }
+  spendOnText(key.length);
+  return Object.hasOwn(mapping, key) ? (mapping[key] ?? null) : undefined;
 }
 
 export function store(mapping: Mapping, key: Value, value: Value): void {
   spend(8);
   if (!(mapping instanceof KeyedDict) && typeof key === "string") {
-    spend(key.length / 8);
+    spendOnText(key.length);
     setOwn(mapping, key, value);
     return;
   }

@@ -10,6 +10,7 @@ test.each([
   ['["1.0", "a\\"NaN", "\\\\", 2.0, "it\'s"]', `['1.0', 'a"NaN', '\\\\', 2.0, "it's"]`],
   ['{"__proto__": 1.0, "toJSON": 2}', "{'__proto__': 1.0, 'toJSON': 2}"],
   ["2.0", "2.0"],
+  ["[1700000000123456789]", "[1700000000123456789]"],
 ])("%s is read as Python reads it, and written back", (text, shown) => {
   expect(pythonStr(parseJson(text))).toBe(shown);
   expect(pythonStr(parseJson(toJson(parseJson(text))))).toBe(shown);
@@ -30,6 +31,6 @@ test("prototypes are out of reach", () => {
 });
 
 test("any JSON value comes back", () => {
-  const roundTrip = (value) => expect(JSON.stringify(parseJson(toJson(value)))).toBe(JSON.stringify(value));
+  const roundTrip = (value) => JSON.stringify(parseJson(toJson(value))) === JSON.stringify(value);
   fc.assert(fc.property(fc.jsonValue(), roundTrip), { seed: 1, numRuns: 300 });
 });

@@ -1,3 +1,5 @@
+import { spend } from "../limits.ts";
+
 /**
  * Python's values. They are plain JSON values wherever that is exact: a `number` is an `int` if it is a safe integer
  * (but for -0), and a `float` otherwise. Only `parseJson` and expressions make the other kinds.
@@ -136,6 +138,7 @@ export function isTruthy(value: unknown): boolean {
   if (value instanceof WholeFloat) return value.value !== 0;
   if (value instanceof PythonObject) return value.size?.() !== 0;
   if (!isDict(value)) return true;
-  for (const _ in value) return true;
-  return false;
+  const { length } = Object.keys(value);
+  spend(length);
+  return length > 0;
 }

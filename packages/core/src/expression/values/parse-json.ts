@@ -126,5 +126,5 @@ export function parseJson(text: string): Value {
   } catch {
     throw syntaxError(text);
   }
-  return marked.length === text.length ? value : restore(value, numbers);
+  return marked === text ? value : restore(value, numbers);
 }
