@@ -7,7 +7,9 @@ import { raw, Sql, sql } from "./listing/sql.ts";
 interface Rows {
   archived_event: Prisma.ArchivedEventCreateManyInput;
   archived_sample: Prisma.ArchivedSampleCreateManyInput;
+  dead_letter: Prisma.DeadLetterCreateManyInput;
   metric: Prisma.MetricCreateManyInput;
+  nova_occasion: Prisma.NovaOccasionCreateManyInput;
   resource: Prisma.ResourceCreateManyInput;
   resource_event: Prisma.ResourceEventCreateManyInput;
   resource_revision: Prisma.ResourceRevisionCreateManyInput;

@@ -20,3 +20,18 @@ export interface NotificationHandler {
   /** Must give the same samples, in the same order, when a notification comes again. */
   samplesOf(notification: Notification): Sample[];
 }
+
+/** Why a definition or a handler gave less than it might have. */
+export interface Omission {
+  /** The meter, trait or handler. */
+  of: string;
+  /** One of a few fixed phrases. */
+  reason: string;
+  detail: string;
+  /** How many samples it stands for, if not one. */
+  count?: number;
+  /** Set where that is no fault, as for an image that has no size yet. Only previews show these. */
+  usual?: boolean;
+}
+
+export type OnOmission = (omission: Omission) => void;

@@ -1,0 +1,128 @@
+import { type Delivery, readEnvelope } from "../amqp/index.ts";
+import { messageOf } from "../base/index.ts";
+import type { Core } from "../core.ts";
+import type { Dict } from "../expression/index.ts";
+import type { Intake } from "../pipeline/index.ts";
+import type { Conversion, Converter } from "./converter.ts";
+import { type DeadLetter, deadLetterOf, storeDeadLetters } from "./dead-letters.ts";
+import { type Received, readNotification } from "./message.ts";
+import { occasionOf, unversioned } from "./nova.ts";
+import { NovaForms } from "./nova-forms.ts";
+
+export interface Arrival {
+  origin: string;
+  /** Throws if the message can't be read. */
+  open(): Dict;
+  /** For its dead letter. */
+  body(): Buffer;
+}
+
+export interface Receipt {
+  accepted: number;
+  samples: number;
+  events: number;
+  /** `index` is the message's among those that were given. */
+  deadLetters: { index: number; id: string; reason: string }[];
+}
+
+/** Takes notifications, however they came, to the pipeline or to the dead letters. */
+export class Receiver {
+  readonly #forms: NovaForms;
+
+  constructor(
+    readonly core: Core,
+    readonly converter: Converter,
+    private readonly intake: Intake,
+    private readonly maxDeadLetters: number,
+  ) {
+    this.#forms = new NovaForms(core);
+  }
+
+  /** For a `Consumer`. */
+  readonly handle = async (deliveries: readonly Delivery[]): Promise<void> => {
+    await this.receive(
+      deliveries.map(({ exchange, routingKey, body }) => ({
+        origin: `${exchange}/${routingKey}`,
+        open: () => readEnvelope(body),
+        body: () => body,
+      })),
+    );
+  };
+
+  /** Resolves once all that comes of them is durable. If it rejects, give them again: nothing counts twice. */
+  async receive(arrivals: readonly Arrival[]): Promise<Receipt> {
+    const failures = new Map<number, string>();
+    const readable = arrivals.flatMap((arrival, index) => {
+      try {
+        return [{ index, notification: readNotification(arrival.open()) }];
+      } catch (error) {
+        failures.set(index, messageOf(error));
+        return [];
+      }
+    });
+    const { samples, events, conversions } = await this.deliver(readable.map(({ notification }) => notification));
+    for (const [at, { failure }] of conversions.entries()) if (failure) failures.set(readable[at].index, failure);
+
+    const now = this.core.clock();
+    const dead = Array.from(failures, ([index, reason]) => ({
+      index,
+      letter: deadLetterOf(arrivals[index].body(), arrivals[index].origin, reason, now),
+    }));
+    await this.#bury(dead.map(({ letter }) => letter));
+
+    const accepted = arrivals.length - dead.length;
+    const stage = this.core.flow.stage("notifications");
+    stage.received += arrivals.length;
+    stage.passed += accepted;
+    return {
+      accepted,
+      samples,
+      events,
+      deadLetters: dead.map(({ index, letter: { id, reason } }) => ({ index, id, reason })),
+    };
+  }
+
+  /** As `receive`, for what has been read. It makes no dead letters. */
+  async deliver(notifications: readonly Received[]) {
+    const forms = notifications.map((notification) => {
+      const oldForm = unversioned(notification);
+      return { notification, oldForm, id: occasionOf(oldForm ?? notification), versioned: oldForm !== null };
+    });
+    const chosen = await this.#forms.choose(forms.flatMap(({ id, versioned }) => (id ? [{ id, versioned }] : [])));
+    let repeats = 0;
+    const conversions = forms.map(({ notification, oldForm, id, versioned }) => {
+      const repeated = id !== null && chosen.get(id) !== versioned;
+      if (repeated) repeats++;
+      return this.converter.convert(notification, oldForm, repeated);
+    });
+    const samples = conversions.flatMap((conversion) => conversion.samples);
+    const events = conversions.flatMap((conversion) => conversion.events);
+    if (samples.length + events.length > 0) await this.intake.accept({ samples, events });
+
+    if (repeats > 0) this.core.flow.stage("notifications that Nova sent twice").received += repeats;
+    for (const [at, conversion] of conversions.entries()) this.#count(notifications[at], conversion);
+    return { samples: samples.length, events: events.length, conversions };
+  }
+
+  #count({ event_type, message_id }: Received, { samples, events, omissions }: Conversion): void {
+    const stage = this.core.flow.stage("notification definitions");
+    stage.received += samples.length + events.length;
+    stage.passed += samples.length + events.length;
+    for (const { of, reason, detail, count = 1, usual } of omissions) {
+      if (usual) continue;
+      stage.received += count;
+      stage.refuse(reason, `${of} in ${event_type} ${message_id}: ${detail}`, count);
+    }
+  }
+
+  async #bury(letters: DeadLetter[]): Promise<void> {
+    if (letters.length === 0) return;
+    const dropped = await storeDeadLetters(this.core, letters, this.maxDeadLetters);
+    const { origin, reason } = letters[letters.length - 1];
+    this.core.flow.stage("notifications").refuse("it became a dead letter", `${origin}: ${reason}`, letters.length);
+    const stage = this.core.flow.stage("dead letters");
+    stage.received += letters.length;
+    stage.passed += letters.length;
+    if (dropped > 0) stage.refuse("the list is full", `the oldest go once there are ${this.maxDeadLetters}`, dropped);
+  }
+}
