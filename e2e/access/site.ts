@@ -113,12 +113,17 @@ export async function openSite(dialect, keystone) {
     const time = new Date(site.now / 1000 - 600_000).toISOString();
     await asOwner(`POST /v1/metric/${metric}/measures`, [{ timestamp: time, value: SECRET_VALUE }]);
     const { id: tokenId } = await createToken(core, admin, { user: PEOPLE.owner.name, name: PERSONAL });
+    const { dead_letters } = await asAdmin("POST /v1/notifications", [
+      { event_type: "undated", payload: `${SECRET}-payload` },
+      { event_type: "dated", timestamp: time, priority: "debug" },
+    ]);
     secrets.push(resource, metric);
     personal.push(tokenId);
     return {
       ...{ resource, metric, metricName, time, tokenId, asAdmin, asOwner, password: people.owner.password },
       /** The name of a policy, a rule and a type that nothing uses; and a name that nothing has. */
       ...{ spare, unused },
+      deadLetter: dead_letters[0].id,
       signIn: { name: PEOPLE.owner.name, project: PEOPLE.owner.project },
       colleague: async () => (await createUser(core, admin, { ...PEOPLE.owner, name: spare })).name,
     };

@@ -4,6 +4,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { backupCommand, restoreCommand } from "./cli/backup.ts";
 import { expireCommand } from "./cli/expire.ts";
 import { pollsterCommand } from "./cli/pollster.ts";
+import { notificationCommand } from "./cli/notification.ts";
 import { serveCommand } from "./cli/serve.ts";
 import { statusCommand } from "./cli/status.ts";
 import { storageCommand } from "./cli/storage.ts";
@@ -26,6 +27,7 @@ const program = new Command("orzo")
   .addCommand(storageCommand)
   .addCommand(expireCommand)
   .addCommand(pollsterCommand)
+  .addCommand(notificationCommand)
   .addCommand(userCommand)
   .addCommand(tokenCommand);
 

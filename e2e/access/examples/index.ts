@@ -18,6 +18,7 @@ import { definitions } from "./definitions.ts";
 import { explore } from "./explore.ts";
 import { measures } from "./measures.ts";
 import { metrics } from "./metrics.ts";
+import { notifications } from "./notifications.ts";
 import { policies } from "./policies.ts";
 import { polling } from "./polling.ts";
 import { resources } from "./resources.ts";
@@ -29,6 +30,7 @@ export const EXAMPLES = {
   ...explore,
   ...measures,
   ...metrics,
+  ...notifications,
   ...policies,
   ...polling,
   ...resources,

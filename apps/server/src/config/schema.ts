@@ -7,7 +7,7 @@ import { z } from "zod";
 import { AUTH_MODES } from "../auth/auth.ts";
 import { duration, flag, listOf, oneOf, origin, size, text, textAs, urlOf, wholeNumber } from "./values.ts";
 
-const ROLES = ["api", "metricd", "polling"] as const;
+const ROLES = ["api", "metricd", "polling", "notifications"] as const;
 
 const method = textAs("a list of aggregation methods, such as mean, 95pct or rate:mean", (name) =>
   isAggregationMethod(name) ? name : undefined,
@@ -40,6 +40,19 @@ const pollInterval = duration("1s", "1d").refine(
   (interval) => interval % 1e6 === 0,
   "must be a whole number of seconds",
 );
+
+
+/** One URL has commas between its hosts, so only a comma before a scheme starts another. */
+const transportUrls = z.preprocess(
+  (value: string | string[]) =>
+    typeof value === "string" ? value.split(/,\s*(?=[\w+]+:\/\/)/).filter(Boolean) : value,
+  z.array(transportUrl, "must be a list"),
+);
+
+const PRIORITIES = ["info", "sample", "error", "warn", "critical", "audit", "debug"] as const;
+
+const EXCHANGES =
+  "nova,glance,neutron,cinder,heat,keystone,sahara,trove,zaqar,swift,ceilometer,magnum,dns,ironic,aodh,openstack";
 
 const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
 
@@ -244,6 +257,59 @@ export const settingsSchema = z.object({
     .record(z.string(), z.unknown(), "is set as plugins.options.PLUGIN.OPTION")
     .optional()
     .describe("Each plugin's own settings, as `plugins.options.PLUGIN.OPTION`."),
+
+  "notifications.messaging_urls": transportUrls
+    .prefault("")
+    .describe(
+      "The brokers to take [notifications](notifications.md) from. Unset: `messaging.transport_url`, if that is set.",
+    ),
+  "notifications.exchanges": listOf(text)
+    .refine(...notEmpty)
+    .prefault(EXCHANGES)
+    .describe("The exchanges that services send to."),
+  "notifications.topics": listOf(text)
+    .refine(...notEmpty)
+    .prefault("notifications,versioned_notifications")
+    .describe("The topics to listen to."),
+  "notifications.priorities": listOf(oneOf(PRIORITIES))
+    .refine(...notEmpty)
+    .prefault(PRIORITIES.join(","))
+    .describe("The priorities whose queues are emptied."),
+  "notifications.pool": text
+    .optional()
+    .describe("A queue of Orzo's own, which gets a copy of each message. Unset: the topics' queues."),
+  "notifications.batch_size": wholeNumber(1, 10_000)
+    .prefault("1000")
+    .describe("The most messages that share one commit."),
+  "notifications.meter_definitions": listOf(text)
+    .prefault("")
+    .describe("Files like Ceilometer's `meters.yaml`, or folders of them."),
+  "notifications.event_definitions": listOf(text)
+    .prefault("")
+    .describe("Files like its `event_definitions.yaml`, or folders of them."),
+  "notifications.shipped_definitions": flag
+    .prefault("true")
+    .describe("Use Orzo's own definitions where those files have none."),
+  "notifications.existence_meters": flag
+    .prefault("false")
+    .describe("Add the meters whose volume is always 1, such as `instance` and `port.create`."),
+  "notifications.drop_unmatched": flag
+    .prefault("false")
+    .describe("Make no event of a notification that no event definition matches."),
+  "notifications.store_raw": listOf(oneOf(["info", "error"]))
+    .prefault("")
+    .describe("The priorities whose events keep the whole notification."),
+  "notifications.max_dead_letters": wholeNumber(1, 100_000)
+    .prefault("1000")
+    .describe("How many unreadable messages are kept."),
+
+  "reserved_metadata.namespace": listOf(text)
+    .prefault("metering.")
+    .describe("Prefixes of the keys of an instance's metadata that go into `user_metadata`."),
+  "reserved_metadata.keys": listOf(text).prefault("").describe("More keys that go there."),
+  "reserved_metadata.length": wholeNumber(1, 65_535)
+    .prefault("256")
+    .describe("The most characters kept of each one's value."),
 
   "statsd.enabled": flag.prefault("false").describe("Listen for statsd, on nodes with the `api` role."),
   "statsd.host": text.prefault("127.0.0.1").describe("The address for statsd. Whoever can reach it can write."),

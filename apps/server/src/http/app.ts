@@ -1,6 +1,7 @@
 import cookie from "@fastify/cookie";
 import helmet from "@fastify/helmet";
 import { type Caller, type Core, callerOf, OrzoError } from "@orzo/core";
+import type { Receiver } from "@orzo/core/notifications";
 import type { Pipeline } from "@orzo/core/pipeline";
 import { type CreateFastifyContextOptions, fastifyTRPCPlugin } from "@trpc/server/adapters/fastify";
 import fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequest } from "fastify";
@@ -14,6 +15,7 @@ import { agentApi } from "./agents.ts";
 import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
 import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
+import { notificationsApi } from "./notifications.ts";
 import { EXPOSITION_TYPE, exposition } from "./prometheus-metrics.ts";
 import { readTlsFiles, reloadTlsOnHangup } from "./tls.ts";
 
@@ -23,6 +25,7 @@ interface AppOptions {
   settings: Settings;
   log: FastifyBaseLogger;
   pipeline: Pipeline;
+  receiver: Receiver;
   simulated?: boolean;
 }
 
@@ -30,12 +33,13 @@ const REQUEST_TIMEOUT_MS = 300_000;
 const MAX_TRPC_BATCH = 100;
 
 function trpcContext(
-  { core, auth, simulated = false }: AppOptions,
+  { core, auth, receiver, simulated = false }: AppOptions,
   { req, res }: CreateFastifyContextOptions,
 ): Context {
   let identity: ReturnType<Auth["identify"]> | undefined;
   return {
     core,
+    receiver,
     simulated,
     session: {
       mode: auth.mode,
@@ -100,6 +104,10 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   await app.register(agentApi, {
     core,
     intake: options.pipeline,
+    authenticate: (request: FastifyRequest) => authenticate(auth, request),
+  });
+  await app.register(notificationsApi, {
+    receiver: options.receiver,
     authenticate: (request: FastifyRequest) => authenticate(auth, request),
   });
   await app.register(fastifyTRPCPlugin, {

@@ -15,6 +15,7 @@ import { listen } from "../http/listen.ts";
 import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
+import { openReceiver, startListening } from "./notifications.ts";
 import { openPipeline } from "./pipeline.ts";
 import { loadPlugins } from "./plugins.ts";
 import { createAgent } from "./polling.ts";
@@ -50,11 +51,21 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const plugins = await loadPlugins(settings, log);
     stops.push(() => plugins.close());
     const pipeline = await openPipeline(core, settings);
+    const receiver = openReceiver(core, settings, plugins, pipeline);
+    stops.push(() => receiver.converter.definitions.close());
 
     const local = settings["auth.mode"] === "local";
     const app =
       roles.includes("api") &&
-      (await createApp({ core, auth: configuredAuth(core, settings), settings, log, pipeline, simulated: demo }));
+      (await createApp({
+        core,
+        auth: configuredAuth(core, settings),
+        settings,
+        log,
+        pipeline,
+        receiver,
+        simulated: demo,
+      }));
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;
 
     const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
@@ -70,6 +81,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     stops.push(() => agent?.stop());
     agent?.start();
+    if (roles.includes("notifications")) stops.push(startListening(receiver, settings));
 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();

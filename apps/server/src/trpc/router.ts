@@ -3,6 +3,7 @@ import { exploreRouter } from "./routers/explore.ts";
 import { healthRouter } from "./routers/health.ts";
 import { measuresRouter } from "./routers/measures.ts";
 import { metricsRouter } from "./routers/metrics.ts";
+import { deadLettersRouter, notificationsRouter } from "./routers/notifications.ts";
 import { paletteRouter } from "./routers/palette.ts";
 import { policiesRouter } from "./routers/policies.ts";
 import { pollstersRouter } from "./routers/pollsters.ts";
@@ -16,10 +17,12 @@ import { router } from "./trpc.ts";
 
 export const appRouter = router({
   dashboards: dashboardsRouter,
+  deadLetters: deadLettersRouter,
   explore: exploreRouter,
   health: healthRouter,
   measures: measuresRouter,
   metrics: metricsRouter,
+  notifications: notificationsRouter,
   resources: resourcesRouter,
   resourceTypes: resourceTypesRouter,
   palette: paletteRouter,

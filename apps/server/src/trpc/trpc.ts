@@ -1,5 +1,6 @@
 import { type Caller, type Core, type ErrorKind, explainDatabaseError, OrzoError } from "@orzo/core";
 import type { PasswordChange, SignIn } from "@orzo/core/access";
+import type { Receiver } from "@orzo/core/notifications";
 import { NotAMetricId, Unaggregable } from "@orzo/core/query";
 import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
 import { ZodError } from "zod";
@@ -7,6 +8,7 @@ import type { AuthMode } from "../auth/auth.ts";
 
 export interface Context {
   core: Core;
+  receiver: Receiver;
   /** Whether the data is the demo's. */
   simulated: boolean;
   /** The configured `Auth`, bound to this request. */

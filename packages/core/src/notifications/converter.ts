@@ -107,7 +107,7 @@ export class Converter {
     const samples = shippedMeters.flatMap((meter) =>
       samplesOf(meter, notification, this.options.reservedMetadata, excuse),
     );
-    const hasSensors = this.definitions.sources.shipped && notification.event_type.startsWith("hardware.ipmi.");
+    const hasSensors = notification.event_type.startsWith("hardware.ipmi.");
     return hasSensors ? samples.concat(sensorSamples(notification, omit)) : samples;
   }
 

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { type Logger, OrzoError } from "../base/index.ts";
 import { parseYaml, WatchedFiles } from "../files/index.ts";
 import { byEventType, matchingGlobs, type TypeTest } from "./event-types.ts";
@@ -5,14 +6,15 @@ import { type EventDefinition, eventFileSchema, eventSchema } from "./events.ts"
 import { type MeterDefinition, meterFileSchema, meterSchema } from "./meters.ts";
 import type { NotificationHandler } from "./notification.ts";
 import { SHIPPED_EVENTS } from "./shipped/events.ts";
-import { EXISTENCE_METERS, SHIPPED_METERS } from "./shipped/meters.ts";
+import { EXISTENCE_METERS, HTTP_METERS, SHIPPED_METERS } from "./shipped/meters.ts";
 
 export interface DefinitionSources {
   /** Files, and folders of them. */
   meterPaths: readonly string[];
   eventPaths: readonly string[];
   /** Whether Orzo's own definitions stand behind those of the files. */
-  shipped: boolean;
+  shippedMeters: boolean;
+  shippedEvents: boolean;
   existenceMeters: boolean;
   /** Whether a notification that no definition matches gives no event, rather than one with the default traits. */
   dropUnmatched: boolean;
@@ -35,9 +37,16 @@ const loadMeters = (text: string, path: string): MeterDefinition[] =>
 const loadEvents = (text: string, path: string): EventDefinition[] =>
   parseYaml(text, path).flatMap((document) => document.parse(eventFileSchema));
 
-function compileShipped({ shipped, existenceMeters, dropUnmatched }: DefinitionSources) {
-  const meters = [...(shipped ? SHIPPED_METERS : []), ...(existenceMeters ? EXISTENCE_METERS : [])];
-  const events = [...(dropUnmatched ? [] : [{ event_type: "*", traits: {} }]), ...(shipped ? SHIPPED_EVENTS : [])];
+function compileShipped({ shippedMeters, shippedEvents, existenceMeters, dropUnmatched }: DefinitionSources) {
+  const meters = [
+    ...HTTP_METERS,
+    ...(shippedMeters ? SHIPPED_METERS : []),
+    ...(existenceMeters ? EXISTENCE_METERS : []),
+  ];
+  const events = [
+    ...(dropUnmatched ? [] : [{ event_type: "*", traits: {} }]),
+    ...(shippedEvents ? SHIPPED_EVENTS : []),
+  ];
   return {
     meters: meters.map((spec) => meterSchema.parse(spec)),
     events: events.map((spec) => eventSchema.parse(spec)),
@@ -52,11 +61,13 @@ export class Definitions {
   #shipped: ReturnType<typeof compileShipped> | undefined;
   #lookUp: ((eventType: string) => Applicable) | undefined;
 
-  /** Throws if a file is broken: with no good version of it, its notifications would be acknowledged and not metered. */
+  /** Throws if a file is missing or broken: with no good version of it, notifications would be acknowledged and not metered. */
   constructor(
-    readonly sources: DefinitionSources,
+    private readonly sources: DefinitionSources,
     log: Logger,
   ) {
+    const missing = [...sources.meterPaths, ...sources.eventPaths].find((path) => !existsSync(path));
+    if (missing) throw new OrzoError("invalid", `Cannot read ${missing}: there is no such file or folder`);
     this.#meterFiles = new WatchedFiles(sources.meterPaths, loadMeters, log);
     this.#eventFiles = new WatchedFiles(sources.eventPaths, loadEvents, log);
     const error = this.files.find((file) => file.error)?.error;

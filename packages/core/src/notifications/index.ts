@@ -12,6 +12,7 @@ export {
 export { Definitions } from "./definitions.ts";
 export { compileJsonPath, type JsonPath } from "./jsonpath/index.ts";
 export { listenForNotifications } from "./listener.ts";
+export { decodeJson } from "./message.ts";
 export type { Notification, NotificationHandler, Omission } from "./notification.ts";
 export {
   listDefinitionFiles,

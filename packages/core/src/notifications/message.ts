@@ -1,6 +1,8 @@
+import { isUtf8 } from "node:buffer";
 import { openEnvelope } from "../amqp/index.ts";
 import { messageOf, OrzoError } from "../base/index.ts";
 import { type Dict, getOwn, isDict, parseJson, setOwn, toJson, type Value } from "../expression/index.ts";
+import { decodeText } from "../files/index.ts";
 import { isStorable, MAX_NAME_LENGTH } from "../indexer/text.ts";
 import { optionalText, refuseField, requiredText, requiredTime } from "../pipeline/wire/fields.ts";
 import { uuidOf } from "./ids.ts";
@@ -14,6 +16,8 @@ export interface Received extends Notification {
 }
 
 const CONTEXT_PREFIX = "_context_";
+
+const lineAt = (text: string, position: number) => text.slice(0, position).split("\n").length;
 
 function shortText(field: string, value: unknown): string {
   const text = requiredText(field, value);
@@ -61,6 +65,14 @@ export function readNotification(message: Dict): Received {
   };
 }
 
+/** UTF-8 or UTF-16. Anything else is refused, since it would change names in silence. */
+export function decodeJson(bytes: Buffer): string {
+  const text = decodeText(bytes);
+  const at = isUtf8(bytes) ? -1 : text.indexOf("\ufffd");
+  if (at >= 0) throw new OrzoError("invalid", `line ${lineAt(text, at)} is not in UTF-8`);
+  return text;
+}
+
 function parseLines(lines: string[]): Value[] {
   return lines.flatMap((line, index) => {
     try {
@@ -78,10 +90,10 @@ export function parseMessages(text: string): Value[] {
     return Array.isArray(value) ? value : [value];
   } catch (error) {
     if (/^\s*\{.*\}[ \t]*\n/.test(text)) return parseLines(text.split("\n"));
-    const lineAt = (position: string) => text.slice(0, Number(position)).split("\n").length;
+
     throw new OrzoError(
       "invalid",
-      messageOf(error).replace(/at position (\d+).*/, (_, at) => `on line ${lineAt(at)}`),
+      messageOf(error).replace(/at position (\d+).*/, (_, at) => `on line ${lineAt(text, Number(at))}`),
     );
   }
 }

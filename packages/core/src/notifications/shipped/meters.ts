@@ -162,33 +162,33 @@ export const SHIPPED_METERS: MeterSpec[] = [
     event_type: "identity\\.authenticate",
     ...fromPayload({ resource_id: "initiator.id", user_id: "initiator.id" }),
   },
-  ...["request", "response"].map((unit) => ({
-    ...one(`http.${unit}`, unit, "delta"),
-    event_type: `http\\.${unit}$`,
-    ...fromPayload({
-      resource_id: "request.HTTP_X_SERVICE_NAME",
-      project_id: "request.HTTP_X_PROJECT_ID",
-      user_id: "request.HTTP_X_USER_ID",
-    }),
-    // Not the whole payload, which has the request's headers.
-    metadata: {
-      ...ORIGIN,
-      ...fromPayload({ method: "request.REQUEST_METHOD", path: "request.PATH_INFO", status: "response.status" }),
-    },
-  })),
   audited("dns.domain.exists", "id"),
   audited("trove.instance.exists", "instance_id"),
 ];
 
+/** Ceilometer has these in its code, so they stay on beside its own meters.yaml. */
+export const HTTP_METERS: MeterSpec[] = ["request", "response"].map((unit) => ({
+  ...one(`http.${unit}`, unit, "delta"),
+  event_type: `http\\.${unit}$`,
+  ...fromPayload({
+    resource_id: "request.HTTP_X_SERVICE_NAME",
+    project_id: "request.HTTP_X_PROJECT_ID",
+    user_id: "request.HTTP_X_USER_ID",
+  }),
+  // Not the whole payload, which has the request's headers.
+  metadata: {
+    ...ORIGIN,
+    ...fromPayload({ method: "request.REQUEST_METHOD", path: "request.PATH_INFO", status: "response.status" }),
+  },
+}));
+
 /** A meter for each action, which counts it once, at its end. */
 const actions = (name: string, unit: string, event: string, verbs: string, source: Pick<MeterSpec, "resource_id">) =>
-  verbs
-    .split(" ")
-    .map((verb) => ({
-      ...source,
-      ...one(`${name}.${verb}`, unit, "delta"),
-      event_type: `${event}\\.${verb}(\\.end)?$`,
-    }));
+  verbs.split(" ").map((verb) => ({
+    ...source,
+    ...one(`${name}.${verb}`, unit, "delta"),
+    event_type: `${event}\\.${verb}(\\.end)?$`,
+  }));
 
 function networking(kind: string, name = kind, unit = kind): MeterSpec[] {
   const source = {

@@ -1,0 +1,102 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { formatIsoTime, messageOf, OrzoError, systemClock } from "@orzo/core";
+import { MAX_MESSAGE_BYTES } from "@orzo/core/amqp";
+import { toJson } from "@orzo/core/expression";
+import { type Converter, decodeJson, type Preview, previewText } from "@orzo/core/notifications";
+import type { Event, Sample } from "@orzo/core/pipeline";
+import { Command } from "commander";
+import { converterOf } from "../node/notifications.ts";
+import { loadPlugins } from "../node/plugins.ts";
+import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
+import { counted, printable } from "./report.ts";
+import { terminalLog } from "./site.ts";
+
+interface Options extends SettingOptions {
+  meters?: string;
+  json?: boolean;
+}
+
+function previewFile(converter: Converter, path: string): Preview[] {
+  if (!existsSync(path)) throw new OrzoError("not-found", "there is no such file");
+  if (statSync(path).size > MAX_MESSAGE_BYTES) throw new OrzoError("too-large", "it is larger than 16 MiB");
+  return previewText(converter, decodeJson(readFileSync(path)), systemClock());
+}
+
+function sampleJson(sample: Sample): string {
+  const { name, type, unit, volume, user_id, project_id, resource_id, resource_metadata, source } = sample;
+  const timestamp = formatIsoTime(sample.timestamp);
+  return toJson({ name, type, unit, volume, user_id, project_id, resource_id, timestamp, resource_metadata, source });
+}
+
+const describeSample = (sample: Sample): string[] => [
+  `  ${sample.name} = ${sample.volume} ${sample.unit} (${sample.type}) at ${formatIsoTime(sample.timestamp)}`,
+  `    resource ${sample.resource_id}, project ${sample.project_id ?? "none"}, user ${sample.user_id ?? "none"}`,
+  `    ${toJson(sample.resource_metadata)}`,
+];
+
+const describeEvent = ({ event_type, generated, traits }: Event): string[] => [
+  `  event ${event_type} at ${formatIsoTime(generated)}`,
+  ...traits.map(
+    ({ name, type, value }) => `    ${name}: ${type === "datetime" ? new Date(value / 1000).toISOString() : value}`,
+  ),
+];
+
+function fail(place: string, cause: string): void {
+  console.error(printable(`orzo: ${place}: ${cause}`));
+  process.exitCode = 1;
+}
+
+function report(place: string, { eventType, samples, events, omissions, notes, failure }: Preview, json = false): void {
+  const remarks = [...omissions.map(({ of, reason, detail }) => `${of}: ${reason} (${detail})`), ...notes];
+  if (json) {
+    for (const sample of samples) console.log(sampleJson(sample));
+    for (const remark of remarks) console.error(printable(`${place}: ${remark}`));
+  } else if (eventType) {
+    const heading = `${place}: ${eventType} gives ${counted(samples.length, "sample")} and ${counted(events.length, "event")}`;
+    const lines = [
+      heading,
+      ...samples.flatMap(describeSample),
+      ...events.flatMap(describeEvent),
+      ...remarks.map((remark) => `  ${remark}`),
+    ];
+    console.log(lines.map(printable).join("\n"));
+  }
+  if (failure) fail(place, failure);
+}
+
+async function test(paths: string[], { meters, json, ...options }: Options): Promise<void> {
+  const settings = settingsFrom(options);
+  const plugins = await loadPlugins(settings, terminalLog);
+  try {
+    // A broken file is thrown, and need not be logged too.
+    const converter = converterOf(
+      settings,
+      plugins,
+      { ...terminalLog, error() {} },
+      meters === undefined ? undefined : [meters],
+    );
+    for (const path of paths) {
+      try {
+        const previews = previewFile(converter, path);
+        for (const [index, preview] of previews.entries())
+          report(previews.length > 1 ? `${path} #${index + 1}` : path, preview, json);
+      } catch (error) {
+        fail(path, messageOf(error));
+      }
+    }
+  } finally {
+    await plugins.close();
+  }
+}
+
+export const notificationCommand = new Command("notification")
+  .description("work with notifications")
+  .addCommand(
+    withSettingOptions(
+      new Command("test")
+        .description("show the samples and events that come of notifications; nothing is stored")
+        .argument("<file...>", "JSON: one notification, a list, or one on each line")
+        .option("--meters <file>", "use the meter definitions of this file or folder instead")
+        .option("--json", "print the samples, one JSON object a line"),
+    ).action(test),
+  );
