@@ -7,7 +7,9 @@ import { onTestFinished } from "vitest";
 import { configuredAuth } from "../../apps/server/src/auth/modes.ts";
 import { settingsSchema } from "../../apps/server/src/config/schema.ts";
 import { createApp } from "../../apps/server/src/http/app.ts";
+import { openReceiver } from "../../apps/server/src/node/notifications.ts";
 import { openPipeline } from "../../apps/server/src/node/pipeline.ts";
+import { loadPlugins } from "../../apps/server/src/node/plugins.ts";
 import { createToken, createUser } from "../../packages/core/src/access/index.ts";
 import { installDefaults } from "../../packages/core/src/indexer/index.ts";
 import { admin, emptySite } from "../../packages/core/test/fixtures.ts";
@@ -46,14 +48,10 @@ async function appWithRoutes(core, settings) {
       for (const one of [method].flat()) routes.push({ method: one, url });
     });
   subscribe("fastify.initialization", watch);
+  const log = pino({ level: "silent" });
   const pipeline = await openPipeline(core, settings);
-  const app = await createApp({
-    core,
-    settings,
-    pipeline,
-    auth: configuredAuth(core, settings),
-    log: pino({ level: "silent" }),
-  });
+  const receiver = openReceiver(core, settings, await loadPlugins(settings, log), pipeline);
+  const app = await createApp({ core, settings, auth: configuredAuth(core, settings), log, pipeline, receiver });
   unsubscribe("fastify.initialization", watch);
   onTestFinished(() => app.close());
   await app.ready();

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { type Logger, OrzoError } from "../base/index.ts";
-import { parseYaml, WatchedFiles } from "../files/index.ts";
+import { type DefinitionFile, parseYaml, WatchedFiles } from "../files/index.ts";
 import { byEventType, matchingGlobs, type TypeTest } from "./event-types.ts";
 import { type EventDefinition, eventFileSchema, eventSchema } from "./events.ts";
 import { type MeterDefinition, meterFileSchema, meterSchema } from "./meters.ts";
@@ -75,7 +75,7 @@ export class Definitions {
   }
 
   get files() {
-    const describe = (kind: "meters" | "events", { files }: WatchedFiles<unknown[]>) =>
+    const describe = (kind: "meters" | "events", { files }: { files: DefinitionFile<unknown[]>[] }) =>
       files.map(({ path, value, error }) => ({ kind, path, definitions: value?.length ?? 0, error }));
     return [...describe("meters", this.#meterFiles), ...describe("events", this.#eventFiles)];
   }
