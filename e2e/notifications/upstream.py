@@ -16,7 +16,7 @@ import ply.yacc
 
 # jsonpath-rw builds the same parse table again for every path, which would take minutes.
 build_parser, parsers = ply.yacc.yacc, {}
-ply.yacc.yacc = lambda **options: parsers.get("one") or parsers.setdefault("one", build_parser(**options))
+ply.yacc.yacc = lambda **how: parsers.get(how["start"]) or parsers.setdefault(how["start"], build_parser(**how))
 
 import ceilometer
 import jsonpath_rw_ext

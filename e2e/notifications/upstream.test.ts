@@ -76,7 +76,7 @@ const sorted = (samples) =>
     .sort((a, b) => `${a.name} ${a.resource_id}`.localeCompare(`${b.name} ${b.resource_id}`));
 
 describe.skipIf(!NEEDS.ceilometer.isMet())("beside Ceilometer (python3-ceilometer)", () => {
-  let upstream;
+  let upstream = {};
   beforeAll(() => {
     const bodies = Object.entries(CLOUD).map(([type, payload]) => String(writeEnvelope(message(type, payload))));
     const input = JSON.stringify({ bodies, custom: CUSTOM, paths: PATHS, documents: DOCUMENTS });

@@ -45,7 +45,9 @@ async function nodeOf(site, { maxDeadLetters = 100, handlers = [], secret = "" }
 describeDialects("the receiver", (dialect) => {
   test("of Nova's two forms the first counts, on any node and at each delivery", async () => {
     const site = emptySite(dialect);
-    const [one, two] = [await nodeOf(site), await nodeOf(site)];
+    const one = await nodeOf(site);
+    // Two of SQLite's connections in one thread would wait for each other.
+    const two = await nodeOf(dialect === "sqlite" ? { open: () => one.core } : site);
     const twins = (request) => [
       message("compute.instance.finish_resize.end", instance(), { _context_request_id: request }),
       message("instance.resize_finish.end", versionedInstance(), { _context_request_id: request }),
