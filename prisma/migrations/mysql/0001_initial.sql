@@ -262,6 +262,26 @@ CREATE TABLE `keystone_session` (
     PRIMARY KEY (`token_hash`)
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
 
+CREATE TABLE `dead_letter` (
+    `id` VARCHAR(380) NOT NULL,
+    `received_at` BIGINT NOT NULL,
+    `origin` LONGTEXT NOT NULL,
+    `reason` LONGTEXT NOT NULL,
+    `size` INTEGER NOT NULL,
+    `truncated` BOOLEAN NOT NULL,
+    `body` LONGTEXT NOT NULL,
+    PRIMARY KEY (`id`),
+    INDEX `dead_letter_received_at_idx` (`received_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `nova_occasion` (
+    `id` VARCHAR(380) NOT NULL,
+    `versioned` BOOLEAN NOT NULL,
+    `seen_at` BIGINT NOT NULL,
+    PRIMARY KEY (`id`),
+    INDEX `nova_occasion_seen_at_idx` (`seen_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
 CREATE TABLE `dashboard` (
     `id` VARCHAR(380) NOT NULL,
     `owner` VARCHAR(380) NOT NULL,

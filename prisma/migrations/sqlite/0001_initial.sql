@@ -243,6 +243,24 @@ CREATE TABLE "keystone_session" (
 );
 
 -- CreateTable
+CREATE TABLE "dead_letter" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "received_at" BIGINT NOT NULL,
+    "origin" TEXT NOT NULL,
+    "reason" TEXT NOT NULL,
+    "size" INTEGER NOT NULL,
+    "truncated" BOOLEAN NOT NULL,
+    "body" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "nova_occasion" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "versioned" BOOLEAN NOT NULL,
+    "seen_at" BIGINT NOT NULL
+);
+
+-- CreateTable
 CREATE TABLE "dashboard" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "owner" TEXT NOT NULL,
@@ -303,6 +321,12 @@ CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
 
 -- CreateIndex
 CREATE INDEX "api_token_user_name_idx" ON "api_token"("user_name");
+
+-- CreateIndex
+CREATE INDEX "dead_letter_received_at_idx" ON "dead_letter"("received_at");
+
+-- CreateIndex
+CREATE INDEX "nova_occasion_seen_at_idx" ON "nova_occasion"("seen_at");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "dashboard_owner_name_key" ON "dashboard"("owner", "name");
