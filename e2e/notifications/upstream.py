@@ -6,6 +6,7 @@ With `seconds`, it instead measures how many of the job's notifications Ceilomet
 import ast
 import contextlib
 import copy
+import functools
 import json
 import logging
 import os
@@ -72,9 +73,10 @@ def payloads_of_its_tests():
     for name in ["meter.test_notifications", "ipmi.notifications.ipmi_test_data", "test_middleware"]:
         for value in constants_of(name).values():
             if isinstance(value, dict) and "publisher_id" in value:
-                # Its sensor messages have no type, and a time that only a part which never reads it can take.
-                sensors = {"event_type": "hardware.ipmi.metrics.update", "metadata": {"message_id": "m", "timestamp": "2017-07-07"}}
-                yield {"ctxt": {}, **value, **({} if "event_type" in value else sensors)}
+                # Its sensor messages have no type, and a time that is not ISO 8601.
+                if "event_type" not in value:
+                    value["event_type"], value["metadata"]["timestamp"] = "hardware.ipmi.metrics.update", "2017-07-07"
+                yield {"ctxt": {}, **value}
     for name in ["event.test_endpoint", "test_notification"]:
         module = constants_of(name)
         notice = {part: module[f"TEST_NOTICE_{part.upper()}"] for part in ("ctxt", "metadata", "payload")}
@@ -93,9 +95,15 @@ def convert(files, messages):
     ]
 
 
+@functools.cache
+def parse(path):
+    return jsonpath_rw_ext.parse(path)
+
+
 def find(path, document):
     try:
-        return json.dumps(jsonpath_rw_ext.match(path, document), separators=(",", ":"), ensure_ascii=False)
+        values = [match.value for match in parse(path).find(document)]
+        return json.dumps(values, separators=(",", ":"), ensure_ascii=False)
     except Exception:
         return None
 

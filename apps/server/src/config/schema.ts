@@ -41,7 +41,6 @@ const pollInterval = duration("1s", "1d").refine(
   "must be a whole number of seconds",
 );
 
-
 /** One URL has commas between its hosts, so only a comma before a scheme starts another. */
 const transportUrls = z.preprocess(
   (value: string | string[]) =>
