@@ -75,6 +75,12 @@ export async function startKeystone() {
         asAdmin,
       );
     },
+    async applicationCredentialOf(user: string, project: string) {
+      const path = `/users/${await idOf("user", user)}/application_credentials`;
+      const headers = { "x-auth-token": await tokenOf(user, project) };
+      const { body } = await call("POST", path, { application_credential: { name: "orzo" } }, headers);
+      return body.application_credential as { id: string; secret: string };
+    },
     revoke: (token: string) => call("DELETE", "/auth/tokens", undefined, { ...asAdmin, "x-subject-token": token }),
     disable: async (user: string) =>
       call("PATCH", `/users/${await idOf("user", user)}`, { user: { enabled: false } }, asAdmin),
