@@ -18,6 +18,7 @@ const PAGE = 1000;
 const GOAL = 5;
 const STATUSES = ["ACTIVE", "ACTIVE", "ACTIVE", "SHUTOFF", "ERROR"];
 
+// Every status is mapped, since Ceilometer would log a warning for each entry that is not.
 const DEFINITIONS = `
 - name: instance.status
   sample_type: gauge
@@ -26,8 +27,7 @@ const DEFINITIONS = `
   url_path: servers/0
   next_sample_url_attribute: next
   value_attribute: status
-  value_mapping: { ACTIVE: "1" }
-  default_value: 0
+  value_mapping: { ACTIVE: "1", SHUTOFF: "0", ERROR: "0" }
   user_id_attribute: owner | value.split('$')[1].strip()
   project_id_attribute: owner | value.split('$') | value[0]
   metadata_fields:

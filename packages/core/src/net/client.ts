@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { type IncomingHttpHeaders, STATUS_CODES } from "node:http";
 import { unescape as percentDecode } from "node:querystring";
 import { type Micros, SECOND } from "../base/index.ts";
@@ -90,6 +91,8 @@ export class HttpClient {
     const timer = setTimeout(() => {
       controller.abort(new HttpFailure("timeout", `${describeUrl(url)} did not answer in ${timeout / SECOND} s`));
     }, timeout / 1000);
+    // One signal may stand for any number of requests.
+    if (signal) setMaxListeners(0, signal);
     signal?.addEventListener("abort", abort);
     try {
       return await this.#follow(url, request, controller.signal);

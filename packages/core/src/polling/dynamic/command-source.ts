@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { setMaxListeners } from "node:events";
 import { OrzoError } from "../../base/index.ts";
 import type { Dict } from "../../expression/index.ts";
 import { textOf } from "../../net/index.ts";
@@ -37,6 +38,7 @@ function execute(script: string, seconds: number, { signal, context: { maxBytes 
     const failWith = (why: string) => fail(new OrzoError("unavailable", `The command ${why}`));
     const abort = () => fail(signal.reason);
     const timer = setTimeout(() => failWith(`did not end in ${seconds} s`), seconds * 1000);
+    setMaxListeners(0, signal);
     signal.addEventListener("abort", abort);
 
     child.on("error", (error: NodeJS.ErrnoException) => failWith(`could not start: ${error.code}`));

@@ -35,6 +35,12 @@ export function describeSkip(detail: string, entry: Value | undefined): string {
   return id === null ? detail : `${pythonStr(id)}: ${detail}`;
 }
 
+function placeOf(resource: Resource, { per_project }: Definition): Place {
+  if (per_project) return { project: typeof resource === "string" ? { id: resource, name: resource } : resource };
+  if (typeof resource === "string" && /^https?:\/\//i.test(resource)) return { endpoint: resource };
+  throw new OrzoError("invalid", "A source of the polling file gave it a resource that is not an endpoint's URL");
+}
+
 /** A definition, compiled. */
 export class DynamicPollster implements Pollster<Resource> {
   readonly name: string;
@@ -111,9 +117,6 @@ export class DynamicPollster implements Pollster<Resource> {
 
     if (!definition.per_project && !this.#plan.endpointType) return pollAt({});
     if (!context.openStack) return poll.disable(NO_OPENSTACK);
-    return poll.each((resource) => {
-      if (typeof resource !== "string") return pollAt({ project: resource });
-      return pollAt(definition.per_project ? { project: { id: resource, name: resource } } : { endpoint: resource });
-    });
+    return poll.each(async (resource) => pollAt(placeOf(resource, definition)));
   }
 }

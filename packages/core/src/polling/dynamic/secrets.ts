@@ -19,17 +19,20 @@ function secretsInUrl(url: string): string[] {
 }
 
 /**
- * `authentication_parameters`; headers whose names speak of credentials; and a `url_path` that has a password, or such a
- * name in its query. Those of extra fields are included.
+ * `authentication_parameters`; headers and `base_metadata` whose names speak of credentials; and a `url_path` that has a
+ * password, or such a name in its query. Those of extra fields are included.
  */
 export function secretFieldsOf(definition: ExtraField): SecretField[] {
-  const { authentication_parameters: parameters, url_path = "", headers = {}, extra_metadata_fields = [] } = definition;
+  const { authentication_parameters: parameters, url_path = "", extra_metadata_fields = [] } = definition;
   const fields: SecretField[] = [];
   if (parameters) fields.push({ path: ["authentication_parameters"], value: parameters, parts: [parameters] });
   const inUrl = secretsInUrl(url_path);
   if (inUrl.length > 0) fields.push({ path: ["url_path"], value: url_path, parts: inUrl });
-  for (const [name, value] of Object.entries(headers)) {
-    if (value && SECRET_NAME.test(name)) fields.push({ path: ["headers", name], value, parts: [value] });
+  for (const field of ["headers", "base_metadata"] as const) {
+    for (const [name, value] of Object.entries(definition[field] ?? {})) {
+      const isSecret = typeof value === "string" && value !== "" && SECRET_NAME.test(name);
+      if (isSecret) fields.push({ path: [field, name], value, parts: [value] });
+    }
   }
   const nested = extra_metadata_fields.flatMap((extra, index) =>
     secretFieldsOf(extra).map((field) => ({ ...field, path: ["extra_metadata_fields", index, ...field.path] })),
