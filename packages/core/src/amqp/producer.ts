@@ -7,6 +7,8 @@ export interface OutgoingMessage {
   exchange: string;
   routingKey: string;
   body: Buffer;
+  /** For whoever has bound a queue, if anyone has: none is made for it. */
+  optional?: boolean;
 }
 
 interface Session {
@@ -15,7 +17,7 @@ interface Session {
   declared: Set<string>;
 }
 
-const PROPERTIES = { contentType: "application/json", contentEncoding: "utf-8", persistent: true, mandatory: true };
+const PROPERTIES = { contentType: "application/json", contentEncoding: "utf-8", persistent: true };
 
 /** Sends to RabbitMQ with confirms. It connects at first use, and again after a failure. */
 export class Producer {
@@ -56,12 +58,15 @@ export class Producer {
   }
 
   async #publish({ link, channel, declared }: Session, messages: readonly OutgoingMessage[]): Promise<void> {
-    for (const { exchange, routingKey } of messages) {
-      const route = `${exchange}\n${routingKey}`;
-      if (!declared.has(route)) await link.declare({ exchange, routingKey, queue: routingKey });
+    for (const { exchange, routingKey, optional } of messages) {
+      const route = optional ? exchange : `${exchange}\n${routingKey}`;
+      if (declared.has(route)) continue;
+      await (optional ? link.declareExchange(exchange) : link.declare({ exchange, routingKey, queue: routingKey }));
       declared.add(route);
     }
-    for (const { exchange, routingKey, body } of messages) channel.publish(exchange, routingKey, body, PROPERTIES);
+    for (const { exchange, routingKey, body, optional } of messages) {
+      channel.publish(exchange, routingKey, body, { ...PROPERTIES, mandatory: !optional });
+    }
     await channel.waitForConfirms();
     link.ended.throwIfAborted();
   }

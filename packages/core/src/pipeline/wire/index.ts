@@ -1,4 +1,6 @@
 export { eventMessage, eventRecord } from "./events.ts";
-export { MessageReader, POLLING_EVENT_TYPE } from "./reader.ts";
+export { packMessage, unpackMessage } from "./msgpack.ts";
+export { DEFAULT_UDP_PORT, EVENT_TOPIC, EXCHANGE, METERING_TOPIC, POLLING_EVENT_TYPE, RPC_METHOD } from "./names.ts";
+export { MessageReader } from "./reader.ts";
 export { messageIdOf, sampleFromMessage, sampleMessage, sampleRecord } from "./samples.ts";
 export { hasValidSignature, type Message, signatureOf } from "./signature.ts";

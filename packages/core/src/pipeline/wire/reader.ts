@@ -6,9 +6,6 @@ import { eventFromMessage } from "./events.ts";
 import { sampleFromMessage } from "./samples.ts";
 import { hasValidSignature, type Message } from "./signature.ts";
 
-/** The event type of the notifications in which ceilometer-polling sends its samples. */
-export const POLLING_EVENT_TYPE = "telemetry.polling";
-
 function describe(message: unknown): string {
   const names = ["counter_name", "resource_id", "event_type"].map((field) => getOwn(message, field));
   return names.filter((name) => typeof name === "string").join(" of ") || "a message";

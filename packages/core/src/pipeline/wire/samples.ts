@@ -14,7 +14,7 @@ export function messageIdOf(sample: Sample): string {
 }
 
 /** Ceilometer's metering message, signed. */
-export function sampleMessage(sample: Sample, secret: string): Message & { message_signature: string } {
+export function sampleMessage(sample: Sample, secret: string, extra?: Message): Message & { message_signature: string } {
   const message = {
     source: sample.source,
     counter_name: sample.name,
@@ -28,6 +28,7 @@ export function sampleMessage(sample: Sample, secret: string): Message & { messa
     resource_metadata: sample.resource_metadata,
     message_id: messageIdOf(sample),
     monotonic_time: null,
+    ...extra,
   };
   return { ...message, message_signature: signatureOf(message, secret) };
 }

@@ -1,0 +1,72 @@
+import type { Producer } from "kafkajs";
+import { messageOf, OrzoError } from "../../base/index.ts";
+import { toJson } from "../../expression/index.ts";
+import type { Publisher } from "../publisher.ts";
+import { sendWhatFits, signedMessages, withDeadline } from "./sending.ts";
+import type { PublisherSettings } from "./settings.ts";
+import type { PublisherUrl } from "./url.ts";
+
+/** By default a broker refuses a batch of records that is over 1 MiB. */
+const MAX_BATCH_BYTES = 1_000_000;
+const RECORD_OVERHEAD_BYTES = 32;
+
+const sizeOf = (value: Buffer) => value.length + RECORD_OVERHEAD_BYTES;
+
+function* batchesOf(values: Buffer[]): Generator<Buffer[]> {
+  let [from, bytes] = [0, 0];
+  for (const [at, value] of values.entries()) {
+    if (bytes + sizeOf(value) > MAX_BATCH_BYTES) {
+      yield values.slice(from, at);
+      [from, bytes] = [at, 0];
+    }
+    bytes += sizeOf(value);
+  }
+  yield values.slice(from);
+}
+
+/** kafkajs is held at 2.2.3, since 2.2.4 runs a timer every millisecond for each idle connection. */
+async function createProducer(brokers: string[], timeoutMs: number): Promise<Producer> {
+  const { Kafka, Partitioners, logLevel } = (await import("kafkajs")).default;
+  const timeouts = { connectionTimeout: Math.min(timeoutMs, 5000), requestTimeout: timeoutMs };
+  // A topic that is made at first use has no leader for a moment. Longer failures are the pipeline's to retry.
+  const retry = { retries: 3, initialRetryTime: 100 };
+  const kafka = new Kafka({ clientId: "orzo", brokers, logLevel: logLevel.NOTHING, retry, ...timeouts });
+  return kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner, retry });
+}
+
+/** One record of JSON for each sample or event, acknowledged by all replicas that are in sync. */
+export function kafkaPublisher(url: PublisherUrl, { secret }: PublisherSettings): Publisher {
+  const brokers = url.addresses(9092).map(({ host, port }) => `${host}:${port}`);
+  if (url.authority.includes("[")) throw url.invalid("takes host names and IPv4 addresses");
+  const topic = url.take("topic") ?? "ceilometer";
+  if (!/^[\w.-]{1,249}$/.test(topic)) throw url.invalid("needs a topic of letters, digits, dots, dashes and underscores");
+  const timeout = url.takeTimeout();
+  let connected: Producer | undefined;
+
+  async function send(values: Buffer[], signal: AbortSignal): Promise<void> {
+    const producer = connected ?? (await createProducer(brokers, timeout / 1000));
+    connected = undefined;
+    try {
+      await producer.connect();
+      for (const batch of batchesOf(values)) {
+        signal.throwIfAborted();
+        await producer.send({ topic, acks: -1, messages: batch.map((value) => ({ value })) });
+      }
+      signal.throwIfAborted();
+      connected = producer;
+    } catch (error) {
+      await producer.disconnect().catch(() => {});
+      throw new OrzoError("unavailable", `Kafka at ${url.authority}: ${messageOf(error)}`);
+    }
+  }
+
+  return {
+    async publish(batch, signal) {
+      const values = signedMessages(batch, secret).map((message) => Buffer.from(toJson(message)));
+      await sendWhatFits(values, { limit: MAX_BATCH_BYTES, sizeOf }, (fitting) =>
+        withDeadline(timeout, signal, (attempt) => send(fitting, attempt)),
+      );
+    },
+    close: async () => connected?.disconnect(),
+  };
+}
