@@ -32,6 +32,11 @@ export const measures = {
     query: { db: "generic", precision: "ms" },
     body: Buffer.from(`load,host=${v.resource} value=1 ${Date.parse(v.time)}`),
   }),
+  "POST /v1/collectd/write": (v) => {
+    const sources = { values: [1], dsnames: ["value"], dstypes: ["gauge"] };
+    const time = Date.parse(v.time) / 1000;
+    return { makesOwn: true, body: [{ host: "web-1", plugin: "users", type: "users", time, ...sources }] };
+  },
   "POST /v1/prometheus/write": (v) => ({
     makesOwn: true,
     headers: { "content-type": "application/x-protobuf", "content-encoding": "snappy" },

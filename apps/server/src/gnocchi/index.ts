@@ -5,6 +5,7 @@ import { mergeRoutes, originOf, type Routes } from "./exchange.ts";
 import { mountRoutes } from "./mount.ts";
 import { aggregatesRoutes } from "./routes/aggregates.ts";
 import { aggregationRoutes } from "./routes/aggregation.ts";
+import { collectdRoutes } from "./routes/collectd.ts";
 import { erasureRoutes } from "./routes/erasures.ts";
 import { influxdbRoutes } from "./routes/influxdb.ts";
 import { measureRoutes } from "./routes/measures.ts";
@@ -28,6 +29,7 @@ export interface GnocchiOptions {
 const ROUTES = mergeRoutes(
   influxdbRoutes,
   prometheusRoutes,
+  collectdRoutes,
   policyRoutes,
   metricRoutes,
   measureRoutes,
@@ -41,9 +43,9 @@ const ROUTES = mergeRoutes(
   statusRoutes,
 );
 
-/** Gnocchi's index leaves the Prometheus route out. */
+/** Gnocchi's index leaves the Prometheus route out, and has none for collectd. */
 const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))]
-  .filter((section) => section !== "prometheus")
+  .filter((section) => section !== "prometheus" && section !== "collectd")
   .sort();
 
 const indexRoute: Routes = {

@@ -1,24 +1,8 @@
-import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { isIPv6 } from "node:net";
-import { type Core, callerOf, messageOf, OrzoError } from "@orzo/core";
+import { type Core, callerOf, OrzoError } from "@orzo/core";
 import { StatsdBuffer } from "@orzo/core/ingest";
 import type { Settings } from "../config/schema.ts";
-
-/** Holds a burst while the thread is busy. The kernel caps it at `net.core.rmem_max`. */
-const RECEIVE_BUFFER_BYTES = 8 << 20;
-
-async function bind(host: string, port: number): Promise<Socket> {
-  const socket = createSocket({ type: isIPv6(host) ? "udp6" : "udp4", recvBufferSize: RECEIVE_BUFFER_BYTES });
-  try {
-    await Promise.all([once(socket, "listening"), socket.bind(port, host)]);
-    return socket;
-  } catch (error) {
-    socket.close();
-    const advice = "check statsd.host and statsd.port";
-    throw new OrzoError("unavailable", `Cannot listen for statsd: ${messageOf(error)}; ${advice}`, { cause: error });
-  }
-}
+import { listenUdp } from "./udp.ts";
 
 /** Listens for statsd's datagrams. Returns what stops it, after a last flush. */
 export async function startStatsd(core: Core, settings: Settings): Promise<() => Promise<void>> {
@@ -28,11 +12,9 @@ export async function startStatsd(core: Core, settings: Settings): Promise<() =>
     resourceId: settings["statsd.resource_id"],
     policyName: settings["statsd.archive_policy_name"],
   });
-  const socket = await bind(settings["statsd.host"], settings["statsd.port"]);
+  const address = { host: settings["statsd.host"], port: settings["statsd.port"] };
+  const socket = await listenUdp({ name: "statsd", ...address, settings: "statsd.host and statsd.port" }, core.log);
   socket.on("message", (datagram) => buffer.receive(datagram));
-  socket.on("error", (error) => core.log.warn({ err: error }, "The statsd socket failed to receive"));
-  const { address, port } = socket.address();
-  core.log.info({ address, port }, "Listening for statsd");
 
   let flushing: Promise<void> | undefined;
   const timer = setInterval(() => {

@@ -1,0 +1,2 @@
+export { collectFromBus } from "./bus.ts";
+export { DatagramCollector } from "./datagrams.ts";
