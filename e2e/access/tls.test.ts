@@ -1,16 +1,14 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:https";
 import { connect } from "node:net";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { loopbackCertificate } from "../../packages/core/test/certificate.ts";
 import { orzoForTest, scratchFolder } from "../support/vitest.ts";
 
 function certificateIn(folder) {
-  const [cert, key] = [join(folder, "cert.pem"), join(folder, "key.pem")];
-  const kind = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=orzo -addext subjectAltName=IP:127.0.0.1";
-  execFileSync("openssl", ["req", "-x509", ...kind.split(" "), "-out", cert, "-keyout", key], { stdio: "ignore" });
+  const { cert, key } = loopbackCertificate(folder);
   return { cert, key, ca: readFileSync(cert) };
 }
 

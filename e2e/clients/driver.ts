@@ -1,28 +1,30 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { onTestFinished } from "vitest";
-import { scratchFolder } from "../support/vitest.ts";
 
 const PYTHON = "/usr/bin/python3";
 
 export const hasPythonPackage = (name) => spawnSync(PYTHON, ["-c", `import ${name}`]).status === 0;
 
 /**
- * Runs a driver of this folder with `config` as its service's configuration file, until the test ends.
- * Returns a way to call its commands. A call fails if the library raises or logs an error.
+ * Runs a driver of this folder with `config` as its service's configuration file, until the test ends, or
+ * whatever else `atEnd` waits for. Returns a way to call its commands.
+ * A call fails if the library raises or logs an error.
  */
-export function startDriver(script, config) {
-  const folder = scratchFolder();
+export function startDriver(script, config, atEnd = onTestFinished) {
+  const folder = mkdtempSync(join(tmpdir(), "orzo-driver-"));
   const configFile = join(folder, "service.conf");
   writeFileSync(configFile, config);
   const child = spawn(PYTHON, ["-B", join(import.meta.dirname, script), configFile], { env: { HOME: folder } });
   const closed = once(child, "close");
-  onTestFinished(async () => {
+  atEnd(async () => {
     child.kill("SIGKILL");
     await closed;
+    rmSync(folder, { recursive: true, force: true });
   });
   let stderr = "";
   child.stderr.on("data", (text) => {

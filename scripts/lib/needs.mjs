@@ -1,10 +1,13 @@
 // What the suites need beyond Node. To add a peer, add a row, and make its suite skip itself where the peer is missing.
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { makeKeystoneTemplate } from "./keystone.mjs";
 import { mariadbServer, startMariadb } from "./mariadb.mjs";
 import { postgresPrograms, startPostgres } from "./postgres.mjs";
 import { hasRabbitmq } from "./rabbitmq.mjs";
+
+const WRITE_HTTP = "/usr/lib/collectd/write_http.so";
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: "ignore" }).status === 0;
 const onPath = (program) => succeeds("sh", "-c", 'command -v "$0"', program);
@@ -40,6 +43,22 @@ export const NEEDS = {
     suite: "the tests with RabbitMQ",
     packages: ["rabbitmq-server"],
     isMet: hasRabbitmq,
+  },
+  kafka: {
+    suite: "the test with Kafka's protocol",
+    packages: ["kcat"],
+    isMet: () => onPath("kcat"),
+  },
+  pushgateway: {
+    suite: "the test with Prometheus's Pushgateway",
+    packages: ["prometheus-pushgateway"],
+    isMet: () => onPath("prometheus-pushgateway"),
+  },
+  collectd: {
+    suite: "the test with collectd",
+    // Its write_http needs these two, which it only recommends.
+    packages: ["collectd-core", "libcurl3-gnutls", "libyajl2"],
+    isMet: () => existsSync("/usr/sbin/collectd") && succeeds("sh", "-c", '! ldd "$0" | grep "not found"', WRITE_HTTP),
   },
   browser: {
     suite: "the console's tests in a browser",

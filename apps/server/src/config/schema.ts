@@ -7,7 +7,7 @@ import { z } from "zod";
 import { AUTH_MODES } from "../auth/auth.ts";
 import { duration, flag, listOf, oneOf, origin, size, text, textAs, urlOf, wholeNumber } from "./values.ts";
 
-const ROLES = ["api", "metricd", "polling", "notifications"] as const;
+const ROLES = ["api", "metricd", "polling", "notifications", "collector"] as const;
 
 const method = textAs("a list of aggregation methods, such as mean, 95pct or rate:mean", (name) =>
   isAggregationMethod(name) ? name : undefined,
@@ -236,6 +236,12 @@ export const settingsSchema = z.object({
     .describe(
       "Signs samples and events, and checks collected ones. The default is Ceilometer's; empty turns both off.",
     ),
+
+  "collector.queues": listOf(text)
+    .prefault("")
+    .describe("The queues of Ceilometer's agents to collect from, such as `metering.sample,event.sample`."),
+  "collector.udp_address": text.optional().describe("The address for Ceilometer's UDP publisher. Unset: none."),
+  "collector.udp_port": wholeNumber(0, 65535).prefault("4952").describe("Its UDP port; 0 takes any free one."),
 
   "agent.url": serviceUrl
     .optional()

@@ -12,6 +12,7 @@ import { refuseDemoFolder, reserveDemoFolder } from "../demo/folder.ts";
 import { type DemoUser, ensureDemoUsers } from "../demo/users.ts";
 import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
+import { startBusCollector, startUdpCollector } from "./collector.ts";
 import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
 import { startMetricd } from "./metricd.ts";
@@ -82,6 +83,10 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     stops.push(() => agent?.stop());
     agent?.start();
     if (roles.includes("notifications")) stops.push(startListening(receiver, settings));
+    if (roles.includes("collector")) {
+      stops.push(startBusCollector(core, settings, { published: pipeline, polled: pipeline }));
+      stops.push(await startUdpCollector(core, settings, pipeline));
+    }
 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();

@@ -1,6 +1,7 @@
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import type { Logger } from "@orzo/core";
+import { publishersPlugin } from "@orzo/core/pipeline/publishers";
 import { type Plugin, Plugins } from "@orzo/core/plugins";
 import { hostPlugin } from "@orzo/core/polling";
 import { authenticatorsPlugin } from "@orzo/core/polling/dynamic";
@@ -13,6 +14,11 @@ function builtInPlugins(settings: Settings): Plugin[] {
     // The first to claim a name keeps it.
     hostPlugin({ name: hostname(), proc: "/proc" }, settings["polling.interval"]),
     authenticatorsPlugin,
+    publishersPlugin({
+      secret: settings["publisher.telemetry_secret"],
+      transportUrl: settings["messaging.transport_url"],
+      hostName: hostname(),
+    }),
   ];
 }
 

@@ -1,4 +1,4 @@
-import { type Binding, Consumer, type Delivery, readEnvelope, type Transport } from "../amqp/index.ts";
+import { Consumer, type Delivery, readEnvelope, type Transport } from "../amqp/index.ts";
 import { type Logger, messageOf, OrzoError, pacer, type Stage } from "../base/index.ts";
 import { getOwn } from "../expression/index.ts";
 import type { Event, Intake, Sample } from "../pipeline/index.ts";
@@ -6,8 +6,8 @@ import { EXCHANGE, MessageReader, POLLING_EVENT_TYPE, RPC_METHOD } from "../pipe
 
 export interface BusCollectorOptions {
   transport: Transport;
-  /** Of notifications with the priority `sample`, and of RPC. */
-  topics: readonly string[];
+  /** Each is also its routing key: `TOPIC.sample` for notifications, and `TOPIC` for RPC. */
+  queues: readonly string[];
   secret: string;
   /** For what a pipeline has already transformed and published. */
   published: Intake;
@@ -23,9 +23,6 @@ interface Collected {
   polled: Sample[];
 }
 
-const bindingsOf = (topic: string): Binding[] =>
-  [`${topic}.sample`, topic].map((queue) => ({ exchange: EXCHANGE, routingKey: queue, queue }));
-
 /** A topic can have any name, so the message itself says what it holds. */
 function contentOf(body: Buffer, reader: MessageReader): Partial<Collected> {
   const message = readEnvelope(body);
@@ -39,7 +36,7 @@ function contentOf(body: Buffer, reader: MessageReader): Partial<Collected> {
 
 /** Takes the samples and events that Ceilometer's agents send through RabbitMQ, until the consumer is stopped. */
 export function collectFromBus(options: BusCollectorOptions): Consumer {
-  const { transport, topics, secret, published, polled, stage, log } = options;
+  const { transport, queues, secret, published, polled, stage, log } = options;
   const reader = new MessageReader(stage, secret);
   // Messages that are offered again are not counted again.
   const alreadyRead = new WeakMap<Delivery[], Collected>();
@@ -72,5 +69,6 @@ export function collectFromBus(options: BusCollectorOptions): Consumer {
     if (samples.length + events.length > 0) await published.accept({ samples, events });
   }
 
-  return new Consumer(transport, { bindings: topics.flatMap(bindingsOf), handle, batchSize: 100, log });
+  const bindings = queues.map((queue) => ({ exchange: EXCHANGE, routingKey: queue, queue }));
+  return new Consumer(transport, { bindings, handle, batchSize: 100, log });
 }

@@ -105,7 +105,9 @@ export function writeCollectd(core: Core, caller: Caller, { body, rates }: Colle
         else addValues(batch, parseInput(valueListSchema, entry), rates);
       } catch (error) {
         if (!(error instanceof OrzoError && error.kind === "invalid")) throw error;
-        throw new OrzoError("invalid", `Entry ${index + 1}: ${messageOf(error)}`, { field: [index, ...(error.field ?? [])] });
+        throw new OrzoError("invalid", `Entry ${index + 1}: ${messageOf(error)}`, {
+          field: [index, ...(error.field ?? [])],
+        });
       }
       await pace();
     }

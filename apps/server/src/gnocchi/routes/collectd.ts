@@ -9,8 +9,7 @@ const BODY_LIMIT = 4 << 20;
 function write(exchange: Exchange) {
   encodingOf(exchange, ["identity"]);
   const input = { body: bytesOf(exchange), rates: readFlag(exchange, "rates") };
-  // With LogHttpError, collectd logs every status but 200.
-  return acknowledge(exchange, 200, writeCollectd(exchange.core, exchange.caller, input));
+  return acknowledge(exchange, 204, writeCollectd(exchange.core, exchange.caller, input));
 }
 
 export const collectdRoutes: Routes = {

@@ -27,7 +27,13 @@ function postingPublisher(url: PublisherUrl, contentType: string, bodiesOf: (bat
   async function openClient(): Promise<HttpClient> {
     const caFile = readFlag(verify) === undefined ? verify : undefined;
     const [ca, cert, key] = await Promise.all([caFile, certFile, keyFile ?? certFile].map(readPem));
-    return new HttpClient({ ca, cert, key, insecure: readFlag(verify) === false, addresses: { refuse: ["link-local"] } });
+    return new HttpClient({
+      ca,
+      cert,
+      key,
+      insecure: readFlag(verify) === false,
+      addresses: { refuse: ["link-local"] },
+    });
   }
 
   return {
@@ -50,7 +56,9 @@ function postingPublisher(url: PublisherUrl, contentType: string, bodiesOf: (bat
 export function httpPublisher(url: PublisherUrl): Publisher {
   const [batched, rawOnly] = [url.takeFlag("batch", true), url.takeFlag("raw_only")];
   return postingPublisher(url, "application/json", ({ samples, events }) => {
-    const ofEvents = rawOnly ? events.map(({ raw }) => getOwn(raw, "payload")).filter(isTruthy) : events.map(eventRecord);
+    const ofEvents = rawOnly
+      ? events.map(({ raw }) => getOwn(raw, "payload")).filter(isTruthy)
+      : events.map(eventRecord);
     const lists = [samples.map(sampleRecord), ofEvents].filter((list) => list.length > 0);
     return (batched ? lists : lists.flat()).map(toJson);
   });

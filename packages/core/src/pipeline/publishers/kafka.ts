@@ -39,7 +39,8 @@ export function kafkaPublisher(url: PublisherUrl, { secret }: PublisherSettings)
   const brokers = url.addresses(9092).map(({ host, port }) => `${host}:${port}`);
   if (url.authority.includes("[")) throw url.invalid("takes host names and IPv4 addresses");
   const topic = url.take("topic") ?? "ceilometer";
-  if (!/^[\w.-]{1,249}$/.test(topic)) throw url.invalid("needs a topic of letters, digits, dots, dashes and underscores");
+  if (!/^[\w.-]{1,249}$/.test(topic))
+    throw url.invalid("needs a topic of letters, digits, dots, dashes and underscores");
   const timeout = url.takeTimeout();
   let connected: Producer | undefined;
 

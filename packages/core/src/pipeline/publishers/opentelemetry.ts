@@ -27,5 +27,7 @@ function metricOf(samples: Sample[]) {
 export function openTelemetryJson(samples: readonly Sample[]): string {
   const meters = groupBy(samples, ({ name, unit, type }) => JSON.stringify([name, unit, type]));
   const scope = { name: "ceilometer", version: "v1" };
-  return JSON.stringify({ resource_metrics: [{ scope_metrics: [{ scope, metrics: [...meters.values()].map(metricOf) }] }] });
+  return JSON.stringify({
+    resource_metrics: [{ scope_metrics: [{ scope, metrics: [...meters.values()].map(metricOf) }] }],
+  });
 }

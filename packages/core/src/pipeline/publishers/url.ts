@@ -13,7 +13,8 @@ export interface Address {
 }
 
 /** True or false, as oslo spells them; otherwise undefined. */
-export const readFlag = (text: string): boolean | undefined => (YES.test(text) ? true : NO.test(text) ? false : undefined);
+export const readFlag = (text: string): boolean | undefined =>
+  YES.test(text) ? true : NO.test(text) ? false : undefined;
 
 /** A publisher's URL. Options are taken out as they are read. No error quotes it, since it may hold a password. */
 export class PublisherUrl {

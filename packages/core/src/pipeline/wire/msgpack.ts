@@ -17,7 +17,9 @@ import {
 const MAX_DEPTH = 100;
 
 const [FIXMAP, FIXARRAY, FIXSTR, NIL, FALSE, TRUE, BIN8] = [0x80, 0x90, 0xa0, 0xc0, 0xc2, 0xc3, 0xc4];
-const [FLOAT32, FLOAT64, UINT8, INT8, STR8, ARRAY16, MAP16, NEGATIVE] = [0xca, 0xcb, 0xcc, 0xd0, 0xd9, 0xdc, 0xde, 0xe0];
+const [FLOAT32, FLOAT64, UINT8, INT8, STR8, ARRAY16, MAP16, NEGATIVE] = [
+  0xca, 0xcb, 0xcc, 0xd0, 0xd9, 0xdc, 0xde, 0xe0,
+];
 
 /** A type's byte, then `value` in `width` bytes. */
 function tagged(type: number, value: number | bigint, width: number): Buffer {

@@ -14,7 +14,11 @@ export function messageIdOf(sample: Sample): string {
 }
 
 /** Ceilometer's metering message, signed. */
-export function sampleMessage(sample: Sample, secret: string, extra?: Message): Message & { message_signature: string } {
+export function sampleMessage(
+  sample: Sample,
+  secret: string,
+  extra?: Message,
+): Message & { message_signature: string } {
   const message = {
     source: sample.source,
     counter_name: sample.name,
