@@ -28,7 +28,7 @@ import { orzoForTest, scratchFolder } from "../support/vitest.ts";
 import { startDriver } from "./driver.ts";
 
 const installed = [NEEDS.rabbitmq, NEEDS.ceilometer, NEEDS.openssl].every((need) => need.isMet());
-const eventually = (read) => expect.poll(read, { timeout: 100_000 });
+const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 const forPython = (...samples) => toJson(samples.map(sampleRecord));
 const events = toJson([eventRecord(eventOf())]);
 
@@ -52,7 +52,8 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
 
   async function onChannel(use) {
     const connection = await connect(broker.amqpUrl);
-    return use(await connection.createChannel()).finally(() => connection.close());
+    onTestFinished(() => connection.close());
+    return use(await connection.createChannel());
   }
 
   describe("wire formats", () => {
@@ -106,11 +107,11 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
     test("reads the notifier's samples and events, RPC and ceilometer-polling, and counts what it refuses", async () => {
       await ceilometer("publish_samples", { url: "notifier://", samples: forPython(sampleOf()) });
       await ceilometer("publish_events", { url: "notifier://", events });
-      const [published, polled] = [{ accept: vi.fn().mockRejectedValueOnce(new Error("down")) }, { accept: vi.fn() }];
+      const intake = { accept: vi.fn().mockRejectedValueOnce(new Error("down")) };
       const stage = new Stage(() => 0);
       const queues = ["metering.sample", "event.sample", "metering", "notifications.sample"];
       const transport = parseTransportUrl(broker.url);
-      const collector = collectFromBus({ transport, queues, secret: SECRET, published, polled, stage, log: quietLog });
+      const collector = collectFromBus({ transport, queues, secret: SECRET, intake, stage, log: quietLog });
       onTestFinished(() => collector.stop());
       await eventually(() => collector.connected).toBe(true);
 
@@ -120,9 +121,9 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       await ceilometer("send_polled", { samples: forPython(sampleOf({ name: "polled" })), signed_with: SECRET });
 
       const signed = (name) => sampleOf({ name, message_signature: expect.stringMatching(/^[\da-f]{64}$/) });
-      const taken = (kind) => published.accept.mock.calls.slice(1).flatMap(([batch]) => batch[kind]);
-      await eventually(() => polled.accept.mock.calls).toEqual([[{ samples: [signed("polled")], events: [] }]]);
-      await eventually(() => taken("samples")).toEqual([signed("cpu"), signed("by.rpc")]);
+      const taken = (kind) => intake.accept.mock.calls.slice(1).flatMap(([batch]) => batch[kind]);
+      const byName = (a, b) => a.name.localeCompare(b.name);
+      await eventually(() => taken("samples").sort(byName)).toEqual(["by.rpc", "cpu", "polled"].map(signed));
       await eventually(() => taken("events")).toEqual([eventOf()]);
       await eventually(() => stage).toMatchObject({ received: 6, passed: 4 });
       expect(stage.refusals.get("bad signature")).toMatchObject({ count: 1, example: "forged of vm-1" });

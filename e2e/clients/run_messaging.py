@@ -8,14 +8,14 @@ import oslo_messaging
 from ceilometer import messaging, publisher, sample, service
 from ceilometer.event import models
 from ceilometer.publisher import utils
-from oslo_messaging import opts
+from oslo_messaging._metrics.client import oslo_messaging_metrics
 from oslo_utils import timeutils
 
 from driver import serve
 
 conf = service.prepare_service(argv=["ceilometer"], config_files=[sys.argv[1]])
 # oslo.messaging's RPC registers these only with the global configuration.
-conf.register_opts(dict(opts.list_opts())["oslo_messaging_metrics"], group="oslo_messaging_metrics")
+conf.register_opts(oslo_messaging_metrics, group="oslo_messaging_metrics")
 secret = conf.publisher.telemetry_secret
 heard = queue.Queue()
 

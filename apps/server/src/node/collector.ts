@@ -9,11 +9,7 @@ import { listenUdp } from "./udp.ts";
 type Stop = () => Promise<void>;
 
 /** Does nothing unless `collector.queues` names some. Returns what stops it. */
-export function startBusCollector(
-  core: Core,
-  settings: Settings,
-  intakes: Record<"published" | "polled", Intake>,
-): Stop {
+export function startBusCollector(core: Core, settings: Settings, intake: Intake): Stop {
   const [queues, url] = [settings["collector.queues"], settings["messaging.transport_url"]];
   if (queues.length === 0) return async () => {};
   if (!url) throw new OrzoError("invalid", "messaging.transport_url is required with collector.queues");
@@ -21,7 +17,7 @@ export function startBusCollector(
     transport: parseTransportUrl(url),
     queues,
     secret: settings["publisher.telemetry_secret"],
-    ...intakes,
+    intake,
     stage: core.flow.stage("collector AMQP"),
     log: core.log,
   });

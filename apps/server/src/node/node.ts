@@ -84,7 +84,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     agent?.start();
     if (roles.includes("notifications")) stops.push(startListening(receiver, settings));
     if (roles.includes("collector")) {
-      stops.push(startBusCollector(core, settings, { published: pipeline, polled: pipeline }));
+      stops.push(startBusCollector(core, settings, pipeline));
       stops.push(await startUdpCollector(core, settings, pipeline));
     }
 

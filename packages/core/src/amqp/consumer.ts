@@ -15,7 +15,7 @@ export interface ConsumerOptions {
   bindings: readonly Binding[];
   /**
    * Gets what has arrived since its last call, in order, one call at a time. The messages are acknowledged once it
-   * resolves. While it rejects it is called again with the same ones, so it must not reject for a bad message.
+   * resolves. While it rejects it is called again with the same array, so it must not reject for a bad message.
    */
   handle(deliveries: Delivery[]): Promise<void>;
   /** The most messages in one call. Twice as many are fetched ahead from each queue. */

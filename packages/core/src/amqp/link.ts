@@ -18,7 +18,8 @@ const PRECONDITION_FAILED = 406;
 const hasCode = (error: unknown, code: number) => error instanceof Error && "code" in error && error.code === code;
 
 async function connectTo(broker: BrokerHost, transport: Transport, signal: AbortSignal): Promise<ChannelModel> {
-  const { connect } = await import("amqplib");
+  // In the bundle, a CommonJS package has only its default export.
+  const { connect } = (await import("amqplib")).default;
   const { tls } = transport;
   const [ca, cert, key] = await Promise.all(
     [tls?.caFile, tls?.certFile, tls?.keyFile ?? tls?.certFile].map((path) => (path ? readFile(path) : undefined)),
