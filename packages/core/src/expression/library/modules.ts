@@ -8,7 +8,7 @@ import { iterate, listOf } from "../runtime/iteration.ts";
 import { entriesOf, isMapping, mappingOf, pairsOf } from "../runtime/mappings.ts";
 import { binaryOperator, sequenceLike } from "../runtime/operators.ts";
 import { getItem } from "../runtime/subscript.ts";
-import { floatValue, PythonObject, tupleOf, type Value } from "../values/model.ts";
+import { floatValue, PythonObject, Tuple, tupleOf, type Value } from "../values/model.ts";
 import { pythonStr } from "../values/repr.ts";
 import { JSON_MEMBERS } from "./json.ts";
 import { RE_MEMBERS } from "./re.ts";
@@ -116,7 +116,7 @@ const URL_MEMBERS = defineFunctions({
   "unquote(string)": ([text]) => unquote(text),
   "unquote_plus(string)": ([text]) => unquote(textArgument(text).replaceAll("+", " ")),
   "urlencode(query)": ([query]) => {
-    if (typeof query === "string" && query !== "")
+    if (!isMapping(query) && !listOf(query).every((pair) => pair instanceof Tuple))
       raise("TypeError", "not a valid non-string sequence or mapping object");
     const fields = pairsOf(query).map((pair) => pair.map((part) => quotePlus(pythonStr(part))).join("="));
     return fields.join("&");
