@@ -6,6 +6,8 @@ export interface Refusals {
   /** The latest one. */
   example: string;
   at: Micros;
+  /** Set where it is as the operator wishes, and so no sign of trouble. */
+  intended?: true;
 }
 
 export interface StageCounts {
@@ -34,6 +36,12 @@ export class Stage {
       at: this.clock(),
     });
   }
+
+  /** As `refuse`, for what is left out on purpose. */
+  skip(reason: string, example: string, count = 1): void {
+    this.refuse(reason, example, count);
+    (this.refusals.get(reason) as Refusals).intended = true;
+  }
 }
 
 /** The counts of every stage of this node, so that nothing vanishes in silence. */
@@ -46,6 +54,16 @@ export class Flow {
     const stage = this.#stages.get(name) ?? new Stage(this.clock);
     this.#stages.set(name, stage);
     return stage;
+  }
+
+  /** For work that is counted apart until it is known to stand. */
+  add(other: Flow): void {
+    for (const { stage: name, received, passed, refused } of other.counts()) {
+      const stage = this.stage(name);
+      stage.received += received;
+      stage.passed += passed;
+      for (const { reason, example, count, intended } of refused) stage[intended ? "skip" : "refuse"](reason, example, count);
+    }
   }
 
   counts(): StageCounts[] {

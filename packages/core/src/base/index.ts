@@ -6,3 +6,4 @@ export * from "./iso-time.ts";
 export * from "./log.ts";
 export * from "./pacer.ts";
 export * from "./time.ts";
+export * from "./timespans.ts";

@@ -10,12 +10,16 @@ interface Rows {
   dead_letter: Prisma.DeadLetterCreateManyInput;
   metric: Prisma.MetricCreateManyInput;
   nova_occasion: Prisma.NovaOccasionCreateManyInput;
+  outbox_batch: Prisma.OutboxBatchCreateManyInput;
+  receipt: Prisma.ReceiptCreateManyInput;
   resource: Prisma.ResourceCreateManyInput;
   resource_event: Prisma.ResourceEventCreateManyInput;
+  resource_repeat: Prisma.ResourceRepeatCreateManyInput;
   resource_revision: Prisma.ResourceRevisionCreateManyInput;
   sample_metadata: Prisma.SampleMetadataCreateManyInput;
   sample_stream: Prisma.SampleStreamCreateManyInput;
   stored_object: Prisma.StoredObjectCreateManyInput;
+  transformer_state: Prisma.TransformerStateCreateManyInput;
 }
 
 const columnOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);

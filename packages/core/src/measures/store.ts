@@ -6,6 +6,7 @@ import { type Damage, joinDamage } from "../indexer/catalog/stored-object.ts";
 import { listDamage } from "../indexer/catalog/swap.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import type { Database } from "../indexer/database.ts";
+import type { MetricRef } from "../indexer/metrics/metric.ts";
 import type { Storage } from "../storage/index.ts";
 import { CommitQueue, type Write } from "./commit-queue.ts";
 import { MetricDirectory } from "./metric-directory.ts";
@@ -73,13 +74,16 @@ export class MeasureStore {
       if (this.#isFull(view)) throw new BacklogFull(view);
     }
     return this.#untilCurrent(this.catalog.lastSeen, async (view) => {
-      if (this.#directory.renamed < view.marks.renamed) {
-        this.#directory = new MetricDirectory(this.parts.database, view.marks.renamed);
-      }
-      const write = await prepare(view, this.#directory);
+      const write = await prepare(view, this.#directoryAsOf(view));
       await this.#queue.submit(view, write);
       return write;
     });
+  }
+
+  /** Whether each metric exists, as far as this node has seen. A write that follows finds them in memory. */
+  async exist(refs: readonly MetricRef[]): Promise<boolean[]> {
+    const view = this.catalog.lastSeen;
+    return (await this.#directoryAsOf(view).resolve(view, refs)).map(Boolean);
   }
 
   /** Runs `work` on all that was acknowledged before this call; again, if metricd deletes an object under it. */
@@ -107,6 +111,11 @@ export class MeasureStore {
     await this.#queue.idle();
     await this.catalog.settled();
     await this.storage.close();
+  }
+
+  #directoryAsOf({ marks }: CatalogView): MetricDirectory {
+    if (this.#directory.renamed < marks.renamed) this.#directory = new MetricDirectory(this.parts.database, marks.renamed);
+    return this.#directory;
   }
 
   #isFull({ backlog, incoming }: CatalogView): boolean {

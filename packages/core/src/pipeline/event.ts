@@ -15,3 +15,5 @@ export interface Event {
   /** The whole notification, where it is to be kept; otherwise empty. */
   raw: Record<string, unknown>;
 }
+
+export const describeEvent = (event: Event): string => `${event.event_type} ${event.message_id}`;

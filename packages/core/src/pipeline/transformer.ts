@@ -12,6 +12,8 @@ export interface TransformStep<State = unknown> {
   emit(sample: Sample): void;
   /** Counts the sample as refused. `reason` is one of a few fixed phrases. */
   refuse(reason: string, detail?: string): void;
+  /** As `refuse`, for a sample that is meant to give nothing. */
+  skip(reason: string): void;
 }
 
 /**

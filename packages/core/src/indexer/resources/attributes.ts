@@ -84,6 +84,9 @@ export function attributeValueSchema(definition: AttributeDefinition): z.ZodType
   }
 }
 
+/** Making a schema costs far more than using it. */
+const valueSchemas = new WeakMap<AttributeDefinition, z.ZodType<AttributeValue>>();
+
 export interface AttributeProblem {
   attribute: string;
   problem: string;
@@ -113,7 +116,9 @@ export function checkAttributes(
       else if (value === null) checked.fitting[name] = null;
       continue;
     }
-    const result = attributeValueSchema(definition).safeParse(value);
+    const schema = valueSchemas.get(definition) ?? attributeValueSchema(definition);
+    valueSchemas.set(definition, schema);
+    const result = schema.safeParse(value);
     if (result.success) checked.fitting[name] = result.data;
     else refuse(name, result.error.issues[0].message);
   }

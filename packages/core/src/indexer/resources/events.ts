@@ -6,9 +6,9 @@ import { displayNameOf } from "./display-name.ts";
 import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
 import type { Resource, Revision } from "./resource.ts";
 
-const eventRow = (resourceId: string, { at, asserted }: ResourceEvent) => ({ resourceId, happenedAt: at, asserted });
+export const eventRow = (resourceId: string, { at, asserted }: ResourceEvent) => ({ resourceId, happenedAt: at, asserted });
 
-const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Revision) => ({
+export const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Revision) => ({
   ...fields,
   resourceId,
   number: revision,
@@ -29,6 +29,7 @@ async function insertRevisions(tx: Queries, resourceId: string, revisions: Revis
 export async function replaceHistories(tx: Queries, histories: Map<string, ResourceEvent[]>): Promise<void> {
   const where = { resourceId: { in: [...histories.keys()] } };
   await tx.resourceEvent.deleteMany({ where });
+  await tx.resourceRepeat.deleteMany({ where });
   await tx.resourceRevision.deleteMany({ where });
   const events = [...histories].flatMap(([id, its]) => its.map((event) => eventRow(id, event)));
   const revisions = [...histories].flatMap(([id, its]) => replay(its).map((revision) => revisionRow(id, revision)));
@@ -91,6 +92,7 @@ export async function forgetHistoryBefore(tx: Queries, resourceId: string, time:
   const { count } = await tx.resourceRevision.deleteMany({ where: { resourceId, revisionEnd: { lt: time } } });
   const oldest = await tx.resourceRevision.findFirstOrThrow({ where: { resourceId }, orderBy: { number: "asc" } });
   await tx.resourceEvent.deleteMany({ where: { resourceId, happenedAt: { lte: oldest.revisionStart } } });
+  await tx.resourceRepeat.deleteMany({ where: { resourceId, happenedAt: { lte: oldest.revisionStart } } });
   await insertEvent(tx, resourceId, eventRestating(oldest));
   return count;
 }

@@ -1,0 +1,80 @@
+import { dirname } from "node:path";
+import { type Micros, messageOf, OrzoError } from "../../base/index.ts";
+import type { Core } from "../../core.ts";
+import { WatchedFiles } from "../../files/index.ts";
+import { compileRoutes, type Route, type RouteParts } from "./routes.ts";
+import { FILE_NAMES, type PipelineKind, SHIPPED_PIPELINES } from "./shipped.ts";
+
+export interface InForce {
+  origin: "file" | "saved" | "shipped";
+  /** With its secrets. */
+  text: string;
+  /** Null if no version has loaded on this node. */
+  routes: Route[] | null;
+  /** Why the latest version is not in force. */
+  error: string | null;
+  /** Of the saved text; 0 if none ever was. */
+  version: number;
+  savedBy: string | null;
+  savedAt: Micros | null;
+}
+
+const UNSAVED = { version: 0, savedBy: null, savedAt: null };
+
+/** One kind's pipelines: from its file, or else as saved in the indexer, or else as shipped. */
+export class Configuration {
+  readonly #file: WatchedFiles<Pick<InForce, "text" | "routes">> | undefined;
+  #inForce: InForce = { ...UNSAVED, origin: "shipped", text: "", routes: null, error: null, version: -1 };
+
+  constructor(
+    private readonly core: Core,
+    readonly kind: PipelineKind,
+    readonly path: string | undefined,
+    private readonly parts: RouteParts,
+  ) {
+    if (!path) return;
+    const load = (text: string) => ({ text, routes: compileRoutes({ kind, text, name: path, folder: dirname(path) }, parts) });
+    this.#file = new WatchedFiles([path], load, core.log);
+    this.#takeFile(this.#file);
+    // To start with other pipelines than those that were asked for would send data astray.
+    if (this.#inForce.error) throw new OrzoError("invalid", this.#inForce.error);
+  }
+
+  get inForce(): InForce {
+    return this.#inForce;
+  }
+
+  /** For a text that is not from a file. */
+  compile(text: string): Route[] {
+    return compileRoutes({ kind: this.kind, text, name: FILE_NAMES[this.kind], folder: null }, this.parts);
+  }
+
+  async refresh(): Promise<void> {
+    if (!this.#file) return this.#takeSaved();
+    // A broken version is tried again only when it changes.
+    if (this.#file.refresh()) this.#takeFile(this.#file);
+  }
+
+  #takeFile({ files: [file] }: WatchedFiles<Pick<InForce, "text" | "routes">>): void {
+    const error = file ? file.error : `${this.path}: There is no such file`;
+    if (!file && this.#inForce.routes) this.core.log.error({ file: this.path }, `${error}; its last version stays in force`);
+    this.#inForce = { ...this.#inForce, ...UNSAVED, ...file?.value, origin: "file", error };
+  }
+
+  async #takeSaved(): Promise<void> {
+    const { kind } = this;
+    const newer = { kind, version: { gt: this.#inForce.version } };
+    const saved = await this.core.database.queries.savedPipeline.findFirst({ where: newer });
+    if ((saved?.version ?? 0) <= this.#inForce.version) return;
+    const text = saved?.content || SHIPPED_PIPELINES[kind];
+    const record = saved ? { version: saved.version, savedBy: saved.savedBy, savedAt: Number(saved.savedAt) } : UNSAVED;
+    const latest = { ...record, text, origin: saved?.content ? "saved" : "shipped" } as const;
+    try {
+      this.#inForce = { ...latest, routes: this.compile(text), error: null };
+    } catch (error) {
+      // As when this node lacks a plugin.
+      this.core.log.error({ version: latest.version }, messageOf(error));
+      this.#inForce = { ...latest, routes: this.#inForce.routes, error: messageOf(error) };
+    }
+  }
+}
