@@ -174,6 +174,21 @@ export const settingsSchema = z.object({
   "polling.max_pending": wholeNumber(1, 1e9)
     .prefault("250000")
     .describe("The most polled samples to keep in memory while they cannot be stored."),
+  "pipeline.file": text
+    .optional()
+    .describe(
+      "Ceilometer's `pipeline.yaml`. Unset: the saved pipelines, or else the shipped ones; see [Pipelines](pipelines.md).",
+    ),
+  "pipeline.event_file": text.optional().describe("The same for `event_pipeline.yaml`."),
+  "pipeline.resources_file": text
+    .optional()
+    .describe("Ceilometer's `gnocchi_resources.yaml`. Unset: the shipped resource definitions."),
+  "pipeline.redelivery_window": duration("1m", "365d")
+    .prefault("1d")
+    .describe("For how long a sample or event that is delivered again is known, and not counted again."),
+  "pipeline.outbox_limit": wholeNumber(1, 1e10)
+    .prefault("5000000")
+    .describe("The most samples and events that wait for one outside publisher."),
   "pipeline.creator": text
     .prefault("orzo")
     .describe("The creator of polled resources and metrics. Resource ids that are not UUIDs are derived from it."),

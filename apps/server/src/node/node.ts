@@ -51,7 +51,9 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     await installDefaults(core, { defaultPolicies: settings["archive.default_policies"] });
     const plugins = await loadPlugins(settings, log);
     stops.push(() => plugins.close());
-    const pipeline = await openPipeline(core, settings);
+    const pipeline = await openPipeline(core, settings, { id: folder.nodeId, plugins });
+    stops.push(() => pipeline.stop());
+    pipeline.start();
     const receiver = openReceiver(core, settings, plugins, pipeline);
     stops.push(() => receiver.converter.definitions.close());
 

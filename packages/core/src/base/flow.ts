@@ -62,7 +62,8 @@ export class Flow {
       const stage = this.stage(name);
       stage.received += received;
       stage.passed += passed;
-      for (const { reason, example, count, intended } of refused) stage[intended ? "skip" : "refuse"](reason, example, count);
+      for (const { reason, example, count, intended } of refused)
+        stage[intended ? "skip" : "refuse"](reason, example, count);
     }
   }
 

@@ -53,4 +53,3 @@ export function parseTimespan(input: unknown): Micros | string {
   if (length <= 0) return "Timespan must be positive";
   return length <= MAX_TIME ? length : "Timespan must be at most 285 years";
 }
-

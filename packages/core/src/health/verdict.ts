@@ -65,7 +65,9 @@ function* ofNodes({ nodes }: Evidence): Generator<Finding> {
 }
 
 function* ofRefusals({ stages, now }: Evidence): Generator<Finding> {
-  const recent = stages.flatMap(({ refused }) => refused).filter(({ at, intended }) => !intended && now - at < RECENT_MINUTES * MINUTE);
+  const recent = stages
+    .flatMap(({ refused }) => refused)
+    .filter(({ at, intended }) => !intended && now - at < RECENT_MINUTES * MINUTE);
   if (recent.length === 0) return;
   const reasons = someOf([...new Set(recent.map(({ reason }) => reason))]);
   const problem = `Refused in the last ${RECENT_MINUTES} minutes: ${reasons}`;

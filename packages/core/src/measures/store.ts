@@ -114,7 +114,8 @@ export class MeasureStore {
   }
 
   #directoryAsOf({ marks }: CatalogView): MetricDirectory {
-    if (this.#directory.renamed < marks.renamed) this.#directory = new MetricDirectory(this.parts.database, marks.renamed);
+    if (this.#directory.renamed < marks.renamed)
+      this.#directory = new MetricDirectory(this.parts.database, marks.renamed);
     return this.#directory;
   }
 

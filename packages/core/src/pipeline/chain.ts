@@ -102,7 +102,11 @@ async function runLink(link: Link, samples: readonly Sample[], { states, due, fl
 export async function runChain(links: readonly Link[], samples: Sample[], work: ChainWork): Promise<Sample[]> {
   let passing = samples;
   for (const link of links) {
-    passing = await runLink(link, passing.toSorted((a, b) => a.timestamp - b.timestamp), work);
+    passing = await runLink(
+      link,
+      passing.toSorted((a, b) => a.timestamp - b.timestamp),
+      work,
+    );
   }
   return passing;
 }

@@ -32,7 +32,11 @@ export interface CommitParts {
 const MAX_ATTEMPTS = 12;
 
 export function withoutFaulty({ samples, events }: Batch, stage: Stage): Batch {
-  const sound = <Item>(items: readonly Item[], faultOf: (item: Item) => string | null, describe: (item: Item) => string) =>
+  const sound = <Item>(
+    items: readonly Item[],
+    faultOf: (item: Item) => string | null,
+    describe: (item: Item) => string,
+  ) =>
     items.filter((item) => {
       const fault = faultOf(item);
       if (fault) stage.refuse(fault, describe(item));
@@ -100,10 +104,18 @@ async function attempt(parts: CommitParts, routes: Routes, offered: Batch, due: 
 
 /** Another node took the same message, wrote the same state or made the same resource; or someone deleted a metric. */
 const isRace = (error: unknown): boolean =>
-  error instanceof Overtaken || error instanceof NameTaken || error instanceof UnknownMetrics || isUniqueViolation(error);
+  error instanceof Overtaken ||
+  error instanceof NameTaken ||
+  error instanceof UnknownMetrics ||
+  isUniqueViolation(error);
 
 /** Flushes the `due` states too. If it throws, nothing was counted, unless the indexer's answer to the commit was lost. */
-export async function commit(parts: CommitParts, routes: Routes, batch: Batch, due: readonly DueState[]): Promise<void> {
+export async function commit(
+  parts: CommitParts,
+  routes: Routes,
+  batch: Batch,
+  due: readonly DueState[],
+): Promise<void> {
   for (let attempts = 1; ; attempts++) {
     try {
       return await attempt(parts, routes, batch, due);

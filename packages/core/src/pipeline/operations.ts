@@ -106,10 +106,25 @@ export async function savePipelines(pipeline: Pipeline, caller: Caller, input: z
 async function landingsIn(destination: Destination, batch: Batch, creator: string, flow: Flow) {
   if (destination.kind !== "store") return [];
   const { samples, events } = await place(batch, destination.target, flow, destination.stage);
-  const resourceOf = ({ originalId, type, attributes }: Claim) => ({ id: idOrNull(originalId, creator), originalId, type, attributes });
+  const resourceOf = ({ originalId, type, attributes }: Claim) => ({
+    id: idOrNull(originalId, creator),
+    originalId,
+    type,
+    attributes,
+  });
   return [
-    ...samples.map(({ sample, claim, policy = null }) => ({ resource: resourceOf(claim), action: "measure", metric: sample.name, policy })),
-    ...Array.from(events.values(), (claim) => ({ resource: resourceOf(claim), action: claim.origin, metric: null, policy: null })),
+    ...samples.map(({ sample, claim, policy = null }) => ({
+      resource: resourceOf(claim),
+      action: "measure",
+      metric: sample.name,
+      policy,
+    })),
+    ...Array.from(events.values(), (claim) => ({
+      resource: resourceOf(claim),
+      action: claim.origin,
+      metric: null,
+      policy: null,
+    })),
   ];
 }
 
@@ -130,7 +145,10 @@ export async function tracePipelines(pipeline: Pipeline, caller: Caller, batch: 
     const { publishers, ...described } = describeRoute(passage.route);
     const reached = [];
     for (const [at, destination] of passage.route.destinations.entries()) {
-      reached.push({ ...publishers[at], landings: await landingsIn(destination, passage.output, pipeline.creator, flow) });
+      reached.push({
+        ...publishers[at],
+        landings: await landingsIn(destination, passage.output, pipeline.creator, flow),
+      });
     }
     pipelines.push({ ...described, taken: passage.taken, ...passage.output, publishers: reached });
   }

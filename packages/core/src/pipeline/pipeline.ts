@@ -1,18 +1,18 @@
 import { callerOf, DAY, type Micros, messageOf, OrzoError, slices } from "../base/index.ts";
-import { explainDatabaseError } from "../indexer/database.ts";
-import { describeEvent } from "./event.ts";
-import { describeSample } from "./sample.ts";
 import type { Core } from "../core.ts";
+import { explainDatabaseError } from "../indexer/database.ts";
 import { HttpClient } from "../net/index.ts";
 import type { OpenStackSession } from "../openstack/index.ts";
 import { type CommitParts, commit, type EventHook } from "./commit.ts";
 import { Configuration } from "./config/configuration.ts";
 import { KINDS, type PipelineKind } from "./config/shipped.ts";
+import { describeEvent } from "./event.ts";
 import { Housekeeping } from "./housekeeping.ts";
 import type { Batch, Intake } from "./intake.ts";
 import { Outbox } from "./outbox/outbox.ts";
 import type { PublisherFactory } from "./publisher.ts";
 import { INTAKE_STAGE, type Routes } from "./routing.ts";
+import { describeSample } from "./sample.ts";
 import { type StoreOptions, StoreTargets } from "./store/targets.ts";
 import type { TransformerFactory } from "./transformer.ts";
 import { type DueState, dueStates } from "./transformer-states.ts";
@@ -52,8 +52,10 @@ const MAX_WAITING_ITEMS = 1_000_000;
 const TICK_MS = 2000;
 
 const sizeOf = ({ samples, events }: Batch): number => samples.length + events.length;
-const mayPass = (error: unknown): boolean => error instanceof OrzoError && ["unavailable", "storage-full"].includes(error.kind);
-const isHopeless = (error: unknown): boolean => error instanceof OrzoError && ["invalid", "too-large"].includes(error.kind);
+const mayPass = (error: unknown): boolean =>
+  error instanceof OrzoError && ["unavailable", "storage-full"].includes(error.kind);
+const isHopeless = (error: unknown): boolean =>
+  error instanceof OrzoError && ["invalid", "too-large"].includes(error.kind);
 
 function halvesOf({ samples, events }: Batch): Batch[] {
   const [s, e] = [Math.ceil(samples.length / 2), Math.floor(events.length / 2)];
@@ -126,7 +128,12 @@ export class Pipeline implements Intake {
   start(): void {
     const tick = () => {
       this.#ticking ??= this.tick()
-        .catch((error) => this.core.log[mayPass(explainDatabaseError(error)) ? "debug" : "warn"]({}, `Pipeline upkeep failed: ${messageOf(error)}`))
+        .catch((error) =>
+          this.core.log[mayPass(explainDatabaseError(error)) ? "debug" : "warn"](
+            {},
+            `Pipeline upkeep failed: ${messageOf(error)}`,
+          ),
+        )
         .finally(() => {
           this.#ticking = undefined;
         });
@@ -186,7 +193,10 @@ export class Pipeline implements Intake {
   async #settle(group: Offer[]): Promise<void> {
     const batch = { samples: group.flatMap((it) => it.batch.samples), events: group.flatMap((it) => it.batch.events) };
     try {
-      await this.#commit(batch, group.flatMap((it) => it.due));
+      await this.#commit(
+        batch,
+        group.flatMap((it) => it.due),
+      );
       for (const offer of group) offer.resolve();
     } catch (thrown) {
       const error = explainDatabaseError(thrown);

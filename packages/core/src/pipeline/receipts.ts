@@ -13,7 +13,9 @@ export const receiptOf = (kind: "s" | "e", messageId: string): string =>
 
 export async function findReceipts({ queries, dialect }: Database, ids: string[]): Promise<Set<string>> {
   if (ids.length === 0) return new Set();
-  const rows = await queries.$queryRaw<{ id: string }[]>`SELECT id FROM receipt WHERE ${isAmong(dialect, sql`id`, ids)}`;
+  const rows = await queries.$queryRaw<
+    { id: string }[]
+  >`SELECT id FROM receipt WHERE ${isAmong(dialect, sql`id`, ids)}`;
   return new Set(rows.map(({ id }) => id));
 }
 

@@ -48,14 +48,22 @@ export async function route(routes: Routes, batch: Batch, work: ChainWork): Prom
 }
 
 const identityOf = (destination: Destination): string =>
-  destination.kind === "outside" ? destination.queue : destination.kind === "store" ? destination.shownUrl : destination.kind;
+  destination.kind === "outside"
+    ? destination.queue
+    : destination.kind === "store"
+      ? destination.shownUrl
+      : destination.kind;
 
 /** What several pipelines send to one destination goes there once. */
 export function byDestination(passages: readonly Passage[]): [Destination, Batch][] {
   const parcels = new Map<string, { destination: Destination; samples: Set<Sample>; events: Set<Event> }>();
   for (const { route, output } of passages) {
     for (const destination of output.samples.length + output.events.length > 0 ? route.destinations : []) {
-      const parcel = entryOf(parcels, identityOf(destination), () => ({ destination, samples: new Set(), events: new Set() }));
+      const parcel = entryOf(parcels, identityOf(destination), () => ({
+        destination,
+        samples: new Set(),
+        events: new Set(),
+      }));
       for (const sample of output.samples) parcel.samples.add(sample);
       for (const event of output.events) parcel.events.add(event);
     }

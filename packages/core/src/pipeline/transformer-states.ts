@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
 import { parseJson, toJson } from "../expression/index.ts";
-import { type Database, type Queries } from "../indexer/database.ts";
+import type { Database, Queries } from "../indexer/database.ts";
 import { insertRows } from "../indexer/insert.ts";
 import { isAmong, raw, sql } from "../indexer/listing/sql.ts";
 import { compareText } from "../indexer/text.ts";

@@ -6,7 +6,11 @@ import { displayNameOf } from "./display-name.ts";
 import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
 import type { Resource, Revision } from "./resource.ts";
 
-export const eventRow = (resourceId: string, { at, asserted }: ResourceEvent) => ({ resourceId, happenedAt: at, asserted });
+export const eventRow = (resourceId: string, { at, asserted }: ResourceEvent) => ({
+  resourceId,
+  happenedAt: at,
+  asserted,
+});
 
 export const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Revision) => ({
   ...fields,

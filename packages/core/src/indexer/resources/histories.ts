@@ -121,7 +121,10 @@ export async function extendHistories(tx: Queries, additions: HistoryAddition[],
     if (!onlyRepeats(addition)) changing.push(addition);
     else for (const event of addition.events) changes.repeat(addition, event);
   }
-  const tails = await readTails(tx, changing.filter(({ current }) => current));
+  const tails = await readTails(
+    tx,
+    changing.filter(({ current }) => current),
+  );
   for (const addition of changing) changes.replay(addition, tails.get(addition.id) ?? NO_TAIL);
   await changes.write(tx, now);
 }

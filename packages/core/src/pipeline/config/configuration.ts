@@ -33,7 +33,10 @@ export class Configuration {
     private readonly parts: RouteParts,
   ) {
     if (!path) return;
-    const load = (text: string) => ({ text, routes: compileRoutes({ kind, text, name: path, folder: dirname(path) }, parts) });
+    const load = (text: string) => ({
+      text,
+      routes: compileRoutes({ kind, text, name: path, folder: dirname(path) }, parts),
+    });
     this.#file = new WatchedFiles([path], load, core.log);
     this.#takeFile(this.#file);
     // To start with other pipelines than those that were asked for would send data astray.
@@ -57,7 +60,8 @@ export class Configuration {
 
   #takeFile({ files: [file] }: WatchedFiles<Pick<InForce, "text" | "routes">>): void {
     const error = file ? file.error : `${this.path}: There is no such file`;
-    if (!file && this.#inForce.routes) this.core.log.error({ file: this.path }, `${error}; its last version stays in force`);
+    if (!file && this.#inForce.routes)
+      this.core.log.error({ file: this.path }, `${error}; its last version stays in force`);
     this.#inForce = { ...this.#inForce, ...UNSAVED, ...file?.value, origin: "file", error };
   }
 

@@ -30,9 +30,7 @@ export interface OutsideDestination extends Common {
 }
 
 export type Destination =
-  | (Common & { kind: "store"; target: StoreTarget })
-  | (Common & { kind: "archive" })
-  | OutsideDestination;
+  (Common & { kind: "store"; target: StoreTarget }) | (Common & { kind: "archive" }) | OutsideDestination;
 
 export interface DestinationParts extends RemoteParts {
   publishers: readonly PublisherFactory[];
@@ -91,7 +89,8 @@ export function destinationOf(given: string, folder: string | null, parts: Desti
     return { kind: "store", shownUrl, stage: STORE_STAGE, target };
   }
   if (ARCHIVE_SCHEMES.includes(scheme)) {
-    if (![undefined, "database", "panko"].includes(options.dispatcher)) throw refuse("dispatcher: must be database or gnocchi");
+    if (![undefined, "database", "panko"].includes(options.dispatcher))
+      throw refuse("dispatcher: must be database or gnocchi");
     return { kind: "archive", shownUrl, stage: ARCHIVE_STAGE };
   }
   const factory = parts.publishers.find(({ schemes }) => schemes.includes(scheme));

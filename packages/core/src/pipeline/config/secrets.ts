@@ -3,7 +3,8 @@ import { groupBy, OrzoError } from "../../base/index.ts";
 
 const MASK = "****";
 const URL_IN_TEXT = /:\/\/\S+/g;
-const SECRET_OPTION = /([?&][\w.-]{0,40}(?:pass|pwd|secret|token|key|community|credential)[\w.-]{0,40}=)[^&]*?(?=&|["',\]}]{0,9}$)/gi;
+const SECRET_OPTION =
+  /([?&][\w.-]{0,40}(?:pass|pwd|secret|token|key|community|credential)[\w.-]{0,40}=)[^&]*?(?=&|["',\]}]{0,9}$)/gi;
 
 const maskOptions = (url: string): string => url.replace(SECRET_OPTION, `$1${MASK}`);
 

@@ -45,7 +45,9 @@ export class Queue {
 
   async add(tx: Queries, encoded: readonly { items: number; content: string }[], queuedAt: Micros): Promise<void> {
     for (const batch of encoded) {
-      await insertRows(tx, "outbox_batch", [{ id: timeOrderedUuid(), queue: this.queue, queuedAt, heldUntil: 0, ...batch }]);
+      await insertRows(tx, "outbox_batch", [
+        { id: timeOrderedUuid(), queue: this.queue, queuedAt, heldUntil: 0, ...batch },
+      ]);
     }
   }
 
@@ -65,7 +67,9 @@ export class Queue {
   }
 
   async release(id: string, now: Micros): Promise<void> {
-    await this.database.transaction((tx) => tx.$executeRaw`UPDATE outbox_batch SET held_until = ${BigInt(now)} WHERE id = ${id}`);
+    await this.database.transaction(
+      (tx) => tx.$executeRaw`UPDATE outbox_batch SET held_until = ${BigInt(now)} WHERE id = ${id}`,
+    );
   }
 
   async remove(ids: string[]): Promise<void> {

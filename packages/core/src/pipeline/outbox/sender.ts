@@ -113,7 +113,11 @@ export class Sender {
         throw error;
       }
       this.#noteFailure(error);
-      this.#stage.refuse(isHopeless ? "the destination refused it" : "dropped after a failure", this.failure ?? "", items);
+      this.#stage.refuse(
+        isHopeless ? "the destination refused it" : "dropped after a failure",
+        this.failure ?? "",
+        items,
+      );
     }
     await this.queue.remove([id]);
     this.depth = { batches: Math.max(0, this.depth.batches - 1), items: Math.max(0, this.depth.items - items) };
@@ -126,7 +130,9 @@ export class Sender {
     this.#publisher = publisher;
     const sending = new AbortController();
     const abort = () => sending.abort(new OrzoError("unavailable", `No answer in ${SEND_TIMEOUT / SECOND} s`));
-    const aborted = new Promise<never>((_, reject) => sending.signal.addEventListener("abort", () => reject(sending.signal.reason)));
+    const aborted = new Promise<never>((_, reject) =>
+      sending.signal.addEventListener("abort", () => reject(sending.signal.reason)),
+    );
     const timer = setTimeout(abort, SEND_TIMEOUT / 1000);
     this.#stopping.signal.addEventListener("abort", abort);
     try {
@@ -143,7 +149,8 @@ export class Sender {
 
   #noteFailure(error: unknown): void {
     const failure = maskSecrets(messageOf(error));
-    if (this.failure === null) this.core.log.warn({ publisher: this.destination.shownUrl }, `Cannot publish: ${failure}`);
+    if (this.failure === null)
+      this.core.log.warn({ publisher: this.destination.shownUrl }, `Cannot publish: ${failure}`);
     this.failure = failure;
   }
 

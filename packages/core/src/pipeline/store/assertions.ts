@@ -25,12 +25,18 @@ function typedValues({ attributes }: ResourceType, given: Claim["attributes"]): 
 const isOfSample = ({ origin }: Claim): boolean => origin === "level" || origin === "delta";
 
 /** The claims of one resource, whose type is settled. */
-export function eventsOf(claims: Claim[], type: ResourceType, current: Resource | undefined, stage: Stage): ResourceEvent[] {
+export function eventsOf(
+  claims: Claim[],
+  type: ResourceType,
+  current: Resource | undefined,
+  stage: Stage,
+): ResourceEvent[] {
   const events = new Map<string, ResourceEvent>();
   const known = new Set(Object.keys(current?.attributes ?? {}));
   const measured = new Map<Micros, Asserted["attributes"]>();
   const problems = new Set<string>();
-  let hasOwner = Boolean(current?.projectId ?? current?.userId) || claims.some((it) => it.origin === "level" && it.projectId);
+  let hasOwner =
+    Boolean(current?.projectId ?? current?.userId) || claims.some((it) => it.origin === "level" && it.projectId);
 
   for (const claim of [...claims.filter(isOfSample), ...claims.filter((it) => !isOfSample(it))]) {
     const { at, origin, userId, projectId } = claim;
@@ -45,7 +51,8 @@ export function eventsOf(claims: Claim[], type: ResourceType, current: Resource 
 
     // Where a notification's samples and its event differ, the samples are right: so Ceilometer ends up too.
     if (isOfSample(claim)) measured.set(at, checked.fitting);
-    const attributes = isOfSample(claim) || origin === "delete" ? checked.fitting : { ...checked.fitting, ...measured.get(at) };
+    const attributes =
+      isOfSample(claim) || origin === "delete" ? checked.fitting : { ...checked.fitting, ...measured.get(at) };
     // A delta's owner is whoever acted, such as the project that downloaded another's image.
     const owners = hasOwner && (origin === "delta" || origin === "delete") ? {} : { userId, projectId };
     hasOwner ||= Boolean(userId ?? projectId);

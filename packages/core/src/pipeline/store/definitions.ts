@@ -61,7 +61,11 @@ const policySchema = z
     back_window: z.coerce.number().optional(),
     aggregation_methods: z.array(z.string()).optional(),
     definition: z.array(
-      z.object({ granularity: timespan.optional(), timespan: timespan.optional(), points: z.coerce.number().optional() }),
+      z.object({
+        granularity: timespan.optional(),
+        timespan: timespan.optional(),
+        points: z.coerce.number().optional(),
+      }),
     ),
   })
   .transform(({ back_window, aggregation_methods, ...rest }, context): NewPolicy => {
@@ -140,7 +144,11 @@ export class ResourceDefinitions {
 
   private constructor(spec: Spec, mappings: readonly ResourceMapping[]) {
     this.defaultPolicy = spec.archive_policy_default;
-    const policies = [...SHIPPED_POLICIES, ...mappings.flatMap(({ policy }) => policy ?? []), ...(spec.archive_policies ?? [])];
+    const policies = [
+      ...SHIPPED_POLICIES,
+      ...mappings.flatMap(({ policy }) => policy ?? []),
+      ...(spec.archive_policies ?? []),
+    ];
     this.policies = new Map(policies.map((policy) => [policy.name, policy]));
     this.types = new Map([...mappings.map(({ type }) => [type.name, type] as const), ...SHIPPED_TYPES]);
     this.links = spec.resources.flatMap(({ resource_type: parent, event_associated_resources }) =>
@@ -149,13 +157,16 @@ export class ResourceDefinitions {
 
     const rules = meterRulesOf(spec);
     const named = new Map(rules);
-    const patterns = rules.filter(([name]) => name.includes("*")).map(([name, rule]) => ({ glob: compileGlob(name), rule }));
+    const patterns = rules
+      .filter(([name]) => name.includes("*"))
+      .map(([name, rule]) => ({ glob: compileGlob(name), rule }));
     const mapped = mappings.map((mapping) => ({ ...mapping, rule: ruleOfMapping(mapping) }));
     this.#meters = new LRUCache({
       max: MAX_REMEMBERED_NAMES,
       memoMethod: (name) =>
         named.get(name) ??
-        (patterns.find(({ glob }) => glob.matches(name)) ?? mapped.find((it) => name.startsWith(it.meterPrefix)))?.rule ??
+        (patterns.find(({ glob }) => glob.matches(name)) ?? mapped.find((it) => name.startsWith(it.meterPrefix)))
+          ?.rule ??
         UNMAPPED,
     });
     this.#events = new LRUCache({

@@ -12,7 +12,8 @@ import type { Claim } from "./placement.ts";
 
 type Ends = [id: string, at: Micros][];
 
-const linksOf = (claims: readonly Claim[]): Link[] => [...new Set(claims.map((it) => it.definitions))].flatMap((it) => it.links);
+const linksOf = (claims: readonly Claim[]): Link[] =>
+  [...new Set(claims.map((it) => it.definitions))].flatMap((it) => it.links);
 
 /** The id of the resource that a text names, or null if no resource could have it. */
 export function idOrNull(originalId: unknown, creator: string): string | null {
@@ -40,7 +41,12 @@ async function childrenOfEnded({ database: { dialect } }: Core, tx: Queries, del
   return ends.flat();
 }
 
-async function newWithEndedParents(core: Core, tx: Queries, caller: Caller, fresh: Map<string, Claim[]>): Promise<Ends> {
+async function newWithEndedParents(
+  core: Core,
+  tx: Queries,
+  caller: Caller,
+  fresh: Map<string, Claim[]>,
+): Promise<Ends> {
   const parentIds = new Map<string, string>();
   for (const [id, claims] of fresh) {
     for (const { type, attributes, definitions } of claims) {
@@ -58,7 +64,13 @@ async function newWithEndedParents(core: Core, tx: Queries, caller: Caller, fres
 }
 
 /** Call once the claims are recorded. `fresh` are those of the resources that have just got their types. */
-export async function endLinked(core: Core, tx: Queries, caller: Caller, deletions: Claim[], fresh: Map<string, Claim[]>) {
+export async function endLinked(
+  core: Core,
+  tx: Queries,
+  caller: Caller,
+  deletions: Claim[],
+  fresh: Map<string, Claim[]>,
+) {
   const ends = new Map([
     ...(await childrenOfEnded(core, tx, deletions)),
     ...(await newWithEndedParents(core, tx, caller, fresh)),

@@ -62,7 +62,9 @@ function attributesOf(sample: Sample, rule: MeterRule, flow: Flow): Claim["attri
 function claimOfEvent(event: Event, rule: EventRule, definitions: ResourceDefinitions): Claim | undefined {
   const values = new Map(event.traits.map(({ name, value }) => [name, value]));
   const present = Object.entries(rule.traits).filter(([, trait]) => values.has(trait));
-  const { id, user_id, project_id, ...attributes } = Object.fromEntries(present.map(([name, trait]) => [name, values.get(trait)]));
+  const { id, user_id, project_id, ...attributes } = Object.fromEntries(
+    present.map(([name, trait]) => [name, values.get(trait)]),
+  );
   if (id === undefined || id === "") return undefined;
   const owners = { userId: ownerOf(user_id), projectId: ownerOf(project_id) };
   const claim = { originalId: originalIdOf(String(id)), type: rule.type, at: event.generated, origin: rule.action };
@@ -113,7 +115,8 @@ export async function place(batch: Batch, target: StoreTarget, flow: Flow, stage
     const rule = definitions.ofEvent(event.event_type);
     const claim = rule && claimOfEvent(event, rule, definitions);
     if (!rule) stage.skip("the event concerns no resource", describeEvent(event));
-    else if (!claim) stage.refuse("the event does not name its resource", `${describeEvent(event)} has no ${rule.traits.id}`);
+    else if (!claim)
+      stage.refuse("the event does not name its resource", `${describeEvent(event)} has no ${rule.traits.id}`);
     else {
       placements.claims.push(claim);
       placements.events.set(event, claim);

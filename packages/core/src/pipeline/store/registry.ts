@@ -48,7 +48,8 @@ export class Registration {
       const current = resources.get(id);
       if (current?.internal) this.#internal.add(id);
       // A generic resource takes the first type that is claimed for it.
-      const name = current && current.type !== GENERIC_TYPE ? current.type : its.find(({ type }) => types.has(type))?.type;
+      const name =
+        current && current.type !== GENERIC_TYPE ? current.type : its.find(({ type }) => types.has(type))?.type;
       const type = name === undefined ? GENERIC : (types.get(name) ?? { name, attributes: {} });
       if (type.name !== current?.type) typed.push({ id, typeName: type.name, originalId: its[0].originalId });
       const events = eventsOf(its, type, current, this.stage);
@@ -57,9 +58,19 @@ export class Registration {
 
     const created = typed.filter(({ id }) => !resources.has(id)).sort((a, b) => compareText(a.id, b.id));
     for (const { id } of created) this.#created.add(id);
-    await insertRows(tx, "resource", created.map((row) => ({ ...row, creator: caller.creator, internal: false })));
-    for (const [name, rows] of groupBy(typed.filter(({ id }) => resources.has(id)), (row) => row.typeName)) {
-      await tx.$executeRaw`UPDATE resource SET type_name = ${name} WHERE ${this.#among("id", rows.map(({ id }) => id))}`;
+    await insertRows(
+      tx,
+      "resource",
+      created.map((row) => ({ ...row, creator: caller.creator, internal: false })),
+    );
+    for (const [name, rows] of groupBy(
+      typed.filter(({ id }) => resources.has(id)),
+      (row) => row.typeName,
+    )) {
+      await tx.$executeRaw`UPDATE resource SET type_name = ${name} WHERE ${this.#among(
+        "id",
+        rows.map(({ id }) => id),
+      )}`;
     }
     await extendHistories(tx, additions, core.clock());
     const deletions = all.filter(({ origin }) => origin === "delete");

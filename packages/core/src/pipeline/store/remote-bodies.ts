@@ -26,14 +26,20 @@ export function typeBody(definition: NewResourceType) {
 /** The API keeps one value for an instant, so the deltas of one are added up here. */
 function measuresOf(placed: PlacedSample[]) {
   const samples = placed.map(({ sample }) => sample);
-  return Array.from(groupBy(samples, (sample) => sample.timestamp), ([time, its]) => ({
-    timestamp: formatIsoTime(time),
-    value: its[0].type === "delta" ? sumOf(its, ({ volume }) => volume) : its[its.length - 1].volume,
-  }));
+  return Array.from(
+    groupBy(samples, (sample) => sample.timestamp),
+    ([time, its]) => ({
+      timestamp: formatIsoTime(time),
+      value: its[0].type === "delta" ? sumOf(its, ({ volume }) => volume) : its[its.length - 1].volume,
+    }),
+  );
 }
 
-const mapGroups = <Result>(placed: PlacedSample[], keyOf: (one: PlacedSample) => string, map: (its: PlacedSample[]) => Result) =>
-  Object.fromEntries(Array.from(groupBy(placed, keyOf), ([key, its]) => [key, map(its)]));
+const mapGroups = <Result>(
+  placed: PlacedSample[],
+  keyOf: (one: PlacedSample) => string,
+  map: (its: PlacedSample[]) => Result,
+) => Object.fromEntries(Array.from(groupBy(placed, keyOf), ([key, its]) => [key, map(its)]));
 
 export function measuresBody(placed: PlacedSample[], defaultPolicy: string) {
   const metricOf = (its: PlacedSample[]) => ({
@@ -41,5 +47,9 @@ export function measuresBody(placed: PlacedSample[], defaultPolicy: string) {
     unit: unitSchema.safeParse(its[0].sample.unit).data,
     measures: measuresOf(its),
   });
-  return mapGroups(placed, ({ claim }) => claim.originalId, (its) => mapGroups(its, ({ sample }) => sample.name, metricOf));
+  return mapGroups(
+    placed,
+    ({ claim }) => claim.originalId,
+    (its) => mapGroups(its, ({ sample }) => sample.name, metricOf),
+  );
 }

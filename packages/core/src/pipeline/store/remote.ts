@@ -66,7 +66,8 @@ export class RemoteStore implements Publisher {
   ) {
     if (!URL.canParse(url)) throw new OrzoError("invalid", "must be a URL, such as gnocchi://user:password@host:8041");
     this.#options = parseInput(optionsSchema, Object.fromEntries(new URL(url).searchParams));
-    if (this.#options.auth && !parts.openStack) throw new OrzoError("invalid", "auth: needs the settings service_credentials.*");
+    if (this.#options.auth && !parts.openStack)
+      throw new OrzoError("invalid", "auth: needs the settings service_credentials.*");
     const address = url.replace(/^[^:]+/, this.#options.ssl ? "https" : "http").replace(/(\/v1)?\/?(\?.*)?$/s, "");
     this.#root = new URL(`${address}/v1/`);
   }
@@ -74,7 +75,12 @@ export class RemoteStore implements Publisher {
   async publish(batch: Batch, signal: AbortSignal): Promise<void> {
     const flow = new Flow(systemClock);
     const { samples, claims, events } = await place(batch, this.target, flow, "remote");
-    const latest = new Map(claims.toSorted((a, b) => a.at - b.at).filter((it) => it.type !== GENERIC_TYPE).map((it) => [it.originalId, it]));
+    const latest = new Map(
+      claims
+        .toSorted((a, b) => a.at - b.at)
+        .filter((it) => it.type !== GENERIC_TYPE)
+        .map((it) => [it.originalId, it]),
+    );
     if (samples.length > 0) await this.#sendMeasures(samples, latest, signal);
     for (const claim of samples.length > 0 ? latest.values() : []) await this.#revise(claim, signal);
     for (const claim of events.values()) {
@@ -89,7 +95,11 @@ export class RemoteStore implements Publisher {
 
   async #send(method: string, path: string, body: unknown, signal: AbortSignal): Promise<HttpReply> {
     const { auth, token, timeout } = this.#options;
-    const headers = { "content-type": "application/json", accept: "application/json", ...(token && { "x-auth-token": token }) };
+    const headers = {
+      "content-type": "application/json",
+      accept: "application/json",
+      ...(token && { "x-auth-token": token }),
+    };
     const url = new URL(path, this.#root);
     const request = { method, headers, body: toJson(body), timeout: timeout * SECOND, signal };
     const { openStack, http } = this.parts;

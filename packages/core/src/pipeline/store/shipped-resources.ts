@@ -5,16 +5,17 @@ const words = (text: string): string[] => text.trim().split(/\s+/);
 /** `counters` get a policy with rates. */
 const metrics = (others: string, counters = "") => ({
   ...Object.fromEntries(words(others).map((name) => [name, null])),
-  ...Object.fromEntries((counters ? words(counters) : []).map((name) => [name, { archive_policy_name: "ceilometer-low-rate" }])),
+  ...Object.fromEntries(
+    (counters ? words(counters) : []).map((name) => [name, { archive_policy_name: "ceilometer-low-rate" }]),
+  ),
 });
 
 /** Each attribute from the first of its places in the metadata that has a value. */
 const fromMetadata = (places: Record<string, string>, sameNames = "") =>
   Object.fromEntries(
-    [...Object.entries(places), ...(sameNames ? words(sameNames) : []).map((name) => [name, name])].map(([name, paths]) => [
-      name,
-      words(paths).map((path) => `resource_metadata.${path}`),
-    ]),
+    [...Object.entries(places), ...(sameNames ? words(sameNames) : []).map((name) => [name, name])].map(
+      ([name, paths]) => [name, words(paths).map((path) => `resource_metadata.${path}`)],
+    ),
   );
 
 const traits = (names: string) => Object.fromEntries(words(names).map((name) => [name, name]));
@@ -99,7 +100,10 @@ export const SHIPPED_RESOURCES = [
     attributes: fromMetadata({}, "name host status availability_zone protocol"),
     ...endedBy("share.delete.end"),
   },
-  { resource_type: "swift_account", metrics: metrics("storage.objects storage.objects.* storage.containers.* storage.api.*") },
+  {
+    resource_type: "swift_account",
+    metrics: metrics("storage.objects storage.objects.* storage.containers.* storage.api.*"),
+  },
   { resource_type: "ceph_account", metrics: metrics("radosgw.*") },
   {
     resource_type: "network",

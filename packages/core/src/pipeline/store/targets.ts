@@ -18,7 +18,7 @@ export interface StoreOptions {
   mappings?: readonly ResourceMapping[];
   /** For URLs that name none. Unset: the shipped definitions. */
   resourcesFile?: string;
-  /** The ids of the projects of that name, in the domain of that name. */
+  /** The ids of the projects of that name, in that domain. */
   findProjects?(name: string, domain: string): Promise<string[]>;
 }
 
@@ -46,7 +46,8 @@ export class StoreTargets {
     const loaded = file ? entryOf(this.#files, file, () => this.#load(file)) : undefined;
     const isFiltered = filter_project && enable_filter_project;
     return {
-      definitions: () => loaded?.lastGood ?? (this.#shipped ??= ResourceDefinitions.shipped(this.options.mappings ?? [])),
+      definitions: () =>
+        loaded?.lastGood ?? (this.#shipped ??= ResourceDefinitions.shipped(this.options.mappings ?? [])),
       policy: archive_policy,
       filteredProjects: isFiltered ? this.#lookUp(filter_project, filter_domain) : async () => [],
     };

@@ -44,7 +44,8 @@ export const arithmetic: TransformerFactory = {
         const timestamp = maxOf(operands, (it) => it.timestamp);
         const spread = timestamp - minOf(operands, (it) => it.timestamp);
         const recent = operands.filter((it) => timestamp - it.timestamp < spread / 2);
-        step.state = recent.length > 0 ? recent.map((it) => ({ sample: it, usableUntil: timestamp + spread / 2 })) : undefined;
+        step.state =
+          recent.length > 0 ? recent.map((it) => ({ sample: it, usableUntil: timestamp + spread / 2 })) : undefined;
 
         const scope = Object.fromEntries(operands.map((it, index) => [variableOf(index), scopeOf(it)]));
         const [first] = operands;

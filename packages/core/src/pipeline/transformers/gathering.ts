@@ -63,7 +63,8 @@ export const aggregator: TransformerFactory = {
         const volume = volumeOf(sample);
         if (!Number.isFinite(volume)) throw new OrzoError("invalid", `the scaled volume is ${volume}`);
         // By the samples' own times too, so that a backlog gives the periods that it would have given live.
-        if (step.state && retention && sample.timestamp >= step.state.firstAt + retention) flushAggregate(step.state, step);
+        if (step.state && retention && sample.timestamp >= step.state.firstAt + retention)
+          flushAggregate(step.state, step);
         if (step.state) add(step.state, sample, volume);
         else {
           const first = convert(sample, volume);

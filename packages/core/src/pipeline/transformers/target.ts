@@ -76,7 +76,9 @@ function compileSubstitution(pattern: RE2JS, replacement: string): (text: string
     throw new Error(`the pattern has no group ${reference}`);
   };
   const expand = (textOf: (group: number) => string) =>
-    replacement.replace(GROUP_REFERENCE, (_, number, name) => ((number ?? name) ? textOf(groupOf(number ?? name)) : "\\"));
+    replacement.replace(GROUP_REFERENCE, (_, number, name) =>
+      (number ?? name) ? textOf(groupOf(number ?? name)) : "\\",
+    );
   expand(() => "");
   const results = new LRUCache<string, string>({
     max: MAX_REMEMBERED_NAMES,
