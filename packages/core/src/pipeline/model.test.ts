@@ -58,13 +58,14 @@ async function play(dialect, seed) {
   // Counters come in order, and what says a resource's flavor in any order.
   const flavorTimes = Array.from({ length: ROUNDS }, (_, n) => [below(1000), n]).sort(([a], [b]) => a - b);
   for (let round = 0; round < ROUNDS; round++) {
+    for (const vm of VMS) counters[vm] += below(50);
     const fresh = VMS.map((resource_id) => [
       sample({
         resource_id,
         name: "cpu",
         type: "cumulative",
         timestamp: at(5 * round),
-        volume: (counters[resource_id] += below(50)),
+        volume: counters[resource_id],
       }),
       sample({ resource_id, name: "bandwidth", type: "delta", timestamp: at(0), volume: below(100) }),
       sample({

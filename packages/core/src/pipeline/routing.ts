@@ -61,8 +61,8 @@ export function byDestination(passages: readonly Passage[]): [Destination, Batch
     for (const destination of output.samples.length + output.events.length > 0 ? route.destinations : []) {
       const parcel = entryOf(parcels, identityOf(destination), () => ({
         destination,
-        samples: new Set(),
-        events: new Set(),
+        samples: new Set<Sample>(),
+        events: new Set<Event>(),
       }));
       for (const sample of output.samples) parcel.samples.add(sample);
       for (const event of output.events) parcel.events.add(event);

@@ -23,7 +23,7 @@ const UNSAVED = { version: 0, savedBy: null, savedAt: null };
 
 /** One kind's pipelines: from its file, or else as saved in the indexer, or else as shipped. */
 export class Configuration {
-  readonly #file: WatchedFiles<Pick<InForce, "text" | "routes">> | undefined;
+  readonly #file: WatchedFiles<{ text: string; routes: Route[] }> | undefined;
   #inForce: InForce = { ...UNSAVED, origin: "shipped", text: "", routes: null, error: null, version: -1 };
 
   constructor(
@@ -58,7 +58,7 @@ export class Configuration {
     if (this.#file.refresh()) this.#takeFile(this.#file);
   }
 
-  #takeFile({ files: [file] }: WatchedFiles<Pick<InForce, "text" | "routes">>): void {
+  #takeFile({ files: [file] }: WatchedFiles<{ text: string; routes: Route[] }>): void {
     const error = file ? file.error : `${this.path}: There is no such file`;
     if (!file && this.#inForce.routes)
       this.core.log.error({ file: this.path }, `${error}; its last version stays in force`);

@@ -3,7 +3,7 @@ import { type Caller, groupBy, type Micros, maxOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
 import { canonicalUuid, resourceIdFor } from "../../indexer/index.ts";
-import { attributeOf, isAmong, sql } from "../../indexer/listing/sql.ts";
+import { attributeOf, isAmong } from "../../indexer/listing/sql.ts";
 import { extendHistories } from "../../indexer/resources/histories.ts";
 import { IS_CURRENT, lockResources, REVISIONS } from "../../indexer/resources/rows.ts";
 import { endingAt } from "./assertions.ts";

@@ -46,8 +46,7 @@ export class StoreTargets {
     const loaded = file ? entryOf(this.#files, file, () => this.#load(file)) : undefined;
     const isFiltered = filter_project && enable_filter_project;
     return {
-      definitions: () =>
-        loaded?.lastGood ?? (this.#shipped ??= ResourceDefinitions.shipped(this.options.mappings ?? [])),
+      definitions: () => loaded?.lastGood ?? this.#shippedDefinitions,
       policy: archive_policy,
       filteredProjects: isFiltered ? this.#lookUp(filter_project, filter_domain) : async () => [],
     };
@@ -64,6 +63,11 @@ export class StoreTargets {
     return [...this.#files].flatMap(([path, { watched }]) =>
       watched.files.length === 0 ? `${path}: There is no such file` : (watched.files[0].error ?? []),
     );
+  }
+
+  get #shippedDefinitions(): ResourceDefinitions {
+    this.#shipped ??= ResourceDefinitions.shipped(this.options.mappings ?? []);
+    return this.#shipped;
   }
 
   #load(path: string) {
