@@ -63,6 +63,16 @@ CREATE TABLE `resource_event` (
     CONSTRAINT `resource_event_resource_id_fkey` FOREIGN KEY (`resource_id`) REFERENCES `resource` (`id`) ON DELETE CASCADE ON UPDATE CASCADE
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
 
+CREATE TABLE `resource_repeat` (
+    `id` VARCHAR(40) NOT NULL,
+    `resource_id` VARCHAR(36) NOT NULL,
+    `happened_at` BIGINT NOT NULL,
+    `asserted` LONGTEXT NOT NULL,
+    PRIMARY KEY (`id`),
+    INDEX `resource_repeat_resource_id_happened_at_idx` (`resource_id`, `happened_at`),
+    CONSTRAINT `resource_repeat_resource_id_fkey` FOREIGN KEY (`resource_id`) REFERENCES `resource` (`id`) ON DELETE CASCADE ON UPDATE CASCADE
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
 CREATE TABLE `resource_revision` (
     `id` INTEGER NOT NULL AUTO_INCREMENT,
     `resource_id` VARCHAR(36) NOT NULL,
@@ -200,6 +210,45 @@ CREATE TABLE `archived_event` (
     PRIMARY KEY (`message_id`),
     INDEX `archived_event_generated_at_idx` (`generated_at`),
     INDEX `archived_event_event_type_generated_at_idx` (`event_type`, `generated_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `saved_pipeline` (
+    `kind` VARCHAR(380) NOT NULL,
+    `content` LONGTEXT NOT NULL,
+    `version` INTEGER NOT NULL,
+    `saved_by` LONGTEXT NOT NULL,
+    `saved_at` BIGINT NOT NULL,
+    PRIMARY KEY (`kind`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `receipt` (
+    `id` VARCHAR(64) NOT NULL,
+    `received_at` BIGINT NOT NULL,
+    PRIMARY KEY (`id`),
+    INDEX `receipt_received_at_idx` (`received_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `transformer_state` (
+    `id` VARCHAR(32) NOT NULL,
+    `link` LONGTEXT NOT NULL,
+    `stamp` LONGTEXT NOT NULL,
+    `holds` BOOLEAN NOT NULL,
+    `due_at` BIGINT NOT NULL,
+    `content` LONGTEXT NOT NULL,
+    PRIMARY KEY (`id`),
+    INDEX `transformer_state_due_at_idx` (`due_at`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `outbox_batch` (
+    `id` VARCHAR(36) NOT NULL,
+    `queue` VARCHAR(32) NOT NULL,
+    `items` INTEGER NOT NULL,
+    `queued_at` BIGINT NOT NULL,
+    `holder` LONGTEXT NULL,
+    `held_until` BIGINT NOT NULL,
+    `content` LONGTEXT NOT NULL,
+    PRIMARY KEY (`id`),
+    INDEX `outbox_batch_queue_id_idx` (`queue`, `id`)
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
 
 CREATE TABLE `node` (

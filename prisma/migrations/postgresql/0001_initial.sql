@@ -65,6 +65,16 @@ CREATE TABLE "resource_event" (
 );
 
 -- CreateTable
+CREATE TABLE "resource_repeat" (
+    "id" TEXT NOT NULL,
+    "resource_id" TEXT NOT NULL,
+    "happened_at" BIGINT NOT NULL,
+    "asserted" TEXT NOT NULL,
+
+    CONSTRAINT "resource_repeat_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "resource_revision" (
     "id" SERIAL NOT NULL,
     "resource_id" TEXT NOT NULL,
@@ -214,6 +224,50 @@ CREATE TABLE "archived_event" (
 );
 
 -- CreateTable
+CREATE TABLE "saved_pipeline" (
+    "kind" TEXT NOT NULL,
+    "content" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "saved_by" TEXT NOT NULL,
+    "saved_at" BIGINT NOT NULL,
+
+    CONSTRAINT "saved_pipeline_pkey" PRIMARY KEY ("kind")
+);
+
+-- CreateTable
+CREATE TABLE "receipt" (
+    "id" TEXT NOT NULL,
+    "received_at" BIGINT NOT NULL,
+
+    CONSTRAINT "receipt_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "transformer_state" (
+    "id" TEXT NOT NULL,
+    "link" TEXT NOT NULL,
+    "stamp" TEXT NOT NULL,
+    "holds" BOOLEAN NOT NULL,
+    "due_at" BIGINT NOT NULL,
+    "content" TEXT NOT NULL,
+
+    CONSTRAINT "transformer_state_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "outbox_batch" (
+    "id" TEXT NOT NULL,
+    "queue" TEXT NOT NULL,
+    "items" INTEGER NOT NULL,
+    "queued_at" BIGINT NOT NULL,
+    "holder" TEXT,
+    "held_until" BIGINT NOT NULL,
+    "content" TEXT NOT NULL,
+
+    CONSTRAINT "outbox_batch_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "node" (
     "id" TEXT NOT NULL,
     "heartbeat_at" BIGINT NOT NULL,
@@ -330,6 +384,9 @@ CREATE INDEX "resource_type_name_idx" ON "resource"("type_name");
 CREATE INDEX "resource_event_resource_id_happened_at_idx" ON "resource_event"("resource_id", "happened_at");
 
 -- CreateIndex
+CREATE INDEX "resource_repeat_resource_id_happened_at_idx" ON "resource_repeat"("resource_id", "happened_at");
+
+-- CreateIndex
 CREATE INDEX "resource_revision_resource_id_revision_end_idx" ON "resource_revision"("resource_id", "revision_end");
 
 -- CreateIndex
@@ -363,6 +420,15 @@ CREATE INDEX "archived_event_generated_at_idx" ON "archived_event"("generated_at
 CREATE INDEX "archived_event_event_type_generated_at_idx" ON "archived_event"("event_type", "generated_at");
 
 -- CreateIndex
+CREATE INDEX "receipt_received_at_idx" ON "receipt"("received_at");
+
+-- CreateIndex
+CREATE INDEX "transformer_state_due_at_idx" ON "transformer_state"("due_at");
+
+-- CreateIndex
+CREATE INDEX "outbox_batch_queue_id_idx" ON "outbox_batch"("queue", "id");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
 
 -- CreateIndex
@@ -391,6 +457,9 @@ ALTER TABLE "resource" ADD CONSTRAINT "resource_type_name_fkey" FOREIGN KEY ("ty
 
 -- AddForeignKey
 ALTER TABLE "resource_event" ADD CONSTRAINT "resource_event_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "resource_repeat" ADD CONSTRAINT "resource_repeat_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "resource_revision" ADD CONSTRAINT "resource_revision_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource"("id") ON DELETE CASCADE ON UPDATE CASCADE;

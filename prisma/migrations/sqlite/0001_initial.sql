@@ -58,6 +58,15 @@ CREATE TABLE "resource_event" (
 );
 
 -- CreateTable
+CREATE TABLE "resource_repeat" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "resource_id" TEXT NOT NULL,
+    "happened_at" BIGINT NOT NULL,
+    "asserted" TEXT NOT NULL,
+    CONSTRAINT "resource_repeat_resource_id_fkey" FOREIGN KEY ("resource_id") REFERENCES "resource" ("id") ON DELETE CASCADE ON UPDATE CASCADE
+);
+
+-- CreateTable
 CREATE TABLE "resource_revision" (
     "id" INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     "resource_id" TEXT NOT NULL,
@@ -186,6 +195,42 @@ CREATE TABLE "archived_event" (
 );
 
 -- CreateTable
+CREATE TABLE "saved_pipeline" (
+    "kind" TEXT NOT NULL PRIMARY KEY,
+    "content" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+    "saved_by" TEXT NOT NULL,
+    "saved_at" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "receipt" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "received_at" BIGINT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "transformer_state" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "link" TEXT NOT NULL,
+    "stamp" TEXT NOT NULL,
+    "holds" BOOLEAN NOT NULL,
+    "due_at" BIGINT NOT NULL,
+    "content" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "outbox_batch" (
+    "id" TEXT NOT NULL PRIMARY KEY,
+    "queue" TEXT NOT NULL,
+    "items" INTEGER NOT NULL,
+    "queued_at" BIGINT NOT NULL,
+    "holder" TEXT,
+    "held_until" BIGINT NOT NULL,
+    "content" TEXT NOT NULL
+);
+
+-- CreateTable
 CREATE TABLE "node" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "heartbeat_at" BIGINT NOT NULL,
@@ -284,6 +329,9 @@ CREATE INDEX "resource_type_name_idx" ON "resource"("type_name");
 CREATE INDEX "resource_event_resource_id_happened_at_idx" ON "resource_event"("resource_id", "happened_at");
 
 -- CreateIndex
+CREATE INDEX "resource_repeat_resource_id_happened_at_idx" ON "resource_repeat"("resource_id", "happened_at");
+
+-- CreateIndex
 CREATE INDEX "resource_revision_resource_id_revision_end_idx" ON "resource_revision"("resource_id", "revision_end");
 
 -- CreateIndex
@@ -315,6 +363,15 @@ CREATE INDEX "archived_event_generated_at_idx" ON "archived_event"("generated_at
 
 -- CreateIndex
 CREATE INDEX "archived_event_event_type_generated_at_idx" ON "archived_event"("event_type", "generated_at");
+
+-- CreateIndex
+CREATE INDEX "receipt_received_at_idx" ON "receipt"("received_at");
+
+-- CreateIndex
+CREATE INDEX "transformer_state_due_at_idx" ON "transformer_state"("due_at");
+
+-- CreateIndex
+CREATE INDEX "outbox_batch_queue_id_idx" ON "outbox_batch"("queue", "id");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "api_token_token_hash_key" ON "api_token"("token_hash");
