@@ -11,7 +11,19 @@ type Stage = Outputs["health"]["current"]["stages"][number];
 type Refusal = Stage["refused"][number] & { stage: string };
 
 /** How the stages' names begin, in the order that a measure passes them. Any other comes last. */
-const PATH = ["pollster", "pipeline", "resource", "publisher", "v1 API", "incoming", "metricd", ""];
+const PATH = [
+  "pollster",
+  "pipeline",
+  "source",
+  "event source",
+  "transformer",
+  "resource",
+  "publisher",
+  "v1 API",
+  "incoming",
+  "metricd",
+  "",
+];
 
 const placeOf = ({ stage }: Stage) => PATH.findIndex((prefix) => stage.startsWith(prefix));
 

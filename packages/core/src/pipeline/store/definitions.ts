@@ -2,6 +2,7 @@
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { OrzoError, parseTimespan } from "../../base/index.ts";
+import type { Dict } from "../../expression/index.ts";
 import { parseYaml } from "../../files/index.ts";
 import { GENERIC_TYPE, type NewPolicy, type NewResourceType, shortText } from "../../indexer/index.ts";
 import { compileGlob } from "../../indexer/policies/matching.ts";
@@ -124,7 +125,7 @@ function meterRulesOf({ resources, archive_policy_default }: Spec): [string, Met
   return resources.flatMap(({ resource_type: type, metrics, archive_policy, ...resource }) => {
     const attributes: MeterRule["attributes"] = Object.entries(resource.attributes ?? {}).map(([name, field]) => [
       name,
-      (sample) => field.first(sample),
+      (sample) => field.first(sample as unknown as Dict),
     ]);
     return Object.entries(metrics).map(([name, metric]): [string, MeterRule] => {
       const policy = archive_policy ?? metric?.archive_policy_name ?? archive_policy_default;
