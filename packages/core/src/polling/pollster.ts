@@ -62,7 +62,7 @@ export interface Discovery<Resource = unknown> {
 
 /**
  * Says that there is nothing here to work with, such as a hypervisor, a device or credentials. It is no failure: the
- * reason is shown, and a pollster is tried again now and then.
+ * reason is shown, and a pollster is tried again at its next round.
  */
 export class Disabled extends Error {}
 

@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { v7 as timedUuid } from "uuid";
 import { floorTo, type Micros, messageOf, SECOND, sumOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Sample } from "../../pipeline/index.ts";
@@ -151,11 +151,15 @@ export class Runner {
     if (!Array.isArray(samples)) throw new Error("It did not return a list of samples");
     if (samples.length > MAX_SAMPLES_PER_CALL) throw new Error(`It gave over ${MAX_SAMPLES_PER_CALL} samples`);
     if (progress.closed) return;
-    for (const sample of samples) {
+    // An id makes a sample count once, however often it is offered. Ids in sequence are cheap to index.
+    const stem = timedUuid().slice(0, -6);
+    for (const [index, sample] of samples.entries()) {
       const fault = faultOfSample(sample);
       if (fault) this.#fail(progress, "malformed sample", fault);
-      // The id makes a sample count once, however often it has to be offered.
-      else if (wants(sample.name)) progress.samples.push({ ...sample, message_id: sample.message_id ?? randomUUID() });
+      else if (wants(sample.name)) {
+        const message_id = sample.message_id ?? stem + index.toString(16).padStart(6, "0");
+        progress.samples.push({ ...sample, message_id });
+      }
     }
   }
 

@@ -22,7 +22,13 @@ export const agentSchema = z.object({
     .endsWith(AGENT_SUFFIX),
 });
 
-const refusalsSchema = z.object({ reason: reportText, count: reportNumber, example: reportText, at: reportNumber });
+const refusalsSchema = z.object({
+  reason: reportText,
+  count: reportNumber,
+  example: reportText,
+  at: reportNumber,
+  intended: z.literal(true).optional(),
+});
 
 export const heartbeatSchema = agentSchema.extend({
   version: reportText,
