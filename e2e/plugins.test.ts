@@ -4,7 +4,7 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { startOrzo } from "./support/orzo.ts";
+import { type Orzo, startOrzo } from "./support/orzo.ts";
 import { listPollsters, SAMPLE_MAKER, valuesOf, writeFiles } from "./support/plugins.ts";
 
 const ROOT = join(import.meta.dirname, "..");
@@ -35,7 +35,7 @@ const PLUGINS = {
 
 const folder = mkdtempSync(join(tmpdir(), "orzo-plugins-"));
 const silentApi = createServer((socket) => socket.on("error", () => {}).resume());
-let orzo;
+let orzo: Orzo;
 
 beforeAll(async () => {
   await new Promise((resolve) => silentApi.listen(0, "127.0.0.1", resolve));

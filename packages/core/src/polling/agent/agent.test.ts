@@ -25,7 +25,7 @@ function start(pollsters, { yaml, discoveries = [], accept, id = "a", group = ne
   const core = { flow: new Flow(systemClock), clock: systemClock, uptime: systemClock, log };
   const stored = [];
   const state = { pollsters, yaml, errors: [] };
-  let changed;
+  let changed = () => {};
   const agent = new Agent(core, {
     settings: {
       ...{ namespaces: ["central"], pollsterList: [], groupPrefix: "", defaultInterval: 10 * SECOND },
