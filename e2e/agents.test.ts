@@ -9,7 +9,7 @@ import { orzoForTest, scratchFolder } from "./support/vitest.ts";
 
 const PATIENCE = { timeout: 90_000, interval: 200 };
 
-/** Gives a sample of 1 for each resource, and writes each poll into a ledger. */
+/** Gives a sample of 1 for each poll, and writes each poll into a ledger. */
 const TALLY = `import { appendFileSync } from "node:fs";
 ${SAMPLE_MAKER}
 export default {
@@ -21,7 +21,7 @@ export default {
       discovery: "things",
       async poll({ resources }) {
         appendFileSync(options.ledger, JSON.stringify({ by: options.by, at: Date.now(), resources }) + "\\n");
-        return resources.map((id) => sample("tally", id, 1));
+        return [sample("tally", resources[0], 1)];
       },
     }],
   }),
@@ -60,11 +60,15 @@ test("a node and a remote agent share 1,000 resources, and the node takes over w
   const { settingsOf, polls } = tally({ count: 1000, seconds: 3 });
   const node = await orzoForTest({ settings: { "auth.mode": "basic", ...settingsOf("node") } });
   const agent = await remoteAgent(node, { "agent.user": "admin", ...settingsOf("agent") });
-  const pollsOf = (round) => polls().filter((poll) => poll.round === round);
-  const sharedRound = () => polls().find(({ round }) => new Set(pollsOf(round).map(({ by }) => by)).size === 2)?.round;
+  // Until they have heard of each other, each does it all.
+  const sharesOf = (round) => {
+    const divided = polls().filter((poll) => poll.round === round && poll.resources.length < 1000);
+    return ["node", "agent"].map((by) => divided.find((poll) => poll.by === by)?.resources);
+  };
+  const sharedRound = () => polls().find(({ round }) => sharesOf(round).every(Boolean))?.round;
 
   await expect.poll(sharedRound, PATIENCE).toBeDefined();
-  const shares = pollsOf(sharedRound()).map(({ resources }) => resources);
+  const shares = sharesOf(sharedRound());
   expect([shares.flat().length, new Set(shares.flat()).size]).toEqual([1000, 1000]);
   expect(Math.min(...shares.map((share) => share.length))).toBeGreaterThan(400);
   const nodes = (await node.request("GET", "/trpc/health.nodes")).body.result.data;

@@ -1,4 +1,4 @@
-import { entryOf, type Micros } from "../../base/index.ts";
+import { entryOf, type Micros, minOf, SECOND } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { compileFilter, type NameFilter } from "../../pipeline/filter.ts";
 import type { Intake } from "../../pipeline/index.ts";
@@ -50,8 +50,8 @@ interface Due {
   task: Task;
 }
 
-/** A round waits this long for news of the other agents, and then goes by what it knows. */
-const HEARTBEAT_WAIT_MS = 2000;
+/** A round waits this long at most for news of the other agents, and then goes by what it knows. */
+const HEARTBEAT_WAIT = 2 * SECOND;
 
 const MAX_REPORTED_ERRORS = 1000;
 
@@ -221,12 +221,13 @@ export class Agent {
   }
 
   async #runRound(due: Due[]): Promise<void> {
-    const cache = new Map<string, Promise<unknown>>();
+    const round = { at: this.core.clock(), cache: new Map<string, Promise<unknown>>() };
     const divided = due.filter(isDivided);
-    for (const one of due) if (!isDivided(one)) one.runner.run(one.task, cache);
+    for (const one of due) if (!isDivided(one)) one.runner.run(one.task, round);
     if (divided.length === 0) return;
     const news = this.#announcing.then(() => this.options.peers.refresh());
-    await Promise.race([news, new Promise((resolve) => setTimeout(resolve, HEARTBEAT_WAIT_MS).unref())]);
-    for (const { runner, task } of divided) runner.run(task, cache);
+    const wait = Math.min(HEARTBEAT_WAIT, minOf(divided, ({ task }) => task.interval) / 4);
+    await Promise.race([news, new Promise((resolve) => setTimeout(resolve, wait / 1000).unref())]);
+    for (const { runner, task } of divided) runner.run(task, round);
   }
 }

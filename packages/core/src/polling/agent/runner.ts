@@ -30,6 +30,12 @@ const MAX_SAMPLES_PER_CALL = 1_000_000;
 /** Reasons travel with every heartbeat, and a plugin may not keep to fixed phrases. */
 const MAX_REASONS = 32;
 
+/** The polls that are due together. */
+interface Due {
+  at: Micros;
+  cache: Map<string, Promise<unknown>>;
+}
+
 /** One run, as far as it has come. */
 interface Progress {
   samples: Sample[];
@@ -58,7 +64,7 @@ export class Runner {
     readonly pollster: Pollster,
   ) {}
 
-  run(task: Task, cache: Map<string, Promise<unknown>>): void {
+  run(task: Task, due: Due): void {
     if (this.#stopped) return;
     const earlier = this.#runs.get(task.interval);
     if (earlier) {
@@ -68,7 +74,7 @@ export class Runner {
     }
     const controller = new AbortController();
     const progress: Progress = { samples: [], resources: 0, elsewhere: false, errors: [], closed: false };
-    const work = this.#latest.then(() => this.#poll(task, { cache, signal: controller.signal }, progress));
+    const work = this.#latest.then(() => this.#poll(task, due, controller.signal, progress));
     this.#latest = work.catch(() => {}).then(() => this.#runs.delete(task.interval));
     this.#runs.set(task.interval, { controller, ended: this.#supervise(task, work, controller, progress) });
   }
@@ -113,12 +119,11 @@ export class Runner {
       this.#record(progress, disabled, { at, duration: uptime() - began, resources, samples: samples.length });
   }
 
-  async #poll(task: Task, given: Required<Pick<PollOptions<unknown>, "cache" | "signal">>, progress: Progress) {
+  async #poll(task: Task, { at, cache }: Due, signal: AbortSignal, progress: Progress) {
     const { clock, division, concurrency } = this.context;
-    const { signal } = given;
     signal.throwIfAborted();
-    const options = { ...given, clock, concurrency, skip: this.#skip };
-    const round = floorTo(clock(), task.interval);
+    const options = { cache, signal, clock, concurrency, skip: this.#skip };
+    const round = floorTo(at, task.interval);
     // Others do a disabled pollster's work, so it only tries whether it could take part again.
     const trial = this.outcome.state === "disabled" && task.supplies.some(({ share }) => division.othersOffer(share));
     const { calls, elsewhere, failures } = await assign(task, this.pollster.name, createPoll(options), ({ share }) =>
