@@ -27,8 +27,9 @@ const PLUGINS = {
   "syntax.mjs": "export default {",
   "shapeless.cjs": 'module.exports = { name: "shapeless", setup: () => ({ pollsters: [{ name: "p" }] }) };',
   "twin.mjs": plugin("folders", "return {};"),
-  "timer.mjs": plugin("timer", 'setTimeout(() => { throw "from a timer"; }); return {};'),
+  "timer.mjs": plugin("timer", 'setInterval(() => { throw "from a timer"; }, 500); return {};'),
   "promise.mjs": polling("promise", 'async poll() { Promise.reject("left behind"); return []; }'),
+  "odd.mjs": polling("odd", "poll() { throw Object.create(null); }"),
   "garbage.mjs": polling("garbage", 'poll: async () => [sample("garbage", "r", "seven")]'),
   "silent.mjs": polling("silent", "poll: ({ signal }) => fetch(options.url, { signal })"),
 };
@@ -101,6 +102,7 @@ test("each plugin's state is listed, and the broken ones harm no other", async (
   });
   expect(await byName()).not.toHaveProperty("answer");
   await expect.poll(() => statusOf("garbage"), PATIENCE).toMatchObject(failing("volume"));
+  await expect.poll(() => statusOf("odd"), PATIENCE).toMatchObject(failing("not an error"));
 });
 
 test("silent target: it times out and shows as failing, while the others go on", async () => {
@@ -118,4 +120,8 @@ test("a polling file is taken up without a restart, and kept when it breaks", as
   const errors = async () => (await listPollsters(orzo)).errors.map(({ message }) => message);
   await expect.poll(errors, PATIENCE).toEqual([expect.stringMatching(/^polling.yaml, line 2: sources.0.interval/)]);
   expect(await statusOf("folder.size")).toMatchObject({ intervals: [7e6] });
+});
+
+test("a plugin's timer does not hold up the stop", async () => {
+  expect((await orzo.stop()).code).toBe(0);
 });

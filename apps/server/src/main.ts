@@ -39,6 +39,8 @@ function screenErrors(command: Command): void {
 try {
   screenErrors(program);
   await program.parseAsync();
+  // A timer or socket that a plugin has left open would keep the process alive.
+  setTimeout(() => process.exit(), 1000).unref();
 } catch (error) {
   // Anything but an OrzoError is a bug, and its stack is what a report needs.
   const report = error instanceof OrzoError ? error.message.replace(/\s*\n\s*/g, " ") : (error as Error).stack;

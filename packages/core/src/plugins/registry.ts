@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
-import { type Logger, messageOf, parseInput, systemClock } from "../base/index.ts";
-import { shown } from "../polling/agent/report.ts";
+import { type Logger, parseInput, systemClock } from "../base/index.ts";
+import { shown, shownError } from "../polling/agent/report.ts";
 import { unlessAborted } from "../polling/poll.ts";
 import { Disabled, disable } from "../polling/pollster.ts";
 import type { PollsterSource } from "../polling/pollster-source.ts";
@@ -135,7 +135,7 @@ export class Plugins {
   }
 
   #fail({ status }: Entry, error: unknown, what: string): void {
-    const message = shown(messageOf(error));
+    const message = shownError(error);
     if (message !== status.lastError?.message) this.options.log.error({ plugin: status.name, reason: message }, what);
     Object.assign(status, { state: "failing", lastError: { message, at: systemClock() } });
   }

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import pLimit from "p-limit";
 import { type Clock, entryOf, messageOf, systemClock } from "../base/index.ts";
 import type { Sample } from "../pipeline/index.ts";
@@ -31,6 +32,8 @@ export function createPoll<Resource>(options: PollOptions<Resource> = {}): Poll<
   const { clock = systemClock, signal = new AbortController().signal, skip = () => {}, wants = () => true } = options;
   const { resources = [], cache = new Map<string, Promise<unknown>>(), concurrency = 1 } = options;
   const { onFailure = (_resource, error) => skip("a resource failed", messageOf(error)) } = options;
+  // Each resource under way listens to it.
+  setMaxListeners(0, signal);
 
   const cached = <Value>(key: string, fetch: () => Promise<Value>) =>
     entryOf(cache, key, async () => fetch()) as Promise<Value>;

@@ -1,6 +1,6 @@
-import { type Logger, messageOf, OrzoError, type Stage } from "../../base/index.ts";
+import { type Logger, OrzoError, type Stage } from "../../base/index.ts";
 import type { Sample } from "../../pipeline/index.ts";
-import { shown } from "./report.ts";
+import { shownError } from "./report.ts";
 
 export interface Parcel {
   samples: readonly Sample[];
@@ -80,7 +80,7 @@ export class Forwarder {
         this.#pauseMs = FIRST_PAUSE_MS;
       }
     } catch (error) {
-      this.#retryLater(shown(messageOf(error)));
+      this.#retryLater(shownError(error));
     }
   }
 
@@ -90,7 +90,7 @@ export class Forwarder {
       this.stage.passed += samples.length;
     } catch (error) {
       if (!isFinal(error)) throw error;
-      this.stage.refuse("refused for good", shown(messageOf(error)), samples.length);
+      this.stage.refuse("refused for good", shownError(error), samples.length);
     }
   }
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { messageOf } from "../../base/index.ts";
 
 const MAX_MESSAGE_LENGTH = 500;
 const MAX_ITEMS = 10_000;
@@ -10,6 +11,15 @@ export const shown = (message: string): string =>
     .replace(/:\/\/[^/\s]\S*@/g, "://***@")
     .replace(/(password|secret|key|token|community)=[^&\s]*/gi, "$1=***")
     .slice(0, MAX_MESSAGE_LENGTH);
+
+/** The same for whatever a plugin throws, even if it cannot be made into text. */
+export function shownError(error: unknown): string {
+  try {
+    return shown(String(messageOf(error)));
+  } catch {
+    return "It threw something that is not an error";
+  }
+}
 
 export const reportText = z.string().max(4096);
 export const reportNumber = z.number().nonnegative();

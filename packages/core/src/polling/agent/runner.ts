@@ -1,5 +1,5 @@
 import { v7 as timedUuid } from "uuid";
-import { floorTo, type Micros, messageOf, SECOND, sumOf } from "../../base/index.ts";
+import { floorTo, type Micros, SECOND, sumOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Sample } from "../../pipeline/index.ts";
 import { createPoll, type PollOptions, unlessAborted } from "../poll.ts";
@@ -7,7 +7,7 @@ import { Disabled, type Pollster } from "../pollster.ts";
 import { faultOfSample } from "../sample-check.ts";
 import { assign, type Call, idOfResource } from "./assignment.ts";
 import type { Division } from "./division.ts";
-import { type PollsterStatus, shown } from "./report.ts";
+import { type PollsterStatus, shown, shownError } from "./report.ts";
 import type { Task } from "./tasks.ts";
 
 export interface RunnerContext extends Pick<Core, "flow" | "clock" | "uptime" | "log"> {
@@ -104,7 +104,7 @@ export class Runner {
     } catch (error) {
       const { aborted, reason } = controller.signal;
       if (error instanceof Disabled) disabled = shown(error.message);
-      else this.#fail(progress, aborted ? "poll timed out" : "poll failed", messageOf(aborted ? reason : error));
+      else this.#fail(progress, aborted ? "poll timed out" : "poll failed", shownError(aborted ? reason : error));
     }
     clearTimeout(timer);
 
@@ -130,7 +130,7 @@ export class Runner {
       trial ? () => true : division.ownership(share, round),
     );
     for (const { name, error } of failures) {
-      this.#fail(progress, "discovery failed", `Discovery ${name}: ${messageOf(error)}`);
+      this.#fail(progress, "discovery failed", `Discovery ${name}: ${shownError(error)}`);
     }
     progress.elsewhere = elsewhere || trial;
     if (trial) {
@@ -143,7 +143,7 @@ export class Runner {
     progress.resources = sumOf(calls, ({ resources }) => resources.length);
     const onFailure = (resource: unknown, error: unknown) => {
       const reason = signal.aborted ? "a resource did not answer in time" : "a resource failed";
-      this.#fail(progress, reason, `${shown(idOfResource(resource)).slice(0, 100)}: ${messageOf(error)}`);
+      this.#fail(progress, reason, `${shown(idOfResource(resource)).slice(0, 100)}: ${shownError(error)}`);
     };
     for (const call of calls) await this.#call(call, { ...options, onFailure }, progress);
   }

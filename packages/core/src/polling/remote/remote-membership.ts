@@ -1,9 +1,9 @@
-import { type Micros, messageOf } from "../../base/index.ts";
+import type { Micros } from "../../base/index.ts";
 import { BEATS_PER_TIMEOUT, Pulse } from "../../cluster/pulse.ts";
 import type { NodeDetails } from "../../cluster/roster.ts";
 import type { Surroundings } from "../agent/agent.ts";
 import type { Peer, Peers } from "../agent/division.ts";
-import { shown } from "../agent/report.ts";
+import { shownError } from "../agent/report.ts";
 import type { Heartbeat } from "./protocol.ts";
 import type { ServerLink } from "./server-link.ts";
 
@@ -64,7 +64,7 @@ export class RemoteMembership implements Peers {
       const unheard = this.peers.filter(({ id }) => !peers.some((peer) => peer.id === id));
       this.peers = uptime() - this.#backAt < this.self.timeout ? [...peers, ...unheard] : peers;
     } catch (error) {
-      const reason = shown(messageOf(error));
+      const reason = shownError(error);
       if (reason !== this.#error) log.warn({ reason }, "A heartbeat failed");
       this.#error = reason;
     }
