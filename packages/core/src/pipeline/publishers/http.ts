@@ -6,7 +6,7 @@ import type { Batch } from "../intake.ts";
 import type { Publisher } from "../publisher.ts";
 import type { Sample } from "../sample.ts";
 import { eventRecord, sampleRecord } from "../wire/index.ts";
-import { refuseEvents } from "./sending.ts";
+import { samplesOnly } from "./sending.ts";
 import { type PublisherUrl, readFlag } from "./url.ts";
 
 /** These blame the body. Any other failure, such as a wrong password or path, may be mended at the other end. */
@@ -71,8 +71,8 @@ export function metricsPublisher(
   format: (samples: readonly Sample[]) => string,
 ): Publisher {
   for (const unused of ["batch", "raw_only"]) url.take(unused);
-  const { publish, close } = postingPublisher(url, contentType, ({ samples }) =>
-    samples.length > 0 ? [format(samples)] : [],
+  return samplesOnly(
+    url.scheme,
+    postingPublisher(url, contentType, ({ samples }) => [format(samples)]),
   );
-  return { publish: (batch, signal) => publish(batch, signal).then(() => refuseEvents(batch, url.scheme)), close };
 }

@@ -7,6 +7,7 @@ import { kafkaPublisher } from "./kafka.ts";
 import { notifierPublisher, rpcPublisher } from "./messaging.ts";
 import { openTelemetryJson } from "./opentelemetry.ts";
 import { prometheusText } from "./prometheus.ts";
+import { samplesOnly, signableOnly } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import { tcpPublisher, udpPublisher } from "./sockets.ts";
 import { PublisherUrl } from "./url.ts";
@@ -18,12 +19,14 @@ const factory = (schemes: string[], create: (url: PublisherUrl, log: Logger) => 
 
 /** The publishers that send outside Orzo. */
 export function publishersPlugin(settings: PublisherSettings): Plugin {
+  const signed = (scheme: string, create: (url: PublisherUrl, settings: PublisherSettings) => Publisher) =>
+    factory([scheme], (url) => (settings.secret ? signableOnly(create(url, settings)) : create(url, settings)));
   const publishers = [
-    factory(["notifier"], (url) => notifierPublisher(url, settings)),
-    factory(["rpc"], (url) => rpcPublisher(url, settings)),
-    factory(["kafka"], (url) => kafkaPublisher(url, settings)),
-    factory(["udp"], (url) => udpPublisher(url, settings)),
-    factory(["tcp"], (url) => tcpPublisher(url, settings)),
+    signed("notifier", notifierPublisher),
+    signed("rpc", (url) => samplesOnly("rpc", rpcPublisher(url, settings))),
+    signed("kafka", kafkaPublisher),
+    signed("udp", (url) => samplesOnly("udp", udpPublisher(url, settings))),
+    signed("tcp", (url) => samplesOnly("tcp", tcpPublisher(url, settings))),
     factory(["file"], filePublisher),
     factory(["http", "https"], httpPublisher),
     factory(["prometheus"], (url) => metricsPublisher(url, "text/plain; version=0.0.4", prometheusText)),

@@ -1,13 +1,14 @@
 import type { Producer } from "kafkajs";
-import { messageOf, OrzoError } from "../../base/index.ts";
+import { groupBy, type Micros, messageOf, OrzoError } from "../../base/index.ts";
 import { toJson } from "../../expression/index.ts";
 import type { Publisher } from "../publisher.ts";
-import { sendWhatFits, signedMessages, withDeadline } from "./sending.ts";
+import { eventMessage, sampleMessage } from "../wire/index.ts";
+import { type Carrier, type Parcel, publisherOver } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import type { PublisherUrl } from "./url.ts";
 
 /** By default a broker refuses a batch of records that is over 1 MiB. */
-const MAX_BATCH_BYTES = 1_000_000;
+const MAX_RECORD_BYTES = 1_000_000;
 const RECORD_OVERHEAD_BYTES = 32;
 
 const sizeOf = (value: Buffer) => value.length + RECORD_OVERHEAD_BYTES;
@@ -15,7 +16,7 @@ const sizeOf = (value: Buffer) => value.length + RECORD_OVERHEAD_BYTES;
 function* batchesOf(values: Buffer[]): Generator<Buffer[]> {
   let [from, bytes] = [0, 0];
   for (const [at, value] of values.entries()) {
-    if (bytes + sizeOf(value) > MAX_BATCH_BYTES) {
+    if (at > from && bytes + sizeOf(value) > MAX_RECORD_BYTES) {
       yield values.slice(from, at);
       [from, bytes] = [at, 0];
     }
@@ -34,24 +35,22 @@ async function createProducer(brokers: string[], timeoutMs: number): Promise<Pro
   return kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner, retry });
 }
 
-/** One record of JSON for each sample or event, acknowledged by all replicas that are in sync. */
-export function kafkaPublisher(url: PublisherUrl, { secret }: PublisherSettings): Publisher {
+/** Records count as sent once all replicas that are in sync have them. */
+export function kafkaCarrier(url: PublisherUrl, timeout: Micros): Carrier {
   const brokers = url.addresses(9092).map(({ host, port }) => `${host}:${port}`);
   if (url.authority.includes("[")) throw url.invalid("takes host names and IPv4 addresses");
-  const topic = url.take("topic") ?? "ceilometer";
-  if (!/^[\w.-]{1,249}$/.test(topic))
-    throw url.invalid("needs a topic of letters, digits, dots, dashes and underscores");
-  const timeout = url.takeTimeout();
   let connected: Producer | undefined;
 
-  async function send(values: Buffer[], signal: AbortSignal): Promise<void> {
+  async function send(parcels: Parcel[], signal: AbortSignal): Promise<void> {
     const producer = connected ?? (await createProducer(brokers, timeout / 1000));
     connected = undefined;
     try {
       await producer.connect();
-      for (const batch of batchesOf(values)) {
-        signal.throwIfAborted();
-        await producer.send({ topic, acks: -1, messages: batch.map((value) => ({ value })) });
+      for (const [topic, ofTopic] of groupBy(parcels, (parcel) => parcel.topic)) {
+        for (const batch of batchesOf(ofTopic.map(({ body }) => body))) {
+          signal.throwIfAborted();
+          await producer.send({ topic, acks: -1, messages: batch.map((value) => ({ value })) });
+        }
       }
       signal.throwIfAborted();
       connected = producer;
@@ -62,12 +61,22 @@ export function kafkaPublisher(url: PublisherUrl, { secret }: PublisherSettings)
   }
 
   return {
-    async publish(batch, signal) {
-      const values = signedMessages(batch, secret).map((message) => Buffer.from(toJson(message)));
-      await sendWhatFits(values, { limit: MAX_BATCH_BYTES, sizeOf }, (fitting) =>
-        withDeadline(timeout, signal, (attempt) => send(fitting, attempt)),
-      );
-    },
+    maxBytes: MAX_RECORD_BYTES,
+    takesTopic: (topic) => /^[\w.-]{1,249}$/.test(topic),
+    send,
     close: async () => connected?.disconnect(),
   };
+}
+
+/** One record of JSON for each sample or event. */
+export function kafkaPublisher(url: PublisherUrl, { secret }: PublisherSettings): Publisher {
+  const [topic, timeout] = [url.take("topic") ?? "ceilometer", url.takeTimeout()];
+  const carrier = kafkaCarrier(url, timeout);
+  if (!carrier.takesTopic(topic)) throw url.invalid("needs a topic of letters, digits, dots, dashes and underscores");
+  return publisherOver(carrier, timeout, ({ samples, events }) =>
+    [
+      ...samples.map((sample) => sampleMessage(sample, secret)),
+      ...events.map((event) => eventMessage(event, secret)),
+    ].map((message) => ({ topic, body: Buffer.from(toJson(message)) })),
+  );
 }

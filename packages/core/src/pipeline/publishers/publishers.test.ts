@@ -17,6 +17,7 @@ import {
   sampleOf,
   udpReceiver,
 } from "../../../test/publishers.ts";
+import { openEnvelope } from "../../amqp/index.ts";
 import { parseJson } from "../../expression/index.ts";
 import { hasValidSignature, unpackMessage } from "../wire/index.ts";
 
@@ -30,7 +31,7 @@ test.each([
   ["tcp://a:70000", "tcp:// needs HOST or HOST:PORT"],
   ["kafka://a?topic=a b", "needs a topic of"],
   ["notifier://", "messaging.transport_url is not set"],
-  ["notifier://u:hunter2@a?driver=amqp", "only driver=rabbit"],
+  ["notifier://u:hunter2@a?driver=amqp", "rabbit or kafka for driver"],
   ["rpc://u:hunter2@a?per_meter_topic=often", "true or false for per_meter_topic"],
   ["http://u:hunter2@a:port/", "not an http:// or https:// URL"],
   ["https://u:hunter2@a/?timeout=-1", "seconds for timeout"],
@@ -85,6 +86,13 @@ test("udp:// sends the samples that fit a datagram, and refuses the others and e
     message: expect.stringContaining("1 of 2"),
   });
   await expect.poll(() => datagrams.map(unpackMessage), PATIENT).toMatchObject([{ counter_volume: 7 }]);
+  const odd = [{ ["k".repeat(1024)]: 1 }, parseJson('{"wide": 100000000000000000000000}')];
+  await expect(send({ samples: odd.map((resource_metadata) => sampleOf({ resource_metadata })) })).rejects.toThrow(
+    "1 had too long",
+  );
+  await expect
+    .poll(() => datagrams.map((datagram) => hasValidSignature(unpackMessage(datagram), SECRET)), PATIENT)
+    .toEqual([true, true]);
   await expect(send({ events: [eventOf()] })).rejects.toMatchObject({ kind: "invalid" });
 });
 
@@ -238,15 +246,24 @@ test.skipIf(!NEEDS.kafka.isMet())(
     });
     const broker = await eventually(() => /replaced with (127\.0\.0\.1:\d+)\s/.exec(log)[1]);
     const read = (topic) =>
-      execFileSync("kcat", ["-C", "-b", broker, "-t", topic, "-e", "-q"], { encoding: "utf8", maxBuffer: 8 << 20 })
+      execFileSync("kcat", ["-C", "-b", broker, "-t", topic, "-e", "-q", "-X", "fetch.wait.max.ms=10"], {
+        encoding: "utf8",
+        maxBuffer: 8 << 20,
+      })
         .trimEnd()
         .split("\n")
         .map(parseJson);
 
-    await publisherForTest(`kafka://${broker}`)({ samples: numbered(1500) });
+    await publisherForTest(`kafka://${broker}`)({
+      samples: numbered(150, { resource_metadata: { text: "é".repeat(5000) } }),
+    });
     await publisherForTest(`kafka://${broker}?topic=kafka_topic&policy=queue`)({ events: [eventOf()] });
+    await publisherForTest(`notifier://${broker}?driver=kafka&topic=billing`)(one);
+    expect(read("billing.sample").map(openEnvelope)).toMatchObject([
+      { _context: {}, priority: "SAMPLE", event_type: "metering", payload: [{ counter_name: "cpu" }] },
+    ]);
     const [samples, events] = [read("ceilometer"), read("kafka_topic")];
-    expect(samples.map((message) => message.counter_volume).sort((a, b) => a - b)).toEqual([...Array(1500).keys()]);
+    expect(samples.map((message) => message.counter_volume).sort((a, b) => a - b)).toEqual([...Array(150).keys()]);
     expect(events).toMatchObject([{ event_type: "compute.instance.update" }]);
     expect([...samples, ...events].every((message) => hasValidSignature(message, SECRET))).toBe(true);
   },

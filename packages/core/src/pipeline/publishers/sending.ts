@@ -1,6 +1,7 @@
 import { type Micros, OrzoError, SECOND } from "../../base/index.ts";
 import type { Batch } from "../intake.ts";
-import { eventMessage, type Message, sampleMessage } from "../wire/index.ts";
+import type { Publisher } from "../publisher.ts";
+import { isSignable } from "../wire/index.ts";
 
 /** Settles with `send`, or as soon as its time is up or `signal` aborts; `send` is told to let go of what it holds. */
 export async function withDeadline(
@@ -25,24 +26,63 @@ export async function withDeadline(
   }
 }
 
-export function refuseEvents({ events }: Batch, scheme: string): void {
-  if (events.length > 0) throw new OrzoError("invalid", `${scheme}:// takes samples, not events`);
+/** For the formats that have no events. */
+export const samplesOnly = (scheme: string, { publish, close }: Publisher): Publisher => ({
+  async publish({ samples, events }, signal) {
+    if (samples.length > 0) await publish({ samples, events: [] }, signal);
+    if (events.length > 0) throw new OrzoError("invalid", `${scheme}:// takes samples, not events`);
+  },
+  close,
+});
+
+/** For the signed formats, so that what can't be signed costs only itself. */
+export const signableOnly = ({ publish, close }: Publisher): Publisher => ({
+  async publish(batch, signal) {
+    const samples = batch.samples.filter(({ resource_metadata }) => isSignable({ resource_metadata }));
+    const events = batch.events.filter(({ raw }) => isSignable({ raw }));
+    const leftOut = batch.samples.length + batch.events.length - samples.length - events.length;
+    if (samples.length + events.length > 0) await publish({ samples, events }, signal);
+    if (leftOut > 0)
+      throw new OrzoError("invalid", `${leftOut} had too long a field's path to sign; any others were sent`);
+  },
+  close,
+});
+
+/** A message on its way. `topic` is a routing key to RabbitMQ. */
+export interface Parcel {
+  topic: string;
+  body: Buffer;
+  /** For whoever listens, if anyone does. */
+  optional?: boolean;
 }
 
-export const signedMessages = ({ samples, events }: Batch, secret: string): Message[] => [
-  ...samples.map((sample) => sampleMessage(sample, secret)),
-  ...events.map((event) => eventMessage(event, secret)),
-];
-
-/** Sends the bodies that fit, so that a huge one costs only itself, and then throws `invalid` if any did not. */
-export async function sendWhatFits<Body>(
-  bodies: readonly Body[],
-  { limit, sizeOf }: { limit: number; sizeOf(body: Body): number },
-  send: (fitting: Body[]) => Promise<void>,
+/** Sends the messages that fit, so that a huge one costs only itself, and then throws `invalid` if any did not. */
+export async function sendWhatFits<Item extends { body: Buffer }>(
+  messages: readonly Item[],
+  maxBytes: number,
+  send: (fitting: Item[]) => Promise<void>,
 ): Promise<void> {
-  const fitting = bodies.filter((body) => sizeOf(body) <= limit);
+  const fitting = messages.filter(({ body }) => body.length <= maxBytes);
   if (fitting.length > 0) await send(fitting);
-  if (fitting.length === bodies.length) return;
-  const count = `${bodies.length - fitting.length} of ${bodies.length} messages`;
-  throw new OrzoError("invalid", `${count} had over ${limit} bytes; any others were sent`);
+  if (fitting.length === messages.length) return;
+  const count = `${messages.length - fitting.length} of ${messages.length} messages`;
+  throw new OrzoError("invalid", `${count} had over ${maxBytes} bytes; any others were sent`);
+}
+
+/** A message broker's client. */
+export interface Carrier {
+  maxBytes: number;
+  takesTopic(topic: string): boolean;
+  send(parcels: Parcel[], signal: AbortSignal): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function publisherOver(carrier: Carrier, timeout: Micros, parcelsOf: (batch: Batch) => Parcel[]): Publisher {
+  return {
+    publish: async (batch, signal) =>
+      sendWhatFits(parcelsOf(batch), carrier.maxBytes, (parcels) =>
+        withDeadline(timeout, signal, (attempt) => carrier.send(parcels, attempt)),
+      ),
+    close: () => carrier.close(),
+  };
 }

@@ -3,21 +3,25 @@ import { lookup } from "node:dns/promises";
 import { connect, type Socket } from "node:net";
 import type { Publisher } from "../publisher.ts";
 import { DEFAULT_UDP_PORT, packMessage, sampleMessage } from "../wire/index.ts";
-import { refuseEvents, sendWhatFits, withDeadline } from "./sending.ts";
+import { sendWhatFits, withDeadline } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import type { Address, PublisherUrl } from "./url.ts";
 
-const DATAGRAM = { limit: 65_507, sizeOf: (datagram: Buffer) => datagram.length };
+const MAX_DATAGRAM_BYTES = 65_507;
 
-async function sendDatagrams({ host, port }: Address, datagrams: Buffer[], signal: AbortSignal): Promise<void> {
+async function sendDatagrams(
+  { host, port }: Address,
+  datagrams: { body: Buffer }[],
+  signal: AbortSignal,
+): Promise<void> {
   const { address, family } = await lookup(host);
   const socket = createSocket(family === 6 ? "udp6" : "udp4");
   try {
-    for (const datagram of datagrams) {
+    for (const { body } of datagrams) {
       signal.throwIfAborted();
       await new Promise<void>((resolve, reject) => {
         socket.removeAllListeners("error").on("error", reject);
-        socket.send(datagram, port, address, (error) => (error ? reject(error) : resolve()));
+        socket.send(body, port, address, (error) => (error ? reject(error) : resolve()));
       });
     }
   } finally {
@@ -31,11 +35,10 @@ export function udpPublisher(url: PublisherUrl, { secret }: PublisherSettings): 
   const timeout = url.takeTimeout();
   return {
     async publish(batch, signal) {
-      const datagrams = batch.samples.map((sample) => packMessage(sampleMessage(sample, secret)));
-      await sendWhatFits(datagrams, DATAGRAM, (fitting) =>
+      const datagrams = batch.samples.map((sample) => ({ body: packMessage(sampleMessage(sample, secret)) }));
+      await sendWhatFits(datagrams, MAX_DATAGRAM_BYTES, (fitting) =>
         withDeadline(timeout, signal, (attempt) => sendDatagrams(address, fitting, attempt)),
       );
-      refuseEvents(batch, url.scheme);
     },
   };
 }
@@ -71,8 +74,7 @@ export function tcpPublisher(url: PublisherUrl, { secret, hostName }: PublisherS
     async publish(batch, signal) {
       const messages = batch.samples.map((sample) => sampleMessage(sample, secret, { publisher_id: hostName }));
       const bytes = Buffer.concat(messages.map(packMessage).flatMap(framed));
-      if (bytes.length > 0) await withDeadline(timeout, signal, (attempt) => write(bytes, attempt));
-      refuseEvents(batch, url.scheme);
+      await withDeadline(timeout, signal, (attempt) => write(bytes, attempt));
     },
     async close() {
       kept?.end().unref();

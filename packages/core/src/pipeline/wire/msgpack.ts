@@ -29,11 +29,12 @@ function tagged(type: number, value: number | bigint, width: number): Buffer {
   return bytes.subarray(8 - width);
 }
 
+/** One of over 64 bits has no form but its digits. */
 function packInteger(value: bigint): Buffer {
   if (value >= -32n && value < 128n) return Buffer.of(Number(value));
   const fit = value < 0n ? BigInt.asIntN : BigInt.asUintN;
   const step = [8, 16, 32, 64].findIndex((bits) => fit(bits, value) === value);
-  if (step < 0) throw new OrzoError("invalid", "MessagePack cannot hold an integer of over 64 bits");
+  if (step < 0) return packMessage(`${value}`);
   return tagged((value < 0n ? INT8 : UINT8) + step, value, 2 ** step);
 }
 

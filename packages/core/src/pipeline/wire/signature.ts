@@ -35,6 +35,14 @@ function inList(value: unknown): string {
   return `{${entries.join(", ")}}`;
 }
 
+/** Whether no field's path is too long. */
+export function isSignable(message: Message, prefixLength = 0): boolean {
+  return Object.entries(message).every(([key, value]) => {
+    const length = prefixLength + key.length;
+    return length <= MAX_PATH_LENGTH && (!isDict(value) || isSignable(value, length + 1));
+  });
+}
+
 /** Ceilometer's HMAC-SHA256 of all but the message's own signature. An empty secret gives an empty signature. */
 export function signatureOf(message: Message, secret: string): string {
   if (secret === "") return "";
