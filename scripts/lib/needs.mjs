@@ -111,6 +111,25 @@ export const NEEDS = {
     isMet: () => onPath("keystone-manage"),
     start: makeKeystoneTemplate,
   },
+  libvirt: {
+    suite: "the tests with libvirt",
+    packages: ["libvirt-daemon", "libvirt-clients", "qemu-system-x86", "python3-libvirt", "python3-ceilometer"],
+    also: "user namespaces and access to /dev/net/tun",
+    isMet: () =>
+      ["virsh", "/usr/sbin/libvirtd", "qemu-system-x86_64"].every(onPath) &&
+      succeeds("/usr/bin/python3", "-c", "import ceilometer, libvirt") &&
+      succeeds("unshare", "-Urn", "sh", "-c", ": <> /dev/net/tun"),
+  },
+  snmpd: {
+    suite: "the tests of SNMP",
+    packages: ["snmpd"],
+    isMet: () => onPath("/usr/sbin/snmpd"),
+  },
+  ipmi: {
+    suite: "the tests of IPMI",
+    packages: ["openipmi", "ipmitool", "python3-ceilometer"],
+    isMet: () => ["ipmi_sim", "ipmitool"].every(onPath) && succeeds("/usr/bin/python3", "-c", "import ceilometer"),
+  },
   openssl: {
     suite: "the tests of TLS",
     packages: ["openssl"],

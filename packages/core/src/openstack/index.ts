@@ -1,1 +1,1 @@
-export { type GetOptions, OpenStackSession, type Project, type ServiceCredentials } from "./session.ts";
+export { bodyOf, type GetOptions, OpenStackSession, type Project, type ServiceCredentials } from "./session.ts";

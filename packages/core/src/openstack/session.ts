@@ -45,7 +45,8 @@ interface Access {
 const LONGEST_USE = 600 * SECOND;
 const MAX_PROJECT_PAGES = 1000;
 
-function bodyOf<Schema extends z.ZodType>(reply: HttpReply, schema: Schema): z.output<Schema> {
+/** Throws unless the reply is a success whose JSON fits `schema`. */
+export function bodyOf<Schema extends z.ZodType>(reply: HttpReply, schema: Schema): z.output<Schema> {
   if (reply.status >= 300) throw new OrzoError("unavailable", describeReply(reply));
   try {
     return schema.parse(JSON.parse(textOf(reply)));

@@ -80,8 +80,11 @@ export async function startLibvirt() {
   const kill = daemon("unshare", [...namespaces, "env", ...variables, "/usr/sbin/libvirtd"]);
   const uri = `qemu+unix:///session?socket=${folder}/libvirt/libvirt-sock`;
   const virsh = async (...args) =>
-    (await promisify(execFile)("virsh", ["-q", "-c", uri, ...args], { env: { ...process.env, LIBVIRT_AUTOSTART: "0" } }))
-      .stdout;
+    (
+      await promisify(execFile)("virsh", ["-q", "-c", uri, ...args], {
+        env: { ...process.env, LIBVIRT_AUTOSTART: "0" },
+      })
+    ).stdout;
 
   /** Guests outlive their daemon. */
   function killGuests() {
