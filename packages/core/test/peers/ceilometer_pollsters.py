@@ -1,7 +1,7 @@
 """Runs the built-in pollsters of Debian's Ceilometer once, and prints their samples as JSON.
 
 The argument is JSON: `namespace`, `pollsters` (names), `config` (the text of ceilometer.conf) and, for IPMI, `ipmitool`
-(its arguments) with `answers` (output by command, for those that the simulated BMC lacks).
+(the arguments that reach the simulated BMC).
 """
 import json
 import subprocess
@@ -13,6 +13,8 @@ from importlib.metadata import entry_points
 from ceilometer import keystone_client, service
 
 job = json.loads(sys.argv[1])
+# It logs to stdout.
+output, sys.stdout = sys.stdout, sys.stderr
 with tempfile.NamedTemporaryFile("w", suffix=".conf") as file:
     file.write(job["config"])
     file.flush()
@@ -30,8 +32,7 @@ else:
     from ceilometer.privsep import ipmitool
 
     def run(program, *command):
-        answer = job["answers"].get(" ".join(command))
-        return answer or subprocess.check_output([program, *job["ipmitool"], *command], text=True), ""
+        return subprocess.check_output([program, *job["ipmitool"], *command], text=True), ""
 
     ipmitool.ipmi = run
 
@@ -44,4 +45,4 @@ for name in job["pollsters"]:
     if wanted not in found:
         found[wanted] = list(discoveries[wanted].load()(conf).discover(manager))
     samples += pollster.get_samples(manager, cache, found[wanted])
-print(json.dumps([{field: getattr(sample, field) for field in FIELDS} for sample in samples]))
+print(json.dumps([{field: getattr(sample, field) for field in FIELDS} for sample in samples]), file=output)

@@ -3,42 +3,33 @@ import { OrzoError } from "../../base/index.ts";
 import { describeUrl, parseHttpUrl } from "../../net/index.ts";
 import type { OpenStackSession } from "../../openstack/index.ts";
 import { disable } from "../pollster.ts";
+import type { Collection } from "./collections.ts";
 
 export const MAX_PAGES = 10_000;
 /** For a service that sends a whole list as one page, as Neutron does by default. */
 export const MAX_PAGE_BYTES = 256 * 2 ** 20;
-
-/** A collection of one of OpenStack's APIs. */
-export interface List {
-  /** The type of service in the catalog. */
-  service: string;
-  /** From the catalog's URL. */
-  path: string;
-  query?: string;
-  /** The key of the items in each page. The next page is in `next` for Glance, and else among `KEY_links`. */
-  key: string;
-  headers?: Record<string, string>;
-}
 
 const itemsSchema = z.array(z.looseObject({ id: z.string() }));
 const linksSchema = z.array(z.object({ rel: z.string(), href: z.string() })).optional();
 
 export type Item = z.output<typeof itemsSchema>[number];
 
-/** The first that the catalog lists. Disables the caller if there is none. */
-export async function endpointOf(session: OpenStackSession, service: string): Promise<string> {
-  const [endpoint] = await session.endpoints(service);
-  return endpoint ?? disable(`the catalog has no endpoint of the type ${service}`);
+/** Disables the caller if the catalog has none. */
+export async function endpointsOf(session: OpenStackSession, service: string): Promise<string[]> {
+  const endpoints = await session.endpoints(service);
+  return endpoints.length > 0 ? endpoints : disable(`Keystone's catalog has no ${service} endpoint`);
 }
 
-export async function listAll(session: OpenStackSession, list: List, signal: AbortSignal): Promise<Item[]> {
-  const { service, path, query = "", key, headers } = list;
-  const endpoint = (await endpointOf(session, service)).replace(/\/*$/, "/");
-  // Some catalogs name the version, and some leave it to the client.
-  const version = /^v[\d.]+\//.exec(path)?.[0];
-  const url = parseHttpUrl(
-    endpoint + (version && endpoint.endsWith(`/${version}`) ? path.slice(version.length) : path),
-  );
+/** What `path` is relative to. Some catalogs name the API's version, and some leave it to the client. */
+export function baseFor(endpoint: string, path: string): string {
+  const [base, version] = [endpoint.replace(/\/*$/, "/"), /^v[\d.]+\//.exec(path)?.[0]];
+  return version && base.endsWith(`/${version}`) ? base.slice(0, -version.length) : base;
+}
+
+export async function listAll(session: OpenStackSession, collection: Collection, signal: AbortSignal): Promise<Item[]> {
+  const { service, path, query = "", key, headers } = collection;
+  const [endpoint] = await endpointsOf(session, service);
+  const url = parseHttpUrl(baseFor(endpoint, path) + path);
   url.search = query;
 
   const pageSchema = z

@@ -5,7 +5,7 @@ import { describeReply, type HttpClient, parseHttpUrl, type Sign } from "../../n
 import { bodyOf, type OpenStackSession } from "../../openstack/index.ts";
 import type { Poll, Pollster } from "../pollster.ts";
 import { type AccountReading, pollAccounts, type Tenant } from "./accounts.ts";
-import { endpointOf, MAX_PAGE_BYTES } from "./lists.ts";
+import { endpointsOf, MAX_PAGE_BYTES } from "./lists.ts";
 
 export interface GatewayOptions {
   serviceType: string;
@@ -53,10 +53,10 @@ export function gatewayPollsters(session: OpenStackSession, options: GatewayOpti
   const { serviceType, implicitTenants, http, sign, timeout } = options;
 
   const pollAt = (path: string, schema: z.ZodType<AccountReading[]>) => async (poll: Poll<Tenant>) => {
-    const endpoint = parseHttpUrl(await endpointOf(session, serviceType));
+    const [endpoint] = await endpointsOf(session, serviceType);
     return pollAccounts(poll, async (project) => {
       const user = implicitTenants ? `${project}$${project}` : project;
-      const url = new URL(`/admin/${path}&uid=${encodeURIComponent(user)}`, endpoint);
+      const url = new URL(`/admin/${path}&uid=${encodeURIComponent(user)}`, parseHttpUrl(endpoint));
       const reply = await http.request({ url, sign, timeout, signal: poll.signal, maxBytes: MAX_PAGE_BYTES });
       if (reply.status === 404 && /"NoSuch(User|Key)"/.test(reply.body.toString())) return undefined;
       if (reply.status === 403) {

@@ -4,7 +4,7 @@ import { describeReply, describeUrl, parseHttpUrl } from "../../net/index.ts";
 import type { OpenStackSession } from "../../openstack/index.ts";
 import type { Poll, Pollster } from "../pollster.ts";
 import { type AccountReading, pollAccounts, type Tenant } from "./accounts.ts";
-import { endpointOf, MAX_PAGES } from "./lists.ts";
+import { endpointsOf, MAX_PAGES } from "./lists.ts";
 
 export interface SwiftOptions {
   serviceType: string;
@@ -66,8 +66,9 @@ export const swiftPollster = (session: OpenStackSession, options: SwiftOptions):
   discovery: "tenant",
 
   async poll(poll) {
+    const [endpoint] = await endpointsOf(session, options.serviceType);
     // The catalog's URL ends in the account of Orzo's own project.
-    const root = (await endpointOf(session, options.serviceType)).replace(/(\/v1(\/[^/]*)?)?\/*$/, "");
+    const root = endpoint.replace(/(\/v1(\/[^/]*)?)?\/*$/, "");
     return pollAccounts(poll, (project) => {
       const account = parseHttpUrl(`${root}/v1/${encodeURIComponent(options.resellerPrefix + project)}`);
       return readAccount(session, account, poll);

@@ -17,7 +17,7 @@ export interface LibvirtOptions {
 export const libvirtPlugin = ({ uri, host, environment, session }: LibvirtOptions): Plugin => ({
   name: "libvirt",
   setup({ disable }) {
-    const virsh = new Virsh(uri ?? disable("libvirt.uri is not set"), environment);
+    const virsh = new Virsh(uri ?? disable("The setting libvirt.uri is not set"), environment);
     return { pollsters: [new LibvirtPollster(virsh, host)], discoveries: [new InstanceDiscovery(virsh, session)] };
   },
 });

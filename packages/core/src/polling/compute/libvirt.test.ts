@@ -13,7 +13,7 @@ import { Virsh } from "./virsh.ts";
 const options = { host: "compute-1", environment: { ...process.env, LIBVIRT_AUTOSTART: "0" } };
 
 test("it is off without a URI, and where virsh is not installed", async () => {
-  expect(() => partsOf(libvirtPlugin(options))).toThrow(new Disabled("libvirt.uri is not set"));
+  expect(() => partsOf(libvirtPlugin(options))).toThrow(new Disabled("The setting libvirt.uri is not set"));
   const parts = partsOf(libvirtPlugin({ ...options, uri: "test:///default", environment: { PATH: "/nowhere" } }));
   await expect(pollOnce(parts, "libvirt")).rejects.toThrow(new Disabled("virsh is not installed"));
 });

@@ -8,17 +8,16 @@ import { sensorsPollster } from "./sensors.ts";
 const DEVICES = ["/dev/ipmi0", "/dev/ipmi/0", "/dev/ipmidev/0"];
 
 export interface IpmiOptions extends IpmitoolOptions {
-  enabled: boolean;
   /** The name of the BMC's host. */
   host: string;
+  devices?: readonly string[];
 }
 
-export const ipmiPlugin = ({ enabled, host, ...connection }: IpmiOptions): Plugin => ({
+export const ipmiPlugin = ({ host, devices = DEVICES, ...connection }: IpmiOptions): Plugin => ({
   name: "ipmi",
   setup({ disable }) {
-    if (!enabled) disable("ipmi.enabled is not set");
-    if (connection.args.length === 0 && !DEVICES.some((device) => existsSync(device)))
-      disable(`this host has no ${DEVICES[0]}, and ipmi.arguments names no other BMC`);
+    if (connection.args.length === 0 && !devices.some((device) => existsSync(device)))
+      disable(`this host has no ${devices[0]}, and ipmi.arguments names no other BMC`);
     const ipmitool = ipmitoolWith(connection);
     return { pollsters: [sensorsPollster(ipmitool, host), new NodeManagerPollster(ipmitool, host)] };
   },

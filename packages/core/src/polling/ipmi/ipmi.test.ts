@@ -11,7 +11,7 @@ import { ipmiPlugin } from "./index.ts";
 import { ipmitoolWith } from "./ipmitool.ts";
 import { NodeManagerPollster } from "./node-manager.ts";
 
-const options = { enabled: true, host: "node-1", args: [], environment: process.env };
+const options = { host: "node-1", args: [], environment: process.env };
 
 // The simulator has no Node Manager. These stand in for its answers, laid out as its specification has them.
 const RAW = "-b 0x06 -t 0x2c raw 0x2e";
@@ -26,8 +26,9 @@ const ANSWERS = {
   [`${RAW} 0x65 0x57 0x01 0x00 0x05`]: ` 57 01 00${["33", "05", "01"].map((low) => ` ${low}${" 00".repeat(7)}`).join("")}\n`,
 };
 
-test("it is off unless asked for", () => {
-  expect(() => partsOf(ipmiPlugin({ ...options, enabled: false }))).toThrow(Disabled);
+test("it is off on a host without a BMC", () => {
+  const plugin = ipmiPlugin({ ...options, devices: [join(scratchFolder(), "ipmi0")] });
+  expect(() => partsOf(plugin)).toThrow(/^this host has no .*ipmi0, and ipmi.arguments names no other BMC$/);
 });
 
 test("the password is not among ipmitool's arguments", async () => {
@@ -85,24 +86,23 @@ describe.skipIf(!NEEDS.ipmi.isMet())("on a simulated BMC", () => {
     expect(skipped).toEqual(["the Node Manager gave no reading: hardware.ipmi.node.temperature: Invalid command"]);
   });
 
-  test("Ceilometer gives the same samples, but that it calls watts a current", async () => {
-    const ours = [...(await pollSensors()).samples, ...(await pollNodeManager(ANSWERS)).samples].map((sample) =>
+  test("a Node Manager of version 3 gives all its meters", async () => {
+    const { samples } = await pollNodeManager(ANSWERS);
+    expect(samples.map(({ name, volume, unit }) => `${name.split(".").pop()} ${volume} ${unit}`).join(", ")).toBe(
+      "airflow 190 CFM, cpu_util 51 %, cups 46 CUPS, io_util 1 %, mem_util 5 %, outlet_temperature 37 C, power 300 W, temperature 23 C",
+    );
+  });
+
+  test("Ceilometer gives the same samples of the sensors, but that it calls watts a current", async () => {
+    const ours = (await pollSensors()).samples.map((sample) =>
       sample.name === "hardware.ipmi.power" ? { ...sample, name: "hardware.ipmi.current" } : sample,
     );
     const theirs = await pollWithCeilometer({
       namespace: "ipmi",
-      pollsters: [...new Set(ours.map(({ name }) => name))],
+      pollsters: ["temperature", "voltage", "current", "fan"].map((kind) => `hardware.ipmi.${kind}`),
       config: "[DEFAULT]\nhost = node-1\n",
       ipmitool: [...bmc.args, "-P", BMC_PASSWORD],
-      answers: {
-        ...Object.fromEntries(Object.entries(ANSWERS).map(([key, value]) => [key.replace("0x06", "0x6"), value])),
-        // It first makes sure that the sensors are set up, and that both controllers are Intel's.
-        "raw 0x0a 0x2c 0x00": " 01\n",
-        "raw 0x06 0x01": " 21 01 01 20 02 bf 57 01 00 49 00 01 07 50 0b\n",
-        "-b 0x6 -t 0x2c raw 0x06 0x01": " 50 01 02 15 02 21 57 01 00 02 0b 02 09 10 01\n",
-      },
     });
-    expect(theirs).toHaveLength(13);
     expect(comparable(ours)).toEqual(theirs);
   });
 });
