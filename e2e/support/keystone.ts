@@ -81,6 +81,8 @@ export async function startKeystone() {
       const { body } = await call("POST", path, { application_credential: { name: "orzo" } }, headers);
       return body.application_credential as { id: string; secret: string };
     },
+    remove: async (kind: "user" | "project", name: string) =>
+      call("DELETE", `/${kind}s/${await idOf(kind, name)}`, undefined, asAdmin),
     revoke: (token: string) => call("DELETE", "/auth/tokens", undefined, { ...asAdmin, "x-subject-token": token }),
     disable: async (user: string) =>
       call("PATCH", `/users/${await idOf("user", user)}`, { user: { enabled: false } }, asAdmin),

@@ -43,13 +43,15 @@ async function readContainers(session: OpenStackSession, account: URL, signal: A
   throw new OrzoError("unavailable", `${describeUrl(account)} has more than ${MAX_PAGES} pages of containers`);
 }
 
-async function readAccount(session: OpenStackSession, account: URL, { signal, wants }: Poll<Tenant>) {
+async function readAccount(session: OpenStackSession, account: URL, { signal, wants, skip }: Poll<Tenant>) {
   const reply = await session.get(account, { method: "HEAD", signal });
   if (reply.status === 404) return undefined;
-  if (reply.status >= 300) {
-    const hint = reply.status === 403 ? "; reading other projects' accounts takes the reseller admin's role" : "";
-    throw new OrzoError("unavailable", describeReply(reply) + hint);
+  if (reply.status === 403) {
+    // The RADOS Gateway answers so for an account that was never used, so it need not be a failure.
+    skip("the account is forbidden: it does not exist, or Orzo's user is no reseller admin", describeUrl(account));
+    return [];
   }
+  if (reply.status >= 300) throw new OrzoError("unavailable", describeReply(reply));
   const totals = ACCOUNT_METERS.map(({ name, unit, header }) => {
     const volume = Number(reply.headers[header]);
     if (!Number.isFinite(volume)) throw new OrzoError("unavailable", `${describeUrl(account)} gave no ${header}`);
