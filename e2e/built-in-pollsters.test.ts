@@ -61,7 +61,7 @@ test.skipIf(![NEEDS.libvirt, NEEDS.snmpd, NEEDS.ipmi].every((need) => need.isMet
     expect(instances).toMatchObject([{ display_name: "web", host: "node-1", flavor_name: "m1.tiny" }]);
 
     const status = await eventually(async () => {
-      const text = JSON.stringify((await orzo.request("GET", "/trpc/polling.list")).body);
+      const text = JSON.stringify((await orzo.request("GET", "/trpc/pollsters.list")).body);
       expect(text).toContain(`snmp://${snmpd.address}: `);
       return text;
     }, 60);

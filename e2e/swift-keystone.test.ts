@@ -62,7 +62,7 @@ describe.skipIf(!NEEDS.ceph.isMet() || !hasKeystone)("with Keystone and a RADOS 
     ).toHaveLength(2);
   });
 
-  describe.skipIf(!NEEDS.ceilometerGateway.isMet())("the built-in pollsters", () => {
+  describe.skipIf(!NEEDS.dynamicPollsters.isMet())("the built-in pollsters", () => {
     const KEYS = { accessKey: "meter", secretKey: "gateway-s3cret" };
     const DEFINED = BUILT_IN_DEFINITIONS.map(({ name }) => name);
     const credentials = () => ({
@@ -96,6 +96,7 @@ describe.skipIf(!NEEDS.ceph.isMet() || !hasKeystone)("with Keystone and a RADOS 
     beforeAll(async () => {
       apis = await startOpenStackApis();
       for (const [type, url] of Object.entries(apis.endpoints)) await keystone.addEndpoint(type, url);
+      await keystone.addEndpoint("identity", keystone.url);
       await keystone.grant("admin", "ResellerAdmin", "admin");
       await keystone.grant("alice", "member", "shop");
       shop = await keystone.idOf("project", "shop");
@@ -149,7 +150,12 @@ describe.skipIf(!NEEDS.ceph.isMet() || !hasKeystone)("with Keystone and a RADOS 
       const parts = builtIns();
       const stores = ["swift", "radosgw"];
       const { samples, skipped } = await pollAll([...DEFINED, ...stores]);
-      const options = { ...credentials(), auth_type: "password", user_domain_id: "default", project_domain_id: "default" };
+      const options = {
+        ...credentials(),
+        auth_type: "password",
+        user_domain_id: "default",
+        project_domain_id: "default",
+      };
       const theirs = await pollWithCeilometer({
         namespace: "central",
         pollsters: [
@@ -202,7 +208,9 @@ describe.skipIf(!NEEDS.ceph.isMet() || !hasKeystone)("with Keystone and a RADOS 
 
     test("with credentials and nothing else, the program meters the cloud", async () => {
       const settings = {
-        ...Object.fromEntries(Object.entries(credentials()).map(([key, value]) => [`service_credentials.${key}`, value])),
+        ...Object.fromEntries(
+          Object.entries(credentials()).map(([key, value]) => [`service_credentials.${key}`, value]),
+        ),
         "rgw_admin_credentials.access_key": KEYS.accessKey,
         "rgw_admin_credentials.secret_key": KEYS.secretKey,
       };

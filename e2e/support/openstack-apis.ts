@@ -169,7 +169,11 @@ export async function startOpenStackApis() {
   return {
     state,
     /** By type of service, as a catalog has them. */
-    endpoints: { image: `${origin}/image`, volumev3: `${origin}/volume/v3/$(project_id)s`, network: `${origin}/network` },
+    endpoints: {
+      image: `${origin}/image`,
+      volumev3: `${origin}/volume/v3/$(project_id)s`,
+      network: `${origin}/network`,
+    },
     stop() {
       server.closeAllConnections();
       server.close();

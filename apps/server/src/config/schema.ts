@@ -53,6 +53,11 @@ const PRIORITIES = ["info", "sample", "error", "warn", "critical", "audit", "deb
 const EXCHANGES =
   "nova,glance,neutron,cinder,heat,keystone,sahara,trove,zaqar,swift,ceilometer,magnum,dns,ironic,aodh,openstack";
 
+/** Every user of the host can read a command line. */
+const ipmitoolArguments = textAs("ipmitool's options without -P, which ipmi.password replaces", (line) =>
+  line === "" || /(^|\s)-P/.test(line) ? undefined : line.split(/\s+/),
+);
+
 const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;
 
 /** Every setting, with its default as a user would write it. docs/configuration.md's table is made from this. */
@@ -239,6 +244,30 @@ export const settingsSchema = z.object({
   "service_credentials.timeout": duration("10ms", "1h")
     .prefault("30s")
     .describe("The longest wait for an OpenStack service, unless a definition has its own."),
+
+  "polling.host": text.optional().describe("This host's name in the samples of libvirt and IPMI. Unset: the system's."),
+  "libvirt.uri": text
+    .optional()
+    .describe("The hypervisor to poll, such as `qemu:///system` ([meters.md](meters.md)). Unset: none."),
+  "service_types.swift": text.prefault("object-store").describe("Swift's type of service in the catalog."),
+  "swift.reseller_prefix": text
+    .prefault("AUTH_")
+    .describe("What Swift puts before a project's id to name its account."),
+  "service_types.radosgw": text
+    .prefault("object-store")
+    .describe("The RADOS Gateway's type of service in the catalog."),
+  "rgw_admin_credentials.access_key": text
+    .optional()
+    .describe("An S3 key for the gateway's admin API. Unset: it is not polled."),
+  "rgw_admin_credentials.secret_key": text.optional().describe("That key's secret."),
+  "rgw_client.implicit_tenants": flag
+    .prefault("false")
+    .describe("Whether the gateway has `rgw_keystone_implicit_tenants` on."),
+  "snmp.timeout": duration("10ms", "1m").prefault("2s").describe("The wait for each of an SNMP request's three tries."),
+  "ipmi.arguments": ipmitoolArguments
+    .optional()
+    .describe("How ipmitool reaches the BMC, such as `-I lanplus -H HOST -U USER`. Unset: this host's own."),
+  "ipmi.password": text.optional().describe("That user's password."),
 
   "messaging.transport_url": transportUrl
     .optional()

@@ -13,7 +13,7 @@ import { dynamicContextOf } from "./dynamic-pollsters.ts";
 
 /** Ceilometer's pollsters. None contacts anything until a setting or a polling source names what to contact. */
 export function builtInPollsters(settings: Settings): Plugin[] {
-  const context = dynamicContextOf(settings, { all: () => [] });
+  const context = dynamicContextOf(settings);
   const host = settings["polling.host"] ?? hostname();
   // Orzo's own variables can hold secrets.
   const environment = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("ORZO_")));

@@ -7,6 +7,7 @@ import { hostPlugin } from "@orzo/core/polling";
 import { authenticatorsPlugin } from "@orzo/core/polling/dynamic";
 import { optionsOfPlugin } from "../config/plugin-options.ts";
 import type { Settings } from "../config/schema.ts";
+import { builtInPollsters } from "./built-in-pollsters.ts";
 
 /** Everything that ships with Orzo and that a plugin could add too. An agent on a compute host has no core to give them. */
 function builtInPlugins(settings: Settings): Plugin[] {
@@ -19,6 +20,7 @@ function builtInPlugins(settings: Settings): Plugin[] {
       transportUrl: settings["messaging.transport_url"],
       hostName: hostname(),
     }),
+    ...builtInPollsters(settings),
   ];
 }
 

@@ -35,4 +35,3 @@ export const COLLECTIONS = {
   fw_services: neutron("fw/firewalls", "firewalls"),
   fw_policy: neutron("fw/firewall_policies", "firewall_policies"),
 } satisfies Record<string, Collection>;
-

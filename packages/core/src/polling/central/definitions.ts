@@ -115,7 +115,14 @@ export const BUILT_IN_DEFINITIONS: readonly Definition[] = [
   {
     ...gaugeOf("ip.floating", "ip", COLLECTIONS.fip_services),
     ...NEUTRON_STATUS,
-    metadata_fields: ["status", "floating_ip_address", "floating_network_id", "fixed_ip_address", "port_id", "router_id"],
+    metadata_fields: [
+      "status",
+      "floating_ip_address",
+      "floating_network_id",
+      "fixed_ip_address",
+      "port_id",
+      "router_id",
+    ],
   },
   {
     ...gaugeOf("network.services.vpn", "vpnservice", COLLECTIONS.vpn_services),

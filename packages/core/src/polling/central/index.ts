@@ -1,5 +1,6 @@
 import type { Plugin } from "../../plugins/index.ts";
-import { type DynamicContext, NO_OPENSTACK, s3Signer } from "../dynamic/index.ts";
+import { s3Signer } from "../dynamic/authenticators.ts";
+import { type DynamicContext, NO_OPENSTACK } from "../dynamic/run.ts";
 import { definedPollster } from "./defined-pollster.ts";
 import { BUILT_IN_DEFINITIONS } from "./definitions.ts";
 import { openStackDiscoveries } from "./discoveries.ts";

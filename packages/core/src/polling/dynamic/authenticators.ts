@@ -8,7 +8,7 @@ import type { Authenticator } from "./authenticator.ts";
 const SUBRESOURCE =
   /^(acl|delete|lifecycle|location|logging|notification|partNumber|policy|requestPayment|torrent|uploadId|uploads|versionId|versioning|versions|website|response-(cache-control|content-(disposition|encoding|language|type)|expires))(=|$)/;
 
-function s3Signer([accessKey, secretKey, service = "s3.amazonaws.com"]: readonly string[]): Sign {
+export function s3Signer([accessKey, secretKey, service = "s3.amazonaws.com"]: readonly string[]): Sign {
   return ({ method, url, headers }) => {
     const date = headers.date ?? new Date().toUTCString();
     const bucket = url.host.endsWith(`.${service}`) ? `/${url.host.slice(0, -service.length - 1)}` : "";
