@@ -9,6 +9,7 @@ import { converterOf } from "../node/notifications.ts";
 import { loadPlugins } from "../node/plugins.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
 import { counted, printable } from "./report.ts";
+import { sampleJson } from "./samples.ts";
 import { terminalLog } from "./site.ts";
 
 interface Options extends SettingOptions {
@@ -20,12 +21,6 @@ function previewFile(converter: Converter, path: string): Preview[] {
   if (!existsSync(path)) throw new OrzoError("not-found", "there is no such file");
   if (statSync(path).size > MAX_MESSAGE_BYTES) throw new OrzoError("too-large", "it is larger than 16 MiB");
   return previewText(converter, decodeJson(readFileSync(path)), systemClock());
-}
-
-function sampleJson(sample: Sample): string {
-  const { name, type, unit, volume, user_id, project_id, resource_id, resource_metadata, source } = sample;
-  const timestamp = formatIsoTime(sample.timestamp);
-  return toJson({ name, type, unit, volume, user_id, project_id, resource_id, timestamp, resource_metadata, source });
 }
 
 const describeSample = (sample: Sample): string[] => [

@@ -1,4 +1,4 @@
-import { type Logger, OrzoError } from "@orzo/core";
+import { OrzoError } from "@orzo/core";
 import { readTextFile } from "@orzo/core/files";
 import {
   type DynamicContext,
@@ -13,6 +13,7 @@ import { loadPlugins } from "../node/plugins.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
 import { counted, printable } from "./report.ts";
 import { printSamples } from "./samples.ts";
+import { terminalLog } from "./site.ts";
 
 const SKIPS_SHOWN_FOR_A_REASON = 5;
 
@@ -22,8 +23,6 @@ function fail(line: string): void {
   note(`orzo: ${line}`);
   process.exitCode = 1;
 }
-
-const logLine: Logger["warn"] = (fields, message) => note(`${fields.plugin ?? "orzo"}: ${message}`);
 
 function pollstersIn(path: string, context: DynamicContext): DynamicPollster[] {
   const { definitions, errors, warnings } = loadDefinitions(readTextFile(path), path, context);
@@ -53,7 +52,7 @@ async function test(pollster: DynamicPollster, signal: AbortSignal, isQuiet: boo
 
 async function run(path: string, options: SettingOptions & { json?: boolean }): Promise<void> {
   const settings = settingsFrom(options);
-  const plugins = await loadPlugins(settings, { debug() {}, info() {}, warn: logLine, error: logLine });
+  const plugins = await loadPlugins(settings, terminalLog);
   // A host command has its own process group, which the terminal's signal does not reach.
   const interrupt = new AbortController();
   for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => interrupt.abort(new Error("Interrupted")));

@@ -41,6 +41,12 @@ test.each([
   expect(definitions.map(({ pollster }) => pollster.name)).toEqual(["b"]);
 });
 
+test("choices may have capitals, and seconds may be in quotes", () => {
+  const text = definition("a", "sample_type: Delta", "response_handlers: [XML]", 'timeout: "20"');
+  const [{ pollster }] = loadDefinitions(text, "f.yaml", contextWith()).definitions;
+  expect(pollster.definition).toMatchObject({ sample_type: "delta", response_handlers: ["xml"], timeout: 20 });
+});
+
 test("an unknown attribute is ignored, as in Ceilometer, with a warning", () => {
   const { definitions, warnings } = loadDefinitions(definition("a", "metadata_field: [x]"), "f.yaml", contextWith());
   expect([definitions.length, warnings]).toEqual([

@@ -25,8 +25,11 @@ const oneOrMore = <List extends z.ZodType>(list: List) =>
   z.preprocess((value) => (Array.isArray(value) ? value : [value]), list);
 const seconds = (least: number, most: number) => {
   const message = `must be a number of seconds from ${least} to ${most}`;
-  return z.number(message).min(least, message).max(most, message);
+  const unquoted = (value: unknown) => (typeof value === "string" && /^[\d.]+$/.test(value) ? Number(value) : value);
+  return z.preprocess(unquoted, z.number(message).min(least, message).max(most, message));
 };
+const oneOf = <const Choices extends readonly string[]>(choices: Choices, described: string) =>
+  z.preprocess((value) => (typeof value === "string" ? value.toLowerCase() : value), z.enum(choices, must(described)));
 
 /** As in Ceilometer, an attribute without a value is one that is not there. */
 const withoutNulls = (value: unknown) =>
@@ -42,7 +45,7 @@ const name = text
   );
 
 const required = {
-  sample_type: z.enum(SAMPLE_TYPES, must("gauge, delta or cumulative")),
+  sample_type: oneOf(SAMPLE_TYPES, "gauge, delta or cumulative"),
   unit: z.union([text, numberAsText], must("text")),
   value_attribute: text,
 };
@@ -62,7 +65,7 @@ const optional = z
       must("a mapping from the names of headers to their values"),
     ),
     timeout: seconds(0.001, 86_400),
-    response_handlers: listOf(z.enum(RESPONSE_HANDLERS, must("json, xml or text"))).min(1, "must not be empty"),
+    response_handlers: listOf(oneOf(RESPONSE_HANDLERS, "json, xml or text")).min(1, "must not be empty"),
     response_entries_key: textOrEmpty,
     next_sample_url_attribute: textOrEmpty,
     user_id_attribute: textOrEmpty,
