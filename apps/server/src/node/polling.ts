@@ -15,7 +15,7 @@ function pollsterSourcesOf(settings: Settings, plugins: Plugins, log: Logger): P
 function pollingFileOf(settings: Settings, log: Logger): PollingFile {
   const named = settings["polling.file"];
   if (named) return new PollingFile({ polling: named, required: true }, log);
-  return new PollingFile({ polling: "polling.yaml", pipeline: "pipeline.yaml" }, log);
+  return new PollingFile({ polling: "polling.yaml", pipeline: settings["pipeline.file"] }, log);
 }
 
 interface AgentParts {

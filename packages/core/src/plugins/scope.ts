@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Notification } from "../notifications/notification.ts";
-import { faultOfSample } from "../polling/sample-check.ts";
+import { faultOfGivenSample } from "../polling/sample-check.ts";
 import type { PluginParts } from "./plugin.ts";
 import { KINDS } from "./shapes.ts";
 
@@ -41,7 +41,7 @@ export function guardParts(owner: object, given: PluginParts): PluginParts {
     ...handler,
     samplesOf(notification: Notification) {
       const samples = handler.samplesOf(notification);
-      const fault = Array.isArray(samples) ? samples.map(faultOfSample).find(Boolean) : "It did not return a list";
+      const fault = Array.isArray(samples) ? samples.map(faultOfGivenSample).find(Boolean) : "It did not return a list";
       if (fault) throw new Error(fault);
       return samples;
     },

@@ -4,7 +4,7 @@ import type { Core } from "../../core.ts";
 import type { Sample } from "../../pipeline/index.ts";
 import { createPoll, type PollOptions, unlessAborted } from "../poll.ts";
 import { Disabled, type Pollster } from "../pollster.ts";
-import { faultOfSample } from "../sample-check.ts";
+import { faultOfGivenSample } from "../sample-check.ts";
 import { assign, type Call, idOfResource } from "./assignment.ts";
 import type { Division } from "./division.ts";
 import { type PollsterStatus, shown, shownError } from "./report.ts";
@@ -159,7 +159,7 @@ export class Runner {
     // An id makes a sample count once, however often it is offered. Ids in sequence are cheap to index.
     const stem = timedUuid().slice(0, -6);
     for (const [index, sample] of samples.entries()) {
-      const fault = faultOfSample(sample);
+      const fault = faultOfGivenSample(sample);
       if (fault) this.#fail(progress, "malformed sample", fault);
       else if (wants(sample.name)) {
         const message_id = sample.message_id ?? stem + index.toString(16).padStart(6, "0");

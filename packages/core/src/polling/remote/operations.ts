@@ -3,7 +3,7 @@ import { type Caller, OrzoError, parseInput, requirePermission, spansProjects } 
 import type { Core } from "../../core.ts";
 import type { Intake, Sample } from "../../pipeline/index.ts";
 import type { Peer } from "../agent/division.ts";
-import { faultOfSample } from "../sample-check.ts";
+import { faultOfGivenSample } from "../sample-check.ts";
 import { agentSchema, heartbeatSchema, samplesSchema } from "./protocol.ts";
 
 const MAX_NODES = 5000;
@@ -73,7 +73,7 @@ export async function acceptAgentSamples(core: Core, caller: Caller, input: unkn
   const samples: Sample[] = [];
   const faults: string[] = [];
   for (const sample of parseInput(samplesSchema, input).samples) {
-    const fault = faultOfSample(sample);
+    const fault = faultOfGivenSample(sample);
     if (fault) faults.push(fault);
     else samples.push(knownFieldsOf(sample as Sample));
   }
