@@ -13,6 +13,9 @@ type Refusal = Stage["refused"][number] & { stage: string };
 /** How the stages' names begin, in the order that a measure passes them. Any other comes last. */
 const PATH = [
   "pollster",
+  "polled samples",
+  "spool",
+  "remote agents",
   "pipeline",
   "source",
   "event source",
