@@ -1,5 +1,5 @@
 // One RabbitMQ and one Python serve the whole file, since each takes seconds to start.
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { connect } from "amqplib";
@@ -9,12 +9,13 @@ import { Consumer, Producer, parseTransportUrl } from "../../packages/core/src/a
 import { Stage } from "../../packages/core/src/base/index.ts";
 import { collectFromBus } from "../../packages/core/src/collector/index.ts";
 import { parseJson, toJson } from "../../packages/core/src/expression/index.ts";
-import { eventRecord, sampleRecord, signatureOf } from "../../packages/core/src/pipeline/wire/index.ts";
+import { eventRecord, sampleRecord, signatureOf, unpackMessage } from "../../packages/core/src/pipeline/wire/index.ts";
 import { loopbackCertificate } from "../../packages/core/test/certificate.ts";
 import {
   AWKWARD,
   eventOf,
   httpReceiver,
+  mockKafka,
   publisherForTest,
   quietLog,
   SECRET,
@@ -27,7 +28,7 @@ import { startRabbitmq } from "../../scripts/lib/rabbitmq.mjs";
 import { orzoForTest, scratchFolder } from "../support/vitest.ts";
 import { startDriver } from "./driver.ts";
 
-const installed = [NEEDS.rabbitmq, NEEDS.ceilometer, NEEDS.openssl].every((need) => need.isMet());
+const installed = [NEEDS.rabbitmq, NEEDS.ceilometer, NEEDS.openssl, NEEDS.kafka].every((need) => need.isMet());
 const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 const forPython = (...samples) => toJson(samples.map(sampleRecord));
 const events = toJson([eventRecord(eventOf())]);
@@ -130,13 +131,23 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       expect(stage.refusals.get("unreadable message").example).toContain("metering: not valid JSON");
     });
 
-    test("in the built program, stores what Ceilometer's notifier and UDP publishers send", async () => {
+    test("in the built program, stores what Ceilometer's publishers send, and publishes it on", async () => {
+      const [kafka, receiver] = await Promise.all([mockKafka(), udpReceiver()]);
+      const publishers = ["gnocchi://", receiver.url, `kafka://${kafka.broker}`, "notifier://?topic=loop&policy=queue"];
+      const pipelines = {
+        sources: [{ name: "all", meters: ["*"], sinks: ["out"] }],
+        sinks: [{ name: "out", publishers }],
+      };
+      const file = join(scratchFolder(), "pipeline.yaml");
+      writeFileSync(file, JSON.stringify(pipelines));
       const orzo = await orzoForTest({
         settings: {
           "polling.enabled": false,
           "messaging.transport_url": broker.url,
           "publisher.telemetry_secret": SECRET,
-          "collector.queues": "metering.sample,notifications.sample",
+          "collector.queues": "metering.sample,notifications.sample,loop.sample",
+          "pipeline.file": file,
+          roles: "api,collector",
           "collector.udp_address": "127.0.0.1",
           "collector.udp_port": 0,
         },
@@ -156,6 +167,11 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       const valueOn = async (name) =>
         (await orzo.request("GET", `/v1/resource/generic/${resource_id}/metric/${name}/measures`)).body[0]?.[2];
       await eventually(() => Promise.all(["fan.1", "fan.2", "fan.3"].map(valueOn))).toEqual([1.5, 2.5, 3.5]);
+      const volumesOf = (messages) => messages.map(({ counter_volume }) => counter_volume).sort();
+      await eventually(() => volumesOf(kafka.read("ceilometer"))).toEqual([1.5, 2.5, 3.5]);
+      // What it published to its own collector came back, and was not sent round again.
+      await eventually(async () => (await orzo.request("GET", "/metrics")).body).toMatch(/delivered before"\} 3\n/);
+      await eventually(() => volumesOf(receiver.datagrams.map(unpackMessage))).toEqual([1.5, 2.5, 3.5]);
       const { code, stderr } = await orzo.stop();
       expect(code).toBe(0);
       expect(stderr).not.toContain(new URL(broker.url).password);

@@ -1,9 +1,11 @@
+import { execFileSync, spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
+import { eventually, freePort } from "../../../scripts/lib/loopback.mjs";
 import { parseJson } from "../src/expression/index.ts";
 import { publishersPlugin } from "../src/pipeline/publishers/index.ts";
 
@@ -68,4 +70,33 @@ export async function httpReceiver(tls) {
   onTestFinished(() => void server.close().closeAllConnections());
   receiver.address = `127.0.0.1:${server.address().port}`;
   return receiver;
+}
+
+/** librdkafka's mock broker, and a way to read a topic of JSON with kcat. */
+export async function mockKafka() {
+  // With mock brokers librdkafka ignores the list of real ones, which kcat still asks for.
+  const mock = spawn("kcat", [
+    "-P",
+    "-b",
+    `127.0.0.1:${await freePort()}`,
+    "-X",
+    "test.mock.num.brokers=1",
+    "-t",
+    "idle",
+  ]);
+  onTestFinished(() => void mock.kill("SIGKILL"));
+  let log = "";
+  mock.stderr.on("data", (text) => {
+    log += text;
+  });
+  const broker = await eventually(() => /replaced with (127\.0\.0\.1:\d+)\s/.exec(log)[1]);
+  const read = (topic) =>
+    execFileSync("kcat", ["-C", "-b", broker, "-t", topic, "-e", "-q", "-X", "fetch.wait.max.ms=10"], {
+      encoding: "utf8",
+      maxBuffer: 8 << 20,
+    })
+      .trimEnd()
+      .split("\n")
+      .map(parseJson);
+  return { broker, read };
 }

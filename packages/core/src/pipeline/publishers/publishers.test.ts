@@ -1,4 +1,3 @@
-import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:net";
@@ -11,6 +10,7 @@ import { scratchFolder } from "../../../test/fixtures.ts";
 import {
   eventOf,
   httpReceiver,
+  mockKafka,
   NOON,
   publisherForTest,
   SECRET,
@@ -229,31 +229,7 @@ test.skipIf(!NEEDS.pushgateway.isMet())("a real Pushgateway serves what promethe
 test.skipIf(!NEEDS.kafka.isMet())(
   "kcat reads what kafka:// sent, on the topic ceilometer or the one named",
   async () => {
-    // With mock brokers librdkafka ignores the list of real ones, which kcat still asks for.
-    const mock = spawn("kcat", [
-      "-P",
-      "-b",
-      `127.0.0.1:${await freePort()}`,
-      "-X",
-      "test.mock.num.brokers=1",
-      "-t",
-      "idle",
-    ]);
-    onTestFinished(() => void mock.kill("SIGKILL"));
-    let log = "";
-    mock.stderr.on("data", (text) => {
-      log += text;
-    });
-    const broker = await eventually(() => /replaced with (127\.0\.0\.1:\d+)\s/.exec(log)[1]);
-    const read = (topic) =>
-      execFileSync("kcat", ["-C", "-b", broker, "-t", topic, "-e", "-q", "-X", "fetch.wait.max.ms=10"], {
-        encoding: "utf8",
-        maxBuffer: 8 << 20,
-      })
-        .trimEnd()
-        .split("\n")
-        .map(parseJson);
-
+    const { broker, read } = await mockKafka();
     await publisherForTest(`kafka://${broker}`)({
       samples: numbered(150, { resource_metadata: { text: "é".repeat(5000) } }),
     });
