@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { BASE, serveApi } from "../packages/core/test/polled-api.ts";
+import { BASE, serveApi, sessionAt } from "../packages/core/test/polled-api.ts";
 import { startCeph } from "../scripts/lib/ceph.mjs";
 import { eventually } from "../scripts/lib/loopback.mjs";
 import { NEEDS } from "../scripts/lib/needs.mjs";
@@ -52,21 +52,34 @@ test("pollster test prints the samples of the definitions that work, and fails f
   expect(code).toBe(1);
 });
 
-test("a definition that is put into pollsters.d is polled into the store, beside one that gets no answer", async () => {
-  const [api, cwd] = [await serveApi({ "/": [{ id: "disk", size: 42 }], "/silent": () => {} }), scratchFolder()];
-  const orzo = await orzoForTest({
-    cwd,
-    settings: { "polling.namespaces": "central", "polling.default_interval": "5s" },
+test("definitions that are put into pollsters.d are polled into the store, beside one that gets no answer", async () => {
+  const api = await serveApi({
+    "/v1/items": [{ id: "disk", size: 42 }],
+    "/v1/quota/p1": { size: 7 },
+    "/v3/projects": { projects: [{ id: "p1", name: "One" }] },
+    "/silent": () => {},
   });
+  sessionAt(api, { share: "/v1" });
+  const cwd = scratchFolder();
+  const settings = {
+    "polling.namespaces": "central",
+    "polling.default_interval": "5s",
+    "service_credentials.auth_url": api.url,
+    "service_credentials.username": "orzo",
+    "service_credentials.password": "service-password",
+  };
+  const orzo = await orzoForTest({ cwd, settings });
   mkdirSync(join(cwd, "pollsters.d"));
   write(join(cwd, "pollsters.d/items.yaml"), [
     { name: "silent", url_path: `${api.url}/silent` },
-    { url_path: api.url },
+    { name: "items", endpoint_type: "share", url_path: "items" },
+    { name: "quota", endpoint_type: "share", url_path: "quota/{project_id}", per_project: true },
   ]);
-  await eventually(async () => {
-    const [metric] = (await orzo.request("GET", "/v1/metric?name=items.size")).body;
-    expect((await orzo.request("GET", `/v1/metric/${metric.id}/measures`)).body.at(-1)[2]).toBe(42);
-  }, 100);
+  const latest = async (name) => {
+    const [metric] = (await orzo.request("GET", `/v1/metric?name=${name}`)).body;
+    return (await orzo.request("GET", `/v1/metric/${metric.id}/measures`)).body.at(-1)[2];
+  };
+  await eventually(async () => expect([await latest("items"), await latest("quota")]).toEqual([42, 7]), 100);
   expect(api.paths()).toContain("/silent");
 });
 
