@@ -12,6 +12,7 @@ const { metafile } = await build({
   absWorkingDir: import.meta.dirname,
   entryPoints: {
     main: "src/main.ts",
+    client: "src/client/client.ts",
     "metricd-worker": "src/node/metricd-worker.ts",
     // Piscina starts its threads from a worker.js beside its own code.
     worker: join(dirname(createRequire(import.meta.url).resolve("piscina")), "worker.js"),

@@ -8,6 +8,7 @@ import { pollsterCommand } from "./cli/pollster.ts";
 import { serveCommand } from "./cli/serve.ts";
 import { statusCommand } from "./cli/status.ts";
 import { storageCommand } from "./cli/storage.ts";
+import { telemetryCommands } from "./cli/telemetry/commands.ts";
 import { tokenCommand } from "./cli/token.ts";
 import { userCommand } from "./cli/user.ts";
 import { verifyCommand } from "./cli/verify.ts";
@@ -30,6 +31,8 @@ const program = new Command("orzo")
   .addCommand(notificationCommand)
   .addCommand(userCommand)
   .addCommand(tokenCommand);
+
+for (const command of telemetryCommands) program.addCommand(command);
 
 function screenErrors(command: Command): void {
   command.configureOutput({ outputError: (message, write) => write(withoutSecrets(message)) });

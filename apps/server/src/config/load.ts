@@ -21,6 +21,7 @@ export const variableOf = (key: string): string => `ORZO_${key.replaceAll(".", "
 
 /** The tests' own variables, and those that Kubernetes sets for any service whose name starts with "orzo". */
 const isForeign = (name: string, value: string): boolean =>
+  /^ORZO_(URL|TOKEN|USER|PASSWORD)$/.test(name) ||
   /^ORZO_TEST_|_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP)/.test(name) ||
   (name.endsWith("_PORT") && /^(tcp|udp):/.test(value));
 

@@ -5,7 +5,7 @@ import { isAggregationMethod } from "@orzo/core/series";
 import { STORAGE_SCHEMES } from "@orzo/core/storage";
 import { z } from "zod";
 import { AUTH_MODES } from "../auth/auth.ts";
-import { duration, flag, listOf, oneOf, origin, size, text, textAs, urlOf, wholeNumber } from "./values.ts";
+import { duration, flag, listOf, oneOf, origin, size, text, textAs, timeToLive, urlOf, wholeNumber } from "./values.ts";
 
 const ROLES = ["api", "metricd", "polling", "notifications", "collector"] as const;
 
@@ -148,6 +148,12 @@ export const settingsSchema = z.object({
   "expiry.revisions": duration("1h", "36500d")
     .optional()
     .describe("Delete a resource's revision this long after it was replaced. Unset: never."),
+  "expiry.samples": timeToLive
+    .prefault("30d")
+    .describe("Delete an archived sample this long after its time, or `never`."),
+  "expiry.events": timeToLive
+    .prefault("30d")
+    .describe("Delete an archived event this long after its time, or `never`."),
 
   "polling.enabled": flag.prefault("true").describe("Run the pollsters."),
   "polling.interval": pollInterval

@@ -59,6 +59,11 @@ export const duration = (min: string, max: string) =>
     within(quantity(value, TIME_UNITS), quantity(min, TIME_UNITS), quantity(max, TIME_UNITS)),
   );
 
+/** In microseconds, or null for ever, which Ceilometer spells -1. */
+export const timeToLive = textAs("never, or a duration from 1m to 36500d", (value) =>
+  /^(never|-1)$/i.test(value) ? null : within(quantity(value, TIME_UNITS), MINUTE, 36500 * DAY),
+);
+
 const SIZE_UNITS = { "|B": 1, KB: 1e3, MB: 1e6, GB: 1e9, "K|KiB": 2 ** 10, "M|MiB": 2 ** 20, "G|GiB": 2 ** 30 };
 
 /** In bytes. */

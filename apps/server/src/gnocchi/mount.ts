@@ -6,17 +6,25 @@ import type { GnocchiOptions } from "./index.ts";
 import { HttpError, sendError } from "./wire/errors.ts";
 import { acceptsJson, JSON_TYPE, toJson } from "./wire/json.ts";
 
-const DEFAULT_BODY_LIMIT = 1 << 20;
+export const DEFAULT_BODY_LIMIT = 1 << 20;
+
+/** What differs between the REST APIs that Orzo serves. */
+interface ApiStyle {
+  prefix: string;
+  sendError: typeof sendError;
+}
+
+const GNOCCHI: ApiStyle = { prefix: "/v1", sendError };
 
 function queryOf({ url }: FastifyRequest): URLSearchParams {
   const mark = url.indexOf("?");
   return new URLSearchParams(mark < 0 ? "" : url.slice(mark));
 }
 
-/** Serves `routes` as Gnocchi would, and answers for every other method and path under /v1. */
-export function mountRoutes(app: FastifyInstance, routes: Routes, options: GnocchiOptions): void {
+/** Serves `routes` and answers for every other method and path under the API's prefix. */
+export function mountRoutes(app: FastifyInstance, routes: Routes, options: GnocchiOptions, api = GNOCCHI): void {
   const { core, authenticate, maxLimit } = options;
-  app.setErrorHandler(sendError);
+  app.setErrorHandler(api.sendError);
   // Handlers decode the body themselves, because Gnocchi says 403 and 404 before it says 415 or 400.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser("*", { parseAs: "buffer" }, (_request, body, done) => done(null, body));
@@ -50,7 +58,7 @@ export function mountRoutes(app: FastifyInstance, routes: Routes, options: Gnocc
   }
   app.route({
     method: [...METHODS],
-    url: "/v1/*",
+    url: `${api.prefix}/*`,
     handler() {
       throw new HttpError(404, "There is no such route");
     },

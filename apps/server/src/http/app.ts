@@ -9,6 +9,7 @@ import type { Auth } from "../auth/auth.ts";
 import type { Settings } from "../config/schema.ts";
 import { gnocchiApi, versionList } from "../gnocchi/index.ts";
 import { sendError } from "../gnocchi/wire/errors.ts";
+import { telemetryApi } from "../telemetry/index.ts";
 import { appRouter } from "../trpc/router.ts";
 import type { Context } from "../trpc/trpc.ts";
 import { agentApi } from "./agents.ts";
@@ -62,7 +63,7 @@ async function authenticate(auth: Auth, request: FastifyRequest): Promise<Caller
   throw new OrzoError("unauthenticated", `The request has no credentials; ${auth.advice}`);
 }
 
-/** Everything that the port serves: the Gnocchi API, tRPC, the console and the health check. */
+/** Everything that the port serves: the Gnocchi and Telemetry APIs, tRPC, the console and the health check. */
 export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   const { core, auth, settings, log } = options;
   const behindProxy = settings["api.trust_proxy"];
@@ -109,6 +110,15 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   await app.register(notificationsApi, {
     receiver: options.receiver,
     authenticate: (request: FastifyRequest) => authenticate(auth, request),
+  });
+  await app.register(telemetryApi, {
+    core,
+    maxLimit: settings["api.max_limit"],
+    authenticate: (request: FastifyRequest) => authenticate(auth, request),
+    destination: {
+      intake: { accept: ({ samples }) => options.pipeline.accept(samples) },
+      creator: settings["pipeline.creator"],
+    },
   });
   await app.register(fastifyTRPCPlugin, {
     prefix: "/trpc",

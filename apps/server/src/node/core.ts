@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Core, type CoreOptions, type Logger, OrzoError, openCore, SECOND, systemUptime } from "@orzo/core";
 import type { ExpiryRules } from "@orzo/core/maintenance";
+import type { TimesToLive } from "@orzo/core/samples";
 import type { Settings } from "../config/schema.ts";
 import { indexerUrlOf, storageUrlOf } from "./data-folder.ts";
 
@@ -22,6 +23,11 @@ export const coreOptionsOf = (settings: Settings, log: Logger): CoreOptions => (
 export const expiryRulesOf = (settings: Settings): ExpiryRules => ({
   endedResources: settings["expiry.ended_resources"],
   revisions: settings["expiry.revisions"],
+});
+
+export const timesToLiveOf = (settings: Settings): TimesToLive => ({
+  samples: settings["expiry.samples"] ?? undefined,
+  events: settings["expiry.events"] ?? undefined,
 });
 
 /** Waits a while for services that are not up yet, so that they and the nodes can start in any order. */

@@ -1,3 +1,4 @@
+import { archiveRouter } from "./routers/archive.ts";
 import { dashboardsRouter } from "./routers/dashboards.ts";
 import { exploreRouter } from "./routers/explore.ts";
 import { healthRouter } from "./routers/health.ts";
@@ -16,6 +17,7 @@ import { usersRouter } from "./routers/users.ts";
 import { router } from "./trpc.ts";
 
 export const appRouter = router({
+  archive: archiveRouter,
   dashboards: dashboardsRouter,
   deadLetters: deadLettersRouter,
   explore: exploreRouter,

@@ -1,4 +1,3 @@
-// The console's forms may use these, so nothing here may import Node or Prisma.
 import { z } from "zod";
 import { type ResourceFilter, resourceFilterSchema } from "../indexer/resources/filter-tree.ts";
 import { storableText } from "../indexer/text.ts";

@@ -8,7 +8,7 @@ import { isObject, JSON_TYPE } from "./json.ts";
 const undecodable = (reason: string) => new HttpError(400, { cause: "Unable to decode body", reason, detail: [] });
 
 /** UTF-8, or UTF-16 with its byte order mark, as Windows tools save it. */
-function decodeText(bytes: Buffer): string {
+export function decodeText(bytes: Buffer): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);
   if (!isUtf8(bytes)) throw undecodable("The body is not UTF-8");
   return bytes.toString("utf8", bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0);

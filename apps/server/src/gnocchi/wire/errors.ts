@@ -47,14 +47,20 @@ function toHttpError(error: FastifyError, request: FastifyRequest): HttpError {
   return new HttpError(500, "The request failed; the server's log has the cause");
 }
 
+/** Sets the reply's status and headers for a failure, and returns what its body is to say. */
+export function markFailed(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply): HttpError {
+  const error = (thrown instanceof HttpError ? thrown : explainDatabaseError(thrown)) as FastifyError;
+  const failure = toHttpError(error, request);
+  reply.code(failure.status);
+  if (failure.status === 401) reply.header("www-authenticate", 'Basic realm="Orzo", charset="UTF-8"');
+  if (error instanceof OrzoError && error.retryAfterSeconds) reply.header("retry-after", error.retryAfterSeconds);
+  return failure;
+}
+
 /** In JSON for clients that ask for it by name, and otherwise in plain text, as Gnocchi does. */
 export function sendError(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const error = (thrown instanceof HttpError ? thrown : explainDatabaseError(thrown)) as FastifyError;
-  const { status, description, message } = toHttpError(error, request);
+  const { status, description, message } = markFailed(thrown, request, reply);
   const title = STATUS_CODES[status];
-  reply.code(status);
-  if (status === 401) reply.header("www-authenticate", 'Basic realm="Orzo", charset="UTF-8"');
-  if (error instanceof OrzoError && error.retryAfterSeconds) reply.header("retry-after", error.retryAfterSeconds);
   if (asksForJson(request)) return reply.type(JSON_TYPE).send(toJson({ code: status, title, description }));
   const paragraphs = [`${status} ${title}`, EXPLANATIONS[status], message].filter(Boolean);
   return reply.type("text/plain; charset=utf-8").send(`${paragraphs.join("\n\n")}\n`);

@@ -1,0 +1,102 @@
+import { catalogSchema, endpointsIn, tokenRequest, v3Url } from "@orzo/core/openstack/identity";
+import type { ClientOptions, KeystoneCredentials } from "../../../../types/client.d.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 60;
+
+export class ClientError extends Error {
+  override readonly name = "ClientError";
+
+  constructor(
+    message: string,
+    readonly status: number | undefined = undefined,
+  ) {
+    super(message);
+  }
+}
+
+interface Access {
+  url: string | undefined;
+  headers: Record<string, string>;
+}
+
+interface Refusal {
+  error_message?: { faultstring?: string };
+  error?: { message?: string };
+}
+
+/** Signs in, and makes the calls under /v2. */
+export class Connection {
+  #access: Access | undefined;
+
+  constructor(private readonly options: ClientOptions) {}
+
+  async call<Result>(path: string, body?: unknown): Promise<Result> {
+    const { token, keystone } = this.options;
+    const mayHaveExpired = this.#access && keystone && !token;
+    this.#access ??= await this.#signIn();
+    const { url, headers } = this.#access;
+    if (!url)
+      throw new ClientError(
+        keystone ? "Keystone's catalog has no metering service; give Orzo's URL" : "Give Orzo's URL",
+      );
+    try {
+      const { json } = await this.#fetch(`${url.replace(/(\/v[12])?\/*$/, "")}/v2/${path}`, {
+        headers: { ...headers, accept: "application/json", "content-type": "application/json" },
+        ...(body !== undefined && { method: "POST", body: JSON.stringify(body) }),
+      });
+      return json as Result;
+    } catch (error) {
+      if (!mayHaveExpired || (error as ClientError).status !== 401) throw error;
+      this.#access = undefined;
+      return this.call(path, body);
+    }
+  }
+
+  async #signIn(): Promise<Access> {
+    const { url, token, keystone, user, password = "" } = this.options;
+    // An invalid header would be quoted in the error.
+    if (token && !/^[!-~]+$/.test(token.trim())) throw new ClientError("The token has characters that no token has");
+    if (token) return { url, headers: { "x-auth-token": token.trim() } };
+    if (keystone) return this.#signInToKeystone(keystone);
+    return {
+      url,
+      headers: user ? { authorization: `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}` } : {},
+    };
+  }
+
+  async #signInToKeystone(credentials: KeystoneCredentials): Promise<Access> {
+    const { json, headers } = await this.#fetch(
+      `${v3Url(credentials.auth_url)}/auth/tokens`,
+      tokenRequest(credentials),
+    );
+    const catalog =
+      catalogSchema.safeParse((json as { token?: { catalog?: unknown } } | null)?.token?.catalog).data ?? [];
+    const where = { interface: credentials.interface, region: credentials.region_name };
+    const [listed] = ["metering", "metric"].flatMap((type) => endpointsIn(catalog, type, where));
+    return { url: this.options.url ?? listed, headers: { "x-auth-token": headers.get("x-subject-token") ?? "" } };
+  }
+
+  async #fetch(address: string, init: RequestInit): Promise<{ json: unknown; headers: Headers }> {
+    const url = URL.canParse(address) ? new URL(address) : undefined;
+    if (!url?.protocol.startsWith("http") || url.username || url.password) {
+      throw new ClientError("A URL starts with http:// or https://, and holds no name or password");
+    }
+    const signal = AbortSignal.timeout((this.options.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000);
+    let reply: Response | undefined;
+    let json: unknown;
+    try {
+      // A redirect would take the credentials to another host.
+      reply = await fetch(url, { ...init, signal, redirect: "manual" });
+      json = await reply.json();
+    } catch (error) {
+      if (reply && error instanceof SyntaxError)
+        throw new ClientError(`${url.origin} answered ${reply.status}, and not in JSON`, reply.status);
+      const { message, cause } = error as Error & { cause?: Error & { code?: string } };
+      throw new ClientError(`Cannot reach ${url.origin}: ${cause?.message || cause?.code || message}`);
+    }
+    if (reply.ok) return { json, headers: reply.headers };
+    const { error_message, error } = (json ?? {}) as Refusal;
+    const reason = error_message?.faultstring ?? `${url.origin} refused: ${error?.message ?? reply.statusText}`;
+    throw new ClientError(`${reason} (HTTP ${reply.status})`, reply.status);
+  }
+}
