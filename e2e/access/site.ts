@@ -123,6 +123,8 @@ export async function openSite(dialect, keystone) {
       ...{ spare, unused },
       deadLetter: dead_letters[0].id,
       signIn: { name: PEOPLE.owner.name, project: PEOPLE.owner.project },
+      /** For rows that no route makes. */
+      transaction: (work) => core.database.transaction(work),
       colleague: async () => (await createUser(core, admin, { ...PEOPLE.owner, name: spare })).name,
     };
   }

@@ -23,6 +23,7 @@ import { policies } from "./policies.ts";
 import { polling } from "./polling.ts";
 import { resources } from "./resources.ts";
 import { service } from "./service.ts";
+import { telemetry } from "./telemetry.ts";
 
 export const EXAMPLES = {
   ...accounts,
@@ -35,4 +36,5 @@ export const EXAMPLES = {
   ...polling,
   ...resources,
   ...service,
+  ...telemetry,
 };

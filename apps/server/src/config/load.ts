@@ -19,7 +19,7 @@ const KEYS = Object.keys(settingsSchema.shape);
 
 export const variableOf = (key: string): string => `ORZO_${key.replaceAll(".", "_").toUpperCase()}`;
 
-/** The tests' own variables, and those that Kubernetes sets for any service whose name starts with "orzo". */
+/** The variables of the client's commands and of the tests, and those that Kubernetes sets for any service whose name starts with "orzo". */
 const isForeign = (name: string, value: string): boolean =>
   /^ORZO_(URL|TOKEN|USER|PASSWORD)$/.test(name) ||
   /^ORZO_TEST_|_SERVICE_(HOST|PORT)|_PORT_\d+_(TCP|UDP)/.test(name) ||

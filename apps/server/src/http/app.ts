@@ -115,10 +115,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     core,
     maxLimit: settings["api.max_limit"],
     authenticate: (request: FastifyRequest) => authenticate(auth, request),
-    destination: {
-      intake: { accept: ({ samples }) => options.pipeline.accept(samples) },
-      creator: settings["pipeline.creator"],
-    },
+    destination: { intake: options.pipeline, creator: settings["pipeline.creator"] },
   });
   await app.register(fastifyTRPCPlugin, {
     prefix: "/trpc",

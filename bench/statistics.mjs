@@ -1,0 +1,116 @@
+// Times the v2 API's statistics over a million samples of one meter, on the built program.
+//   npm run bench:statistics [-- --samples 1000000 --resources 1000 --indexer postgresql://…]
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+
+const { values } = parseArgs({
+  options: {
+    samples: { type: "string", default: "1000000" },
+    resources: { type: "string", default: "1000" },
+    indexer: { type: "string" },
+  },
+});
+const [SAMPLES, RESOURCES] = [Number(values.samples), Number(values.resources)];
+const PROJECTS = 20;
+const INTERVAL_SECONDS = 600;
+const BATCH = 5000;
+const RUNS = 3;
+const TARGET_MS = 1000;
+const ROOT = join(import.meta.dirname, "..");
+
+const QUERIES = [
+  "",
+  "period=3600",
+  "groupby=resource_id",
+  "groupby=project_id&period=3600",
+  "groupby=resource_id&period=86400",
+  "aggregate.func=stddev&aggregate.func=cardinality&aggregate.param=resource_id",
+];
+
+/** The archive's own writer, bundled, since Node can't run the source. */
+async function loadWriter() {
+  const outfile = join(ROOT, "node_modules", ".cache", "archive-writer.mjs");
+  await build({
+    stdin: {
+      contents:
+        'export { archiveSamples } from "./samples/archive.ts"; export { openDatabase } from "./indexer/connect.ts";',
+      resolveDir: join(ROOT, "packages", "core", "src"),
+    },
+    ...{ outfile, bundle: true, format: "esm", platform: "node", external: ["@libsql/client", "mariadb", "pg-native"] },
+    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+  });
+  return import(outfile);
+}
+
+/** In the order of polling: every resource in turn, ten minutes apart. */
+async function fill(indexer) {
+  const { archiveSamples, openDatabase } = await loadWriter();
+  const database = await openDatabase(indexer);
+  const start = (Date.now() - (SAMPLES / RESOURCES) * INTERVAL_SECONDS * 1000) * 1000;
+  const resources = Array.from({ length: RESOURCES }, (_, n) => ({
+    resource_id: crypto.randomUUID(),
+    project_id: String(n % PROJECTS).padStart(32, "0"),
+    user_id: String(n % (3 * PROJECTS)).padStart(32, "f"),
+    resource_metadata: { display_name: `vm-${n}`, flavor: { name: "m1.small", vcpus: 2 }, host: `compute-${n % 50}` },
+  }));
+  const sampleAt = (n) => ({
+    ...{ name: "cpu_util", type: "gauge", unit: "%", source: "openstack", message_id: crypto.randomUUID() },
+    ...resources[n % RESOURCES],
+    timestamp: Math.round(start + (n / RESOURCES) * INTERVAL_SECONDS * 1e6),
+    volume: ((n * 7919) % 10_007) / 100,
+  });
+  for (let from = 0; from < SAMPLES; from += BATCH) {
+    const samples = Array.from({ length: Math.min(BATCH, SAMPLES - from) }, (_, n) => sampleAt(from + n));
+    await database.transaction((tx) => archiveSamples(tx, samples));
+  }
+  await database.close();
+}
+
+async function time(url, query) {
+  const times = [];
+  let rows;
+  for (let run = 0; run < RUNS; run++) {
+    const began = performance.now();
+    const reply = await fetch(`${url}/v2/meters/cpu_util/statistics?${query}`, {
+      headers: { authorization: `Basic ${btoa("admin:")}` },
+    });
+    rows = await reply.json();
+    if (!reply.ok) throw new Error(JSON.stringify(rows));
+    times.push(Math.round(performance.now() - began));
+  }
+  const counted = rows.reduce((sum, row) => sum + row.count, 0);
+  if (!query.includes("aggregate") && counted !== SAMPLES) throw new Error(`${query} counted ${counted} samples`);
+  return { query, rows: rows.length, "first ms": times[0], "median ms": times.toSorted((a, b) => a - b)[RUNS >> 1] };
+}
+
+const folder = mkdtempSync(join(tmpdir(), "orzo-bench-"));
+const indexer = values.indexer ?? `sqlite://${join(folder, "archive.db")}`;
+let server;
+try {
+  const began = performance.now();
+  await fill(indexer);
+  const { user, system } = process.cpuUsage();
+  const rate = Math.round((SAMPLES / (performance.now() - began)) * 1000);
+  console.log(
+    `Archived ${rate} samples a second, with ${((user + system) / SAMPLES).toFixed(1)} µs of this process's CPU for each.`,
+  );
+
+  const settings = ["auth.mode=basic", "polling.enabled=false", "expiry.samples=never", `indexer.url=${indexer}`];
+  const args = ["serve", "--port", "0", "--data-dir", folder, ...settings.flatMap((pair) => ["--set", pair])];
+  server = spawn(process.execPath, [join(ROOT, "bin", "orzo.js"), ...args], { stdio: ["ignore", "pipe", "inherit"] });
+  const [greeting] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
+  const url = /http:\S+/.exec(greeting)?.[0];
+  if (!url) throw new Error("Orzo did not start");
+  const results = [];
+  for (const query of QUERIES) results.push(await time(url, query));
+  console.table(results);
+  if (results.some((result) => result["median ms"] >= TARGET_MS)) process.exitCode = 1;
+} finally {
+  if (server?.kill()) await once(server, "exit");
+  rmSync(folder, { recursive: true, force: true });
+}
