@@ -32,7 +32,7 @@ export function search<Result>(core: Core, read: (reader: Reader) => Promise<Res
 }
 
 /** Written into the statement, since a bound number may be taken for a float, which no index of integers serves. */
-export const integer = (value: number): Sql => raw(`(${BigInt(value)})`);
+export const integer = (value: number): Sql => raw(String(BigInt(value)));
 
 /** How many rows to read for a list: any limit may be asked for, and `refuseLongList` then looks at what was found. */
 export const rowsToRead = (limit: number): number => Math.min(limit, ARCHIVE_LIMITS.rows + 1);
