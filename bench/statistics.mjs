@@ -2,7 +2,7 @@
 //   npm run bench:statistics [-- --samples 1000000 --resources 1000 --indexer postgresql://…]
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -71,7 +71,14 @@ async function fill(indexer) {
   await database.close();
 }
 
-async function time(url, query) {
+/** In milliseconds, on Linux. */
+function cpuOf(pid) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(" ").slice(13, 15);
+  return (Number(user) + Number(system)) * 10;
+}
+
+async function time(url, pid, query) {
+  const cpuBefore = cpuOf(pid);
   const times = [];
   let rows;
   for (let run = 0; run < RUNS; run++) {
@@ -85,7 +92,14 @@ async function time(url, query) {
   }
   const counted = rows.reduce((sum, row) => sum + row.count, 0);
   if (!query.includes("aggregate") && counted !== SAMPLES) throw new Error(`${query} counted ${counted} samples`);
-  return { query, rows: rows.length, "first ms": times[0], "median ms": times.toSorted((a, b) => a - b)[RUNS >> 1] };
+  const cpu = Math.round((cpuOf(pid) - cpuBefore) / RUNS);
+  return {
+    query,
+    rows: rows.length,
+    "CPU ms": cpu,
+    "first ms": times[0],
+    "median ms": times.toSorted((a, b) => a - b)[RUNS >> 1],
+  };
 }
 
 const folder = mkdtempSync(join(tmpdir(), "orzo-bench-"));
@@ -107,7 +121,7 @@ try {
   const url = /http:\S+/.exec(greeting)?.[0];
   if (!url) throw new Error("Orzo did not start");
   const results = [];
-  for (const query of QUERIES) results.push(await time(url, query));
+  for (const query of QUERIES) results.push(await time(url, server.pid, query));
   console.table(results);
   if (results.some((result) => result["median ms"] >= TARGET_MS)) process.exitCode = 1;
 } finally {

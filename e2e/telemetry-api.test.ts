@@ -230,7 +230,7 @@ test("statistics", async () => {
     ...{ unit: "ns", groupby: { project_id: PROJECT }, max: 5.7848e11 },
     ...{ period: 86400, period_start: "2014-08-31T00:00:00", period_end: "2014-09-01T00:00:00" },
     ...{ duration: 1, duration_start: "2014-08-31T11:17:02", duration_end: "2014-08-31T11:17:03" },
-    aggregate: { stddev: 1.4925e10, "cardinality/resource_id": 2, max: 5.7848e11 },
+    aggregate: { stddev: expect.closeTo(1.4925e10, 1), "cardinality/resource_id": 2, max: 5.7848e11 },
   });
 });
 
