@@ -84,7 +84,8 @@ const postgresql: Spelling = {
   jsonOfKind(json, path, kind) {
     const it = sql`(${json}::jsonb #> ${`{"${path.join('","')}"}`}::text::text[])`;
     const read = raw({ text: " #>> '{}'", number: "::float8", boolean: "::bool::int" }[kind]);
-    return sql`(CASE WHEN jsonb_typeof(${it}) = ${kind === "text" ? "string" : kind} THEN ${it}${read} END)`;
+    const type = raw(kind === "text" ? "'string'" : `'${kind}'`);
+    return sql`(CASE WHEN jsonb_typeof(${it}) = ${type} THEN ${it}${read} END)`;
   },
   isAmong(value, list) {
     const cast = raw(typeof list[0] === "number" ? "float8" : "text");
