@@ -1,4 +1,4 @@
-import { type Caller, entryOf, type Micros, OrzoError, parseInput } from "../base/index.ts";
+import { type Caller, entryOf, type Micros, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { serverCode } from "../indexer/failures.ts";
 import { join, raw, type Sql, sql } from "../indexer/listing/sql.ts";
@@ -46,6 +46,11 @@ type Query = ReturnType<typeof statisticsQuerySchema.parse>;
 /** With a column gN for each field of `groupBy`, and cN for each of `cardinality`. */
 type Row = Totals & { unit: string; period_start?: bigint } & Record<`${"g" | "c"}${number}`, string | null>;
 
+/** A column of the stream `t`'s first sample in a range, at the cost of one look-up in the index. */
+const ofFirstSample = (column: Sql, range: TimeRange): Sql => sql`(
+  SELECT ${column} FROM archived_sample s WHERE s.stream_id = t.id AND ${within(sql`s.taken_at`, range)}
+  ORDER BY s.taken_at LIMIT 1)`;
+
 /**
  * Sorting by text is slow, so the streams of each group first choose a leader, and the samples are grouped by its number.
  * Squares are taken of the distance from a volume of the group, since those of a large counter would cancel out.
@@ -56,7 +61,7 @@ function totalsSql(reader: Reader, plan: SamplePlan, query: Query, origin: Micro
   const named = (field: string) => raw(`g${groupBy.indexOf(field)}`);
   const [ofStream, ofMetadata] = [groupBy.filter((field) => !isMetadata(field)), groupBy.filter(isMetadata)];
   const inGroup = raw(`OVER (PARTITION BY ${["unit", ...ofStream].map((field) => `t.${field}`)})`);
-  const someVolume = sql`(SELECT s.volume FROM archived_sample s WHERE s.stream_id = t.id AND ${inRange} ORDER BY s.taken_at LIMIT 1)`;
+  const someVolume = ofFirstSample(sql`s.volume`, step.range);
   const members = sql`
     SELECT t.*, MIN(t.id) ${inGroup} AS leader ${stddev ? sql`, MIN(${someVolume}) ${inGroup} AS shift` : sql``}
     FROM sample_stream t WHERE ${step.streams}`;
@@ -94,6 +99,11 @@ async function originOf(reader: Reader, plan: SamplePlan, { filter }: Query): Pr
     return partsOf(filter).some((part) => part.op === ">" && part.field === "timestamp" && part.value === start - 1)
       ? start - 1
       : start;
+  }
+  if (!plan.rest) {
+    const [{ earliest }] = await reader.rows<{ earliest: bigint | null }>(sql`
+      SELECT MIN(${ofFirstSample(sql`s.taken_at`, plan.range)}) AS earliest FROM sample_stream t WHERE ${whereAll(plan.streams)}`);
+    return Number(earliest ?? 0);
   }
   const [first] = await findSamples(reader, plan, { orderBy: [{ field: "timestamp", descending: false }], limit: 1 });
   return Number(first?.taken_at ?? 0);
