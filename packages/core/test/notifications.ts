@@ -1,10 +1,7 @@
 // Notifications in the shapes that OpenStack's services send, and a converter to try them on.
 import { randomUUID } from "node:crypto";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { toJson } from "../src/expression/index.ts";
 import { Converter, Definitions, previewText } from "../src/notifications/index.ts";
-import { scratchFolder } from "./fixtures.ts";
 
 export const TOKEN = "gAAAAAB-not-to-be-seen";
 export const VM = "7f2c3f0e-5b1a-4c55-9d0e-0a1b2c3d4e5f";
@@ -166,12 +163,6 @@ export const CLOUD = Object.fromEntries([
     },
   ],
 ]);
-
-export function definitionFile(text, name = "definitions.yaml") {
-  const folder = scratchFolder();
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
 
 const quiet = { debug() {}, info() {}, warn() {}, error() {} };
 

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { scratchFolder } from "../../test/fixtures.ts";
 import {
   converterWith,
-  definitionFile,
   instance,
   message,
   preview,
@@ -13,6 +13,12 @@ import {
   volumesOf,
 } from "../../test/notifications.ts";
 import { matchingPatterns } from "./event-types.ts";
+
+function definitionFile(text, name = "definitions.yaml") {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
 
 const withMeters = (text, sources = {}) =>
   converterWith({ meterPaths: [definitionFile(text)], shippedMeters: false, ...sources });

@@ -1,0 +1,103 @@
+// Notifications to samples beside Ceilometer, and from RabbitMQ to durable storage. docs/notifications.md has the method.
+// Usage: npm run bench:notifications [-- --count 50000 --only convert|drain --set key=value]
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { parseArgs } from "node:util";
+import { connect } from "amqplib";
+import { build } from "esbuild";
+import { startRabbitmq } from "../scripts/lib/rabbitmq.mjs";
+import { cpuMilliseconds } from "./console/cpu.mjs";
+import { startSite } from "./console/site.mjs";
+
+const SECONDS = 5;
+/** Enough to name every resource of the workload. */
+const FIRST_COUNT = 5000;
+const QUEUE = "notifications.info";
+
+const { values: options } = parseArgs({
+  options: {
+    count: { type: "string", default: "50000" },
+    only: { type: "string" },
+    set: { type: "string", multiple: true, default: [] },
+  },
+});
+const folder = mkdtempSync(join(tmpdir(), "orzo-bench-"));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+
+const outfile = join(folder, "workload.cjs");
+await build({
+  entryPoints: [join(import.meta.dirname, "notifications/workload.ts")],
+  outfile,
+  bundle: true,
+  platform: "node",
+  logLevel: "error",
+});
+const { bodiesOf, conversionRate } = (await import(outfile)).default;
+
+const rounded = (number) => Math.round(number).toLocaleString("en");
+
+function compareConversion() {
+  const bodies = bodiesOf(1000);
+  const script = join(import.meta.dirname, "../e2e/notifications/upstream.py");
+  const input = JSON.stringify({ bodies: bodies.map(String), seconds: SECONDS });
+  const theirs = JSON.parse(execFileSync("/usr/bin/python3", ["-B", "-W", "ignore", script], { input }));
+  const ours = conversionRate(bodies, theirs.files, SECONDS);
+  if (ours.samplesEach !== theirs.samplesEach) throw new Error("The two did not make the same number of samples");
+  console.log(`Notifications converted in a second of CPU, with ${ours.samplesEach} samples and an event each:`);
+  console.log(`  Ceilometer  ${rounded(theirs.perSecond)}`);
+  console.log(
+    `  Orzo        ${rounded(ours.perSecond)}, ${(ours.perSecond / theirs.perSecond).toFixed(1)} times as many`,
+  );
+}
+
+/** The messages wait in the queue while the node is paused. They are counted only once they are durable. */
+async function drain(title, site, channel, count) {
+  const passed = async () => {
+    const { stages } = (await site.call("/trpc/health.current")).result.data;
+    const refused = stages.flatMap((stage) => stage.refused).find(({ intended }) => !intended);
+    if (refused) throw new Error(`${refused.reason}: ${refused.example}`);
+    return stages.find(({ stage }) => stage === "notifications")?.passed ?? 0;
+  };
+  const goal = (await passed()) + count;
+  const bodies = bodiesOf(count);
+  process.kill(site.pid, "SIGSTOP");
+  for (const body of bodies) channel.sendToQueue(QUEUE, body, { persistent: true });
+  await channel.waitForConfirms();
+
+  const [start, cpuAtStart] = [performance.now(), cpuMilliseconds([site.pid])];
+  process.kill(site.pid, "SIGCONT");
+  while ((await passed()) < goal) await sleep(100);
+  const perSecond = (milliseconds) => rounded((1000 * count) / milliseconds);
+  const [elapsed, cpu] = [performance.now() - start, cpuMilliseconds([site.pid]) - cpuAtStart];
+  console.log(
+    `  ${title}, ${rounded(count)} messages: ${perSecond(elapsed)} a second; ${perSecond(cpu)} a second of Orzo's CPU`,
+  );
+}
+
+async function measureDraining() {
+  const broker = await startRabbitmq();
+  try {
+    const url = `${broker.url}?amqp_durable_queues=true&heartbeat_timeout_threshold=0`;
+    const settings = { "notifications.messaging_urls": url, "cluster.timeout": "1h", "log.level": "warn" };
+    const site = await startSite(join(folder, "data"), {
+      ...settings,
+      ...Object.fromEntries(options.set.map((pair) => pair.split(/=(.*)/s))),
+    });
+    const connection = await connect(broker.amqpUrl);
+    const channel = await connection.createConfirmChannel();
+    while ((await channel.assertQueue(QUEUE, { durable: true })).consumerCount === 0) await sleep(100);
+    console.log("From RabbitMQ to durable storage:");
+    await drain("New resources", site, channel, FIRST_COUNT);
+    await drain("Known resources", site, channel, Number(options.count));
+    await connection.close();
+    await site.stop();
+  } finally {
+    await broker.stop();
+  }
+}
+
+if (options.only !== "drain") compareConversion();
+if (options.only !== "convert") await measureDraining();
