@@ -1,5 +1,8 @@
 // Notifications to samples beside Ceilometer, and from RabbitMQ to durable storage. docs/notifications.md has the method.
 // Usage: npm run bench:notifications [-- --count 50000 --only convert|drain --set key=value]
+import assert from "node:assert/strict";
+import { randomUUID } from "node:crypto";
+import { eventually } from "../scripts/lib/loopback.mjs";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -35,7 +38,7 @@ await build({
   platform: "node",
   logLevel: "error",
 });
-const { bodiesOf, conversionRate } = (await import(outfile)).default;
+const { bodiesOf, markerOf, conversionRate } = (await import(outfile)).default;
 
 const rounded = (number) => Math.round(number).toLocaleString("en");
 
@@ -53,23 +56,18 @@ function compareConversion() {
   );
 }
 
-/** The messages wait in the queue while the node is paused. They are counted only once they are durable. */
+/** The messages wait in the queue while the node is paused. It takes them in order, so the last one's measure ends the run. */
 async function drain(title, site, channel, count) {
-  const passed = async () => {
-    const { stages } = (await site.call("/trpc/health.current")).result.data;
-    const refused = stages.flatMap((stage) => stage.refused).find(({ intended }) => !intended);
-    if (refused) throw new Error(`${refused.reason}: ${refused.example}`);
-    return stages.find(({ stage }) => stage === "notifications")?.passed ?? 0;
-  };
-  const goal = (await passed()) + count;
-  const bodies = bodiesOf(count);
+  const label = randomUUID();
+  const bodies = [...bodiesOf(count - 1), markerOf(label)];
+  const path = `/v1/resource/generic/${label}/metric/bandwidth/measures`;
   process.kill(site.pid, "SIGSTOP");
   for (const body of bodies) channel.sendToQueue(QUEUE, body, { persistent: true });
   await channel.waitForConfirms();
 
   const [start, cpuAtStart] = [performance.now(), cpuMilliseconds([site.pid])];
   process.kill(site.pid, "SIGCONT");
-  while ((await passed()) < goal) await sleep(100);
+  while ((await site.call(path).catch(() => [])).length === 0) await sleep(100);
   const perSecond = (milliseconds) => rounded((1000 * count) / milliseconds);
   const [elapsed, cpu] = [performance.now() - start, cpuMilliseconds([site.pid]) - cpuAtStart];
   console.log(
@@ -77,11 +75,21 @@ async function drain(title, site, channel, count) {
   );
 }
 
+/** A node tells its counts with its next heartbeat. */
+async function checkAllPassed(site, count) {
+  const stages = await eventually(async () => {
+    const { stages } = (await site.call("/trpc/health.current")).result.data;
+    assert.equal(stages.find(({ stage }) => stage === "notifications")?.passed, count);
+    return stages;
+  });
+  assert.deepEqual(stages.flatMap(({ refused }) => refused).filter(({ intended }) => !intended), []);
+}
+
 async function measureDraining() {
   const broker = await startRabbitmq();
   try {
     const url = `${broker.url}?amqp_durable_queues=true&heartbeat_timeout_threshold=0`;
-    const settings = { "notifications.messaging_urls": url, "cluster.timeout": "1h", "log.level": "warn" };
+    const settings = { "notifications.messaging_urls": url, "log.level": "warn" };
     const site = await startSite(join(folder, "data"), {
       ...settings,
       ...Object.fromEntries(options.set.map((pair) => pair.split(/=(.*)/s))),
@@ -92,6 +100,7 @@ async function measureDraining() {
     console.log("From RabbitMQ to durable storage:");
     await drain("New resources", site, channel, FIRST_COUNT);
     await drain("Known resources", site, channel, Number(options.count));
+    await checkAllPassed(site, FIRST_COUNT + Number(options.count));
     await connection.close();
     await site.stop();
   } finally {

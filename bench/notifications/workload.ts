@@ -41,6 +41,9 @@ export const bodiesOf = (count) =>
     );
   });
 
+export const markerOf = (label_id) =>
+  writeEnvelope(message("l3.meter", { label_id, bytes: 1 }, { timestamp: new Date().toISOString() }));
+
 export function conversionRate(bodies, { meters, events }, seconds) {
   const converter = converterWith({
     meterPaths: [meters],

@@ -45,6 +45,7 @@ export function startListening(receiver: Receiver, settings: Settings): () => Pr
     topics: settings["notifications.topics"],
     priorities: settings["notifications.priorities"],
     pool: settings["notifications.pool"],
+    except: settings.roles.includes("collector") ? settings["collector.queues"] : [],
     batchSize: settings["notifications.batch_size"],
   });
   return async () => {

@@ -9,11 +9,13 @@ export interface ListenerOptions {
   priorities: readonly string[];
   /** As in oslo.messaging: a queue of this name gets a copy of each message, and the topics' own are left to others. */
   pool: string | undefined;
+  /** Queues that this node reads for another purpose. */
+  except: readonly string[];
   batchSize: number;
 }
 
-function bindingsOf({ exchanges, topics, priorities, pool }: ListenerOptions): Binding[] {
-  const routingKeys = topics.flatMap((topic) => priorities.map((priority) => `${topic}.${priority}`));
+function bindingsOf({ exchanges, topics, priorities, pool, except }: ListenerOptions): Binding[] {
+  const routingKeys = topics.flatMap((topic) => priorities.map((priority) => `${topic}.${priority}`)).filter((key) => !except.includes(key));
   return exchanges.flatMap((exchange) =>
     routingKeys.map((routingKey) => ({ exchange, routingKey, queue: pool ?? routingKey })),
   );

@@ -1,5 +1,5 @@
 import { type Delivery, readEnvelope } from "../amqp/index.ts";
-import { messageOf } from "../base/index.ts";
+import { messageOf, pacer } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Dict } from "../expression/index.ts";
 import type { Intake } from "../pipeline/index.ts";
@@ -52,14 +52,16 @@ export class Receiver {
   /** Resolves once all that comes of them is durable. If it rejects, give them again: nothing counts twice. */
   async receive(arrivals: readonly Arrival[]): Promise<Receipt> {
     const failures = new Map<number, string>();
-    const readable = arrivals.flatMap((arrival, index) => {
+    const readable: { index: number; notification: Received }[] = [];
+    const pace = pacer();
+    for (const [index, arrival] of arrivals.entries()) {
       try {
-        return [{ index, notification: readNotification(arrival.open()) }];
+        readable.push({ index, notification: readNotification(arrival.open()) });
       } catch (error) {
         failures.set(index, messageOf(error));
-        return [];
       }
-    });
+      await pace();
+    }
     const { samples, events, conversions } = await this.deliver(readable.map(({ notification }) => notification));
     for (const [at, { failure }] of conversions.entries()) if (failure) failures.set(readable[at].index, failure);
 
@@ -89,23 +91,28 @@ export class Receiver {
       return { notification, oldForm, id: occasionOf(oldForm ?? notification), versioned: oldForm !== null };
     });
     const chosen = await this.#forms.choose(forms.flatMap(({ id, versioned }) => (id ? [{ id, versioned }] : [])));
-    let repeats = 0;
-    const conversions = forms.map(({ notification, oldForm, id, versioned }) => {
-      const repeated = id !== null && chosen.get(id) !== versioned;
-      if (repeated) repeats++;
-      return this.converter.convert(notification, oldForm, repeated);
-    });
+    const repeats = forms.map(({ id, versioned }) => id !== null && chosen.get(id) !== versioned);
+    const conversions: Conversion[] = [];
+    const pace = pacer();
+    for (const [at, { notification, oldForm }] of forms.entries()) {
+      conversions.push(this.converter.convert(notification, oldForm, repeats[at]));
+      await pace();
+    }
     const samples = conversions.flatMap((conversion) => conversion.samples);
     const events = conversions.flatMap((conversion) => conversion.events);
     if (samples.length + events.length > 0) await this.intake.accept({ samples, events });
 
-    if (repeats > 0) this.core.flow.stage("notifications that Nova sent twice").received += repeats;
-    for (const [at, conversion] of conversions.entries()) this.#count(notifications[at], conversion);
+    for (const [at, conversion] of conversions.entries()) this.#count(notifications[at], conversion, repeats[at]);
     return { samples: samples.length, events: events.length, conversions };
   }
 
-  #count({ event_type, message_id }: Received, { samples, events, omissions }: Conversion): void {
+  #count({ event_type, message_id, priority }: Received, { samples, events, omissions }: Conversion, repeated: boolean): void {
     const stage = this.core.flow.stage("notification definitions");
+    if (samples.length + events.length + omissions.length === 0) {
+      stage.received++;
+      const reason = repeated ? "Nova sent it in its other form too" : "nothing is defined for its type and priority";
+      stage.skip(reason, `${event_type} ${message_id}, at ${priority}`);
+    }
     stage.received += samples.length + events.length;
     stage.passed += samples.length + events.length;
     for (const { of, reason, detail, count = 1, usual } of omissions) {
