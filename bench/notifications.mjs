@@ -1,9 +1,8 @@
 // Notifications to samples beside Ceilometer, and from RabbitMQ to durable storage. docs/notifications.md has the method.
 // Usage: npm run bench:notifications [-- --count 50000 --only convert|drain --set key=value]
 import assert from "node:assert/strict";
-import { randomUUID } from "node:crypto";
-import { eventually } from "../scripts/lib/loopback.mjs";
 import { execFileSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,6 +10,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { connect } from "amqplib";
 import { build } from "esbuild";
+import { eventually } from "../scripts/lib/loopback.mjs";
 import { startRabbitmq } from "../scripts/lib/rabbitmq.mjs";
 import { cpuMilliseconds } from "./console/cpu.mjs";
 import { startSite } from "./console/site.mjs";
@@ -82,7 +82,10 @@ async function checkAllPassed(site, count) {
     assert.equal(stages.find(({ stage }) => stage === "notifications")?.passed, count);
     return stages;
   });
-  assert.deepEqual(stages.flatMap(({ refused }) => refused).filter(({ intended }) => !intended), []);
+  assert.deepEqual(
+    stages.flatMap(({ refused }) => refused).filter(({ intended }) => !intended),
+    [],
+  );
 }
 
 async function measureDraining() {

@@ -1,4 +1,5 @@
 // The built program without a broker: the command line, and notifications by HTTP.
+import { randomUUID } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
@@ -36,9 +37,45 @@ test("notification test prints the samples of files, and names what it can't rea
   expect(shipped.stdout).toMatch(/gives 1 sample and 1 event\n {2}bandwidth = 1500 B.*resource_id: label-1/s);
 });
 
+test("no notification, however odd, holds up the others", { timeout: 120_000 }, async () => {
+  const settings = {
+    "polling.enabled": false,
+    "notifications.store_raw": "info",
+    "notifications.existence_meters": true,
+  };
+  const orzo = await orzoForTest({ settings });
+  const deep = JSON.parse(`${"[".repeat(197)}${"]".repeat(197)}`);
+  const oddities = [
+    deep,
+    "a\0b",
+    "\ud800",
+    "x".repeat(70_000),
+    "a/b",
+    "",
+    -1e308,
+    true,
+    { "": {} },
+    "9999-12-31",
+    "1970-01-01",
+  ];
+  const sent = ["l3.meter", "compute.instance.create.end", "volume.delete.end"].flatMap((type) =>
+    oddities.flatMap((odd) => [
+      message(type, odd),
+      ...Object.keys(CLOUD[type]).map((field) => message(type, { ...CLOUD[type], [field]: odd })),
+      ...["message_id", "timestamp", "publisher_id"].map((field) => message(type, CLOUD[type], { [field]: odd })),
+    ]),
+  );
+  const label_id = randomUUID();
+  const reply = await orzo.request("POST", "/v1/notifications", [...sent, message("l3.meter", { label_id, bytes: 7 })]);
+  expect(reply.status, orzo.output.stderr).toBe(202);
+  expect((await orzo.request("GET", `/v1/resource/generic/${label_id}/metric/bandwidth/measures`)).body[0][2]).toBe(7);
+});
+
 test("posted notifications count once, by definitions that are reloaded", { timeout: 120_000 }, async () => {
   const folder = folderWith({ "meters.yaml": example("yaml") });
-  const orzo = await orzoForTest({ settings: { "polling.enabled": false, "notifications.meter_definitions": folder } });
+  const orzo = await orzoForTest({
+    settings: { "polling.enabled": false, "notifications.meter_definitions": folder, "cluster.timeout": "4s" },
+  });
   const sent = { ...JSON.parse(example("json")), timestamp: new Date().toISOString() };
   const post = (body) => orzo.request("POST", "/v1/notifications", body);
 
@@ -55,8 +92,8 @@ test("posted notifications count once, by definitions that are reloaded", { time
   expect((await orzo.request("GET", `/v1/metric/${id}/measures?aggregation=sum`)).body[0][2]).toBe(6144);
 
   writeFileSync(join(folder, "meters.yaml"), example("yaml").replace("delta", "sum"));
-  await vi.waitFor(() => expect(orzo.output.stderr).toMatch(/meters.yaml, line 4: .*must be gauge/), {
-    timeout: 60_000,
-  });
+  const findings = async () => (await orzo.request("GET", "/trpc/health.current")).body.result.data.findings;
+  const broken = expect.objectContaining({ advice: expect.stringMatching(/meters.yaml, line 4: .*must be gauge/) });
+  await vi.waitFor(async () => expect(await findings()).toContainEqual(broken), { timeout: 60_000, interval: 200 });
   expect((await post(sent)).body.samples).toBe(1);
 });

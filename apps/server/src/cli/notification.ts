@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { formatIsoTime, messageOf, OrzoError, systemClock } from "@orzo/core";
 import { MAX_MESSAGE_BYTES } from "@orzo/core/amqp";
 import { toJson } from "@orzo/core/expression";
@@ -18,8 +18,9 @@ interface Options extends SettingOptions {
 }
 
 function previewFile(converter: Converter, path: string): Preview[] {
-  if (!existsSync(path)) throw new OrzoError("not-found", "there is no such file");
-  if (statSync(path).size > MAX_MESSAGE_BYTES) throw new OrzoError("too-large", "it is larger than 16 MiB");
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats || stats.isDirectory()) throw new OrzoError("not-found", "there is no such file");
+  if (stats.size > MAX_MESSAGE_BYTES) throw new OrzoError("too-large", "it is larger than 16 MiB");
   return previewText(converter, decodeJson(readFileSync(path)), systemClock());
 }
 

@@ -3,6 +3,7 @@ import { type Credentials, createFirstAdmin } from "@orzo/core/access";
 import { Membership } from "@orzo/core/cluster";
 import { HealthRecorder } from "@orzo/core/health";
 import { installDefaults } from "@orzo/core/indexer";
+import type { Listener } from "@orzo/core/notifications";
 import type { Logger } from "pino";
 import manifest from "../../../../package.json" with { type: "json" };
 import { configuredAuth } from "../auth/modes.ts";
@@ -74,7 +75,13 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
     const polls = roles.includes("polling") && settings["polling.enabled"];
     const agent = polls ? createAgent(core, settings, { plugins, peers: membership, intake: pipeline }) : undefined;
-    membership.describeWith(() => ({ plugins: plugins.statuses, polling: agent?.report() }));
+    let bus: Listener | undefined;
+    const notifications = () => ({ brokers: bus?.brokers() ?? [], files: receiver.converter.definitions.files });
+    membership.describeWith(() => ({
+      notifications: notifications(),
+      plugins: plugins.statuses,
+      polling: agent?.report(),
+    }));
     stops.push(() => membership.leave());
     await membership.join();
 
@@ -84,7 +91,8 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     stops.push(() => agent?.stop());
     agent?.start();
-    if (roles.includes("notifications")) stops.push(startListening(receiver, settings));
+    stops.push(() => bus?.stop());
+    if (roles.includes("notifications")) bus = startListening(receiver, settings);
     if (roles.includes("collector")) {
       stops.push(startBusCollector(core, settings, pipeline));
       stops.push(await startUdpCollector(core, settings, pipeline));

@@ -1,6 +1,6 @@
 import type { Core, Logger } from "@orzo/core";
 import { parseTransportUrl } from "@orzo/core/amqp";
-import { Converter, Definitions, listenForNotifications, Receiver } from "@orzo/core/notifications";
+import { Converter, Definitions, type Listener, listenForNotifications, Receiver } from "@orzo/core/notifications";
 import type { Intake } from "@orzo/core/pipeline";
 import type { Plugins } from "@orzo/core/plugins";
 import type { Settings } from "../config/schema.ts";
@@ -35,11 +35,11 @@ export function openReceiver(core: Core, settings: Settings, plugins: Plugins, i
   return new Receiver(core, converter, intake, settings["notifications.max_dead_letters"]);
 }
 
-/** Listens to the brokers of the settings, if there are any. Returns what stops that. */
-export function startListening(receiver: Receiver, settings: Settings): () => Promise<void> {
+/** Listens to the brokers of the settings, if there are any. */
+export function startListening(receiver: Receiver, settings: Settings): Listener {
   const own = settings["notifications.messaging_urls"];
   const shared = settings["messaging.transport_url"];
-  const consumers = listenForNotifications(receiver, {
+  return listenForNotifications(receiver, {
     transports: (own.length === 0 && shared ? [shared] : own).map(parseTransportUrl),
     exchanges: settings["notifications.exchanges"],
     topics: settings["notifications.topics"],
@@ -48,7 +48,4 @@ export function startListening(receiver: Receiver, settings: Settings): () => Pr
     except: settings.roles.includes("collector") ? settings["collector.queues"] : [],
     batchSize: settings["notifications.batch_size"],
   });
-  return async () => {
-    await Promise.all(consumers.map((consumer) => consumer.stop()));
-  };
 }

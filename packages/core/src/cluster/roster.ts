@@ -1,11 +1,13 @@
 import type { Micros, StageCounts } from "../base/index.ts";
 import { type Database, explainDatabaseError } from "../indexer/database.ts";
+import type { NotificationsReport } from "../notifications/listener.ts";
 import type { PluginStatus } from "../plugins/status.ts";
 import type { PollingReport } from "../polling/agent/report.ts";
 import type { StoreUsage } from "../storage/index.ts";
 
 export interface NodeDetails {
   polling?: PollingReport;
+  notifications?: NotificationsReport;
   plugins?: PluginStatus[];
 }
 

@@ -8,7 +8,7 @@ export type Level = "healthy" | "degraded" | "failing";
 
 export interface Finding {
   level: Exclude<Level, "healthy">;
-  topic: "store" | "damage" | "backlog" | "nodes" | "refusals";
+  topic: "store" | "damage" | "backlog" | "nodes" | "refusals" | "notifications";
   problem: string;
   advice: string;
 }
@@ -18,7 +18,7 @@ export interface Evidence {
   settings: Pick<CoreSettings, "maxBacklog" | "metricdDelay">;
   /** Or why it could not be read. */
   store: Pick<StoreStatus, "backlog" | "damage"> | string;
-  nodes: Pick<NodeStatus, "id" | "alive" | "roles">[];
+  nodes: Pick<NodeStatus, "id" | "alive" | "roles" | "notifications">[];
   stages: StageCounts[];
 }
 
@@ -64,6 +64,16 @@ function* ofNodes({ nodes }: Evidence): Generator<Finding> {
   }
 }
 
+function* ofNotifications({ nodes }: Evidence): Generator<Finding> {
+  // Several nodes may have the same problem.
+  const causes = new Map<string, string>();
+  for (const { brokers, files } of nodes.flatMap(({ alive, notifications }) => (alive && notifications) || [])) {
+    for (const { label, problem } of brokers) if (problem) causes.set(`No notifications come from ${label}`, problem);
+    for (const { path, error } of files) if (error) causes.set(`The last change to ${path} is not in force`, error);
+  }
+  for (const [problem, advice] of causes) yield { level: "degraded", topic: "notifications", problem, advice };
+}
+
 function* ofRefusals({ stages, now }: Evidence): Generator<Finding> {
   const recent = stages
     .flatMap(({ refused }) => refused)
@@ -76,7 +86,7 @@ function* ofRefusals({ stages, now }: Evidence): Generator<Finding> {
 
 /** The findings come worst first, and the level is the first one's. */
 export function judge(evidence: Evidence): { level: Level; findings: Finding[] } {
-  const findings = [...ofStore(evidence), ...ofNodes(evidence), ...ofRefusals(evidence)];
+  const findings = [...ofStore(evidence), ...ofNodes(evidence), ...ofNotifications(evidence), ...ofRefusals(evidence)];
   findings.sort((a, b) => Number(b.level === "failing") - Number(a.level === "failing"));
   return { level: findings[0]?.level ?? "healthy", findings };
 }

@@ -11,7 +11,7 @@ export {
 } from "./dead-letters.ts";
 export { Definitions } from "./definitions.ts";
 export { compileJsonPath, type JsonPath } from "./jsonpath/index.ts";
-export { listenForNotifications } from "./listener.ts";
+export { type Listener, listenForNotifications } from "./listener.ts";
 export { decodeJson } from "./message.ts";
 export type { Notification, NotificationHandler, Omission } from "./notification.ts";
 export {

@@ -106,7 +106,11 @@ export class Receiver {
     return { samples: samples.length, events: events.length, conversions };
   }
 
-  #count({ event_type, message_id, priority }: Received, { samples, events, omissions }: Conversion, repeated: boolean): void {
+  #count(
+    { event_type, message_id, priority }: Received,
+    { samples, events, omissions }: Conversion,
+    repeated: boolean,
+  ): void {
     const stage = this.core.flow.stage("notification definitions");
     if (samples.length + events.length + omissions.length === 0) {
       stage.received++;

@@ -1,5 +1,5 @@
 // A request's context carries its user's token, and Heat's a password. They are removed as a message is read.
-import { type Dict, isDict, keysOf, setOwn, type Value } from "../expression/index.ts";
+import { type Dict, isDict, isNumber, keysOf, setOwn, type Value } from "../expression/index.ts";
 
 const SECRET_WORDS = "token|passw|_pass\\b|secret|cred|auth_plugin|(?:api|private|access)_?key";
 const SECRET_NAME = new RegExp(SECRET_WORDS, "i");
@@ -9,12 +9,17 @@ const SECRET_AND_REST = new RegExp(`(${SECRET_WORDS}).*?(?=, ?\\\\*["'](?:${MESS
 
 export const isSecretName = (name: string): boolean => SECRET_NAME.test(name);
 
+/** A number of tokens or credits is usage. */
+const isAmount = (name: string, value: Value) => isNumber(value) && !/pass|secret/i.test(name);
+
 /** A copy without the fields, at any depth, whose names suggest a secret. */
 export function withoutSecrets(value: Value): Value {
   if (Array.isArray(value)) return value.map(withoutSecrets);
   if (!isDict(value)) return value;
   const kept: Dict = {};
-  for (const key of keysOf(value)) if (!isSecretName(key)) setOwn(kept, key, withoutSecrets(value[key]));
+  for (const key of keysOf(value)) {
+    if (!isSecretName(key) || isAmount(key, value[key])) setOwn(kept, key, withoutSecrets(value[key]));
+  }
   return kept;
 }
 
