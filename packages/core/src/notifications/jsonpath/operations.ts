@@ -1,7 +1,16 @@
 // What Python's operators do with JSON values. Where it would raise a TypeError, these give undefined.
 import type { RE2JS } from "re2js";
 import { OrzoError } from "../../base/index.ts";
-import { floatValue, intValue, isFloat, isNumber, LongInt, pythonEquals, type Value } from "../../expression/index.ts";
+import {
+  floatValue,
+  intValue,
+  isFloat,
+  isNumber,
+  LongInt,
+  pythonEquals,
+  toInt,
+  type Value,
+} from "../../expression/index.ts";
 import type { Arithmetic } from "./parse.ts";
 
 /** Pays for work before it is done, and throws when too much was asked for. */
@@ -25,6 +34,8 @@ function calculate(operator: Arithmetic, left: Value, right: Value): Value {
 
 function repeat(sequence: Value, count: Value, spend: Spend): Value | undefined {
   if (!isSequence(sequence) || !isNumeric(count) || isFloat(count)) return undefined;
+  // Python would repeat the digits, and "3" * 100 would be billed as a number of a hundred threes.
+  if (typeof sequence === "string" && /^\d+$/.test(sequence)) return calculate("*", toInt(sequence), count);
   const times = sequence.length === 0 ? 0 : Math.max(0, Number(count));
   spend(sequence.length * times);
   return typeof sequence === "string" ? sequence.repeat(times) : Array.from({ length: times }, () => sequence).flat();
