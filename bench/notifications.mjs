@@ -103,9 +103,8 @@ async function measureDraining() {
     console.log("From RabbitMQ to durable storage:");
     await drain("New resources", site, channel, FIRST_COUNT);
     await drain("Known resources", site, channel, Number(options.count));
-    await checkAllPassed(site, FIRST_COUNT + Number(options.count));
     await connection.close();
-    await site.stop();
+    await checkAllPassed(site, FIRST_COUNT + Number(options.count)).finally(site.stop);
   } finally {
     await broker.stop();
   }

@@ -183,6 +183,7 @@ describe("meters", () => {
     };
     expect(after(meter({ volume: "$.payload.n * 2" }))).toEqual([{ m: 6 }, null]);
     expect(after(meter({ volume: "$.payload.n *" }))).toEqual([{ m: 6 }, expect.stringContaining("line 6")]);
+    expect(after("")).toEqual([{ m: 6 }, expect.stringContaining("is empty")]);
     expect(after(meter({ volume: 100 }))).toEqual([{ m: 100 }, null]);
   });
 

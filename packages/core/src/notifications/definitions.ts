@@ -31,11 +31,18 @@ export interface Applicable {
   fallbackEvent: EventDefinition | undefined;
 }
 
+/** An empty file is more likely half-written than meant to drop its definitions. */
+function documentsOf(text: string, path: string, nothing: string) {
+  const documents = parseYaml(text, path);
+  if (documents.length === 0) throw new OrzoError("invalid", `${path} is empty; to define nothing, write ${nothing}`);
+  return documents;
+}
+
 const loadMeters = (text: string, path: string): MeterDefinition[] =>
-  parseYaml(text, path).flatMap((document) => document.parse(meterFileSchema).metric ?? []);
+  documentsOf(text, path, "metric: []").flatMap((document) => document.parse(meterFileSchema).metric ?? []);
 
 const loadEvents = (text: string, path: string): EventDefinition[] =>
-  parseYaml(text, path).flatMap((document) => document.parse(eventFileSchema));
+  documentsOf(text, path, "[]").flatMap((document) => document.parse(eventFileSchema));
 
 function compileShipped({ shippedMeters, shippedEvents, existenceMeters, dropUnmatched }: DefinitionSources) {
   const meters = [

@@ -42,7 +42,7 @@ function tokenAt(source: string, at: number): [token: Token, length: number] {
     const text = matchAt(pattern, source, at)?.[0];
     if (text) return [{ kind: WORDS.get(text) ?? kind, text, at }, text.length];
   }
-  throw faultAt(at, `${JSON.stringify(source[at])} is not allowed outside quotes`);
+  throw faultAt(at, `${JSON.stringify([...source.slice(at, at + 2)][0])} is not allowed outside quotes`);
 }
 
 /** The last token is the `end`. */
