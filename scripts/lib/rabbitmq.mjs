@@ -82,7 +82,7 @@ export async function startRabbitmq({ tls } = {}) {
   const stop = async () => {
     await end("SIGKILL");
     await killEpmd();
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
   };
   try {
     await eventually(() => knock(epmdPort));
