@@ -5,6 +5,9 @@ import { messageOf, OrzoError } from "../base/index.ts";
 import { CONNECTION_LIMITS, Database, explainDatabaseError } from "./database.ts";
 import { migrate } from "./migrate.ts";
 
+/** The default of 2 MiB is less than one batch of samples changes, so pages would be written several times over. */
+const SQLITE_CACHE_KIB = 32 * 1024;
+
 // Prisma's query compiler is WebAssembly. By default V8 optimises most of it during the first few queries, which costs a
 // second of CPU at every start. With a larger budget, only what stays hot is optimised.
 setFlagsFromString("--wasm-tiering-budget=100000000");
@@ -18,7 +21,12 @@ async function connectSqlite(path: string): Promise<Database> {
   const url = pathToFileURL(path).href;
   const adapter = new PrismaLibSql({ url, intMode: "bigint", timeout: 10_000, concurrency: 1 });
   const client = new PrismaClient({ adapter });
-  for (const pragma of ["journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"]) {
+  for (const pragma of [
+    "journal_mode = WAL",
+    "synchronous = FULL",
+    "foreign_keys = ON",
+    `cache_size = -${SQLITE_CACHE_KIB}`,
+  ]) {
     await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
   }
   return new Database("sqlite", client);

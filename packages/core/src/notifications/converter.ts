@@ -31,12 +31,14 @@ const EVENT_PRIORITIES = ["info", "error"];
 
 /** An id depends on neither the order of the definitions nor the other meters, so it survives a change of them. */
 function identify(samples: Sample[], notificationId: string): void {
+  // With a common start, the samples of one notification lie side by side in an index.
+  const start = uuidOf(notificationId).slice(0, 14);
   const repeats = new Map<string, number>();
   for (const sample of samples) {
     const key = `${notificationId}\n${sample.name}\n${sample.resource_id}`;
     const repeat = repeats.get(key) ?? 0;
     repeats.set(key, repeat + 1);
-    sample.message_id = uuidOf(`${key}\n${repeat}`);
+    sample.message_id = start + uuidOf(`${key}\n${repeat}`).slice(start.length);
   }
 }
 
@@ -91,7 +93,7 @@ export class Converter {
     result: Conversion,
     omit: OnOmission,
   ): Sample[] {
-    const samples = meters.flatMap((meter) => samplesOf(meter, notification, this.options.reservedMetadata, omit));
+    const samples = samplesOf(meters, notification, this.options.reservedMetadata, omit);
     for (const handler of handlers) {
       try {
         for (const sample of handler.samplesOf(notification)) samples.push({ ...sample });
@@ -104,9 +106,7 @@ export class Converter {
 
   #shippedSamples({ shippedMeters }: Applicable, notification: Received, omit: OnOmission): Sample[] {
     const excuse: OnOmission = (omission) => omit({ ...omission, usual: omission.reason === VALUE_MISSING });
-    const samples = shippedMeters.flatMap((meter) =>
-      samplesOf(meter, notification, this.options.reservedMetadata, excuse),
-    );
+    const samples = samplesOf(shippedMeters, notification, this.options.reservedMetadata, excuse);
     const hasSensors = notification.event_type.startsWith("hardware.ipmi.");
     return hasSensors ? samples.concat(sensorSamples(notification, omit)) : samples;
   }

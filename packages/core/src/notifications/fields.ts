@@ -14,6 +14,7 @@ export interface Field {
   /** As it was written, for messages. */
   source: string;
   isPath: boolean;
+  hasPlugin?: boolean;
   /** The first value that is not null, or else null. */
   first(document: Value): Value;
   all(document: Value): Value[];
@@ -81,6 +82,7 @@ function fieldOf(source: string, paths: JsonPath[], plugin?: Plugin): Field {
     return {
       source,
       isPath: true,
+      hasPlugin: true,
       first: (document) => apply(find(document).filter(({ value }) => value !== null))[0] ?? null,
       all: (document) => apply(find(document)),
     };

@@ -1,10 +1,19 @@
 import { z } from "zod";
-import { messageOf, OrzoError } from "../base/index.ts";
+import { entryOf, messageOf, OrzoError } from "../base/index.ts";
 import { type Dict, isDict, isTruthy, setOwn, type Value } from "../expression/index.ts";
 import type { Sample } from "../pipeline/index.ts";
 import { optionalText, refuseField, requiredNumber, requiredText, requiredTime } from "../pipeline/wire/fields.ts";
 import { matchingPatterns } from "./event-types.ts";
-import { compiledBy, constantField, cropped, type FieldSpec, fieldSchema, oneOrMany, pathField } from "./fields.ts";
+import {
+  compiledBy,
+  constantField,
+  cropped,
+  type Field,
+  type FieldSpec,
+  fieldSchema,
+  oneOrMany,
+  pathField,
+} from "./fields.ts";
 import type { Received } from "./message.ts";
 import type { OnOmission } from "./notification.ts";
 
@@ -47,6 +56,13 @@ const labelSchema = z
 const required = z.custom((input) => input != null && input !== "", "is required").pipe(fieldSchema);
 const optional = z.preprocess((input) => input || undefined, fieldSchema.optional());
 
+/** Equal for definitions that are sure to give equal metadata. */
+function recipeOf(metadata: [string, Field][], userMetadata: Field | undefined): string | object {
+  const fields = [...metadata, ["", userMetadata] as const];
+  if (fields.some(([, field]) => field?.hasPlugin)) return {};
+  return JSON.stringify(fields.map(([name, field]) => [name, field?.isPath, field?.source]));
+}
+
 export const meterSchema = z
   .object(
     {
@@ -72,6 +88,7 @@ export const meterSchema = z
     ...fields,
     matches: event_type,
     metadata: Object.entries(metadata ?? {}),
+    metadataRecipe: recipeOf(Object.entries(metadata ?? {}), fields.user_metadata),
     lookup: lookup ?? [],
   }));
 
@@ -155,30 +172,43 @@ function sampleOf(row: Row, notification: Received, metadata: Dict): Sample | At
   };
 }
 
-/** Never throws: what fails costs its own sample. */
-export function samplesOf(
+function addSamples(
+  samples: Sample[],
   meter: MeterDefinition,
+  notification: Received,
+  metadata: Dict,
+  omit: OnOmission,
+): void {
+  const of = meter.name.source;
+  const rows = rowsOf(meter, notification.document);
+  if (rows.length === 0) omit({ of, reason: VALUE_MISSING, detail: "name: it finds nothing", usual: true });
+  for (const row of rows) {
+    try {
+      const sample = sampleOf(row, notification, metadata);
+      if (typeof sample !== "string") samples.push(sample);
+      else omit({ of, reason: VALUE_MISSING, detail: `${sample}: nothing comes of ${meter[sample]?.source}` });
+    } catch (error) {
+      omit({ of, reason: "a meter's value can't be used", detail: messageOf(error) });
+    }
+  }
+}
+
+/** Never throws: what fails costs its own sample. Samples with equal metadata share it, which spares later stages work. */
+export function samplesOf(
+  meters: readonly MeterDefinition[],
   notification: Received,
   reserved: ReservedMetadata,
   omit: OnOmission,
 ): Sample[] {
-  const of = meter.name.source;
   const samples: Sample[] = [];
-  try {
-    const rows = rowsOf(meter, notification.document);
-    if (rows.length === 0) omit({ of, reason: VALUE_MISSING, detail: "name: it finds nothing", usual: true });
-    const metadata = metadataOf(meter, notification, reserved);
-    for (const row of rows) {
-      try {
-        const sample = sampleOf(row, notification, metadata);
-        if (typeof sample !== "string") samples.push(sample);
-        else omit({ of, reason: VALUE_MISSING, detail: `${sample}: nothing comes of ${meter[sample]?.source}` });
-      } catch (error) {
-        omit({ of, reason: "a meter's value can't be used", detail: messageOf(error) });
-      }
+  const made = new Map<string | object, Dict>();
+  for (const meter of meters) {
+    try {
+      const metadata = entryOf(made, meter.metadataRecipe, () => metadataOf(meter, notification, reserved));
+      addSamples(samples, meter, notification, metadata, omit);
+    } catch (error) {
+      omit({ of: meter.name.source, reason: "a meter's definition failed", detail: messageOf(error) });
     }
-  } catch (error) {
-    omit({ of, reason: "a meter's definition failed", detail: messageOf(error) });
   }
   return samples;
 }
