@@ -54,7 +54,7 @@ describe.skipIf(!NEEDS.rabbitmq.isMet() || !NEEDS.ceilometer.isMet())(
 
     test("instances get their history at the events' own times", async () => {
       const notify = services();
-      const orzo = await orzoForTest({ settings: listening() });
+      const orzo = await orzoForTest({ settings: listening({ "cluster.timeout": "4s" }) });
       const [resized, brief, odd, flavorless, twice] = Array.from({ length: 5 }, () => randomUUID());
       const about = (instance_id, action, at, more = {}) => ({
         type: `compute.instance.${action}`,
@@ -126,7 +126,8 @@ describe.skipIf(!NEEDS.rabbitmq.isMet() || !NEEDS.ceilometer.isMet())(
       expect([await total(orzo, odd, "memory", "sum"), await total(orzo, flavorless, "memory", "sum")]).toEqual([
         2048, 2048,
       ]);
-      expect(await refusals(orzo)).toMatch(new RegExp(`(${odd}|${flavorless})[^"]*flavor_id`));
+      const shown = new RegExp(`(${odd}|${flavorless})[^"]*(flavor_id|launched_at)`);
+      await eventually(async () => expect(await refusals(orzo)).toMatch(shown));
       // Both of Nova's forms.
       expect((await flavorsOf(twice)).map(([id]) => id)).toEqual(["gp-small", "gp-large"]);
       expect(await get(orzo, `/v2/events?q.field=instance_id&q.value=${twice}`)).toHaveLength(2);

@@ -5,7 +5,7 @@ import { messageOf, OrzoError } from "../base/index.ts";
 import { CONNECTION_LIMITS, Database, explainDatabaseError } from "./database.ts";
 import { migrate } from "./migrate.ts";
 
-/** The default of 2 MiB is less than one batch of samples changes, so pages would be written several times over. */
+/** One batch of samples changes more pages than the default of 2 MiB holds. */
 const SQLITE_CACHE_KIB = 32 * 1024;
 
 // Prisma's query compiler is WebAssembly. By default V8 optimises most of it during the first few queries, which costs a
