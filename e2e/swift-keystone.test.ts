@@ -14,6 +14,7 @@ import { eventually } from "../scripts/lib/loopback.mjs";
 import { NEEDS } from "../scripts/lib/needs.mjs";
 import { hasKeystone, passwordOf, startKeystone } from "./support/keystone.ts";
 import { startOpenStackApis, VPN_KEY } from "./support/openstack-apis.ts";
+import { orzoForTest } from "./support/vitest.ts";
 
 describe.skipIf(!NEEDS.ceph.isMet() || !hasKeystone)("with Keystone and a RADOS Gateway", () => {
   let keystone: Awaited<ReturnType<typeof startKeystone>>;
@@ -199,6 +200,31 @@ describe.skipIf(!NEEDS.ceph.isMet() || !hasKeystone)("with Keystone and a RADOS 
       await expect(parts.discoveries[0].discover(createPoll(), "dns")).rejects.toThrow(
         new Disabled("Keystone's catalog has no dns endpoint"),
       );
+    });
+
+    test("with credentials and nothing else, the program meters the cloud", async () => {
+      const settings = {
+        ...Object.fromEntries(
+          Object.entries(credentials()).map(([key, value]) => [`service_credentials.${key}`, value]),
+        ),
+        "rgw_admin_credentials.access_key": KEYS.accessKey,
+        "rgw_admin_credentials.secret_key": KEYS.secretKey,
+      };
+      const orzo = await orzoForTest({ settings });
+      await eventually(async () => {
+        const { body } = await orzo.request("GET", "/v1/resource/generic");
+        const placed = body.flatMap(({ type, metrics }) => Object.keys(metrics).map((name) => `${name} on ${type}`));
+        expect(placed).toEqual(
+          expect.arrayContaining([
+            "image.size on image",
+            "volume.size on volume",
+            "volume.snapshot.size on volume",
+            "ip.floating on network",
+            "storage.objects on swift_account",
+            "radosgw.containers.objects on ceph_account",
+          ]),
+        );
+      }, 100);
     });
   });
 });

@@ -3,6 +3,7 @@ import { expect, test, vi } from "vitest";
 import { novaMetadata } from "../../../test/peers/libvirt.ts";
 import { pollOnce } from "../../../test/peers/pollsters.ts";
 import { InstanceDiscovery } from "./discovery.ts";
+import { parseDomain } from "./instance.ts";
 import { LibvirtPollster } from "./libvirt-pollster.ts";
 import { parseDomainStats } from "./virsh.ts";
 
@@ -20,7 +21,8 @@ function hypervisor(session?) {
   const virsh = {
     descriptions: async () => [XML],
     stats: async () => parseDomainStats(`Domain: 'vm'\n  state.state=1\n  ${lines.replaceAll(" ", "\n  ")}\n`),
-    diskSizes: async () => new Map(),
+    // Every test here thereby shows that the other meters do without.
+    diskSizes: () => Promise.reject(new Error("the storage is away")),
   };
   const parts = {
     pollsters: [new LibvirtPollster(virsh, "host")],
@@ -59,6 +61,13 @@ test("an interface with a filter is named after it", async () => {
       parameters: { ip: "10.0.0.2", interfaceid: "port-1", bridge: "br-int" },
     },
   });
+});
+
+test("an instance's name stays the text that its user gave", () => {
+  const name = `&amp;lt;&#233; ${"&amp;".repeat(240)}\n&lt;/domain&gt; `;
+  expect(parseDomain(XML.replace(">web<", () => `>${name}<`)).instance.displayName).toBe(
+    `&lt;é ${"&".repeat(240)}\n</domain> `,
+  );
 });
 
 test("a delta starts at zero, and survives a reset of its counter", async () => {

@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { messageOf } from "../../base/index.ts";
 import type { Sample } from "../../pipeline/index.ts";
 import type { Poll, Pollster } from "../pollster.ts";
 import type { Instance } from "./instance.ts";
@@ -58,7 +59,11 @@ export class LibvirtPollster implements Pollster<Instance | string> {
       .filter(({ domainName }) => isOn(domains.get(domainName)))
       .flatMap(({ id, disks }) => disks.map((device) => ({ uuid: id, device })));
     const wantsSizes = DISK_SIZE_METERS.some(({ name }) => poll.wants(name));
-    const sizes = await this.virsh.diskSizes(wantsSizes ? disks : [], poll.signal);
+    // Sizes come from the storage, which may hang. That must not cost the counters.
+    const sizes = await this.virsh.diskSizes(wantsSizes ? disks : [], poll.signal).catch((error) => {
+      poll.skip("libvirt did not give the disks' sizes", messageOf(error));
+      return new Map<string, DiskSizes>();
+    });
 
     return instances.flatMap((instance) => {
       const stats = domains.get(instance.domainName);
