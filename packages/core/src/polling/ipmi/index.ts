@@ -17,7 +17,7 @@ export const ipmiPlugin = ({ host, devices = DEVICES, ...connection }: IpmiOptio
   name: "ipmi",
   setup({ disable }) {
     if (connection.args.length === 0 && !devices.some((device) => existsSync(device)))
-      disable(`this host has no ${devices[0]}, and ipmi.arguments names no other BMC`);
+      disable(`This host has no ${devices[0]}, and ipmi.arguments names no other BMC`);
     const ipmitool = ipmitoolWith(connection);
     return { pollsters: [sensorsPollster(ipmitool, host), new NodeManagerPollster(ipmitool, host)] };
   },

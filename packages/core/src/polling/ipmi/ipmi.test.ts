@@ -28,7 +28,7 @@ const ANSWERS = {
 
 test("it is off on a host without a BMC", () => {
   const plugin = ipmiPlugin({ ...options, devices: [join(scratchFolder(), "ipmi0")] });
-  expect(() => partsOf(plugin)).toThrow(/^this host has no .*ipmi0, and ipmi.arguments names no other BMC$/);
+  expect(() => partsOf(plugin)).toThrow(/^This host has no .*ipmi0, and ipmi.arguments names no other BMC$/);
 });
 
 test("the password is not among ipmitool's arguments", async () => {
@@ -41,7 +41,7 @@ test("the password is not among ipmitool's arguments", async () => {
 test("a BMC whose records name no Node Manager disables that pollster", async () => {
   const pollster = new NodeManagerPollster(async ([, , file]) => writeFileSync(file, Buffer.alloc(20)), "node-1");
   await expect(pollOnce({ pollsters: [pollster] }, pollster.name)).rejects.toThrow(
-    new Disabled("the BMC has no Intel Node Manager"),
+    new Disabled("The BMC has no Intel Node Manager"),
   );
 });
 

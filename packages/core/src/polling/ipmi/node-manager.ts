@@ -58,7 +58,7 @@ export class NodeManagerPollster implements Pollster {
 
   async poll(poll: Poll): Promise<Sample[]> {
     if (this.found === undefined) this.found = await this.find(poll.signal);
-    const { bridge, version } = this.found ?? poll.disable("the BMC has no Intel Node Manager");
+    const { bridge, version } = this.found ?? poll.disable("The BMC has no Intel Node Manager");
     const samples: Sample[] = [];
     let refusal: unknown;
     for (const { name, unit, since, request, at, size } of METERS) {
