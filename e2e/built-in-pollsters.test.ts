@@ -22,8 +22,7 @@ test.skipIf(![NEEDS.libvirt, NEEDS.snmpd, NEEDS.ipmi].every((need) => need.isMet
     onTestFinished(bmc.stop);
     const resources = [
       `snmp://${COMMUNITY}@${snmpd.address}`,
-      `snmp://md5:not-${AUTH_PASSWORD}@${snmpd.address}?priv_proto=aes128&priv_password=${PRIVACY_PASSWORD}`,
-      `snmp://md5:a ${AUTH_PASSWORD}@${snmpd.address}`,
+      `snmp://md5:not ${AUTH_PASSWORD}@${snmpd.address}?priv_proto=aes128&priv_password=not ${PRIVACY_PASSWORD}`,
     ];
     const sources = [
       { name: "hardware", interval: 600, meters: ["hardware.*"], resources },

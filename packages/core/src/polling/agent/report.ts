@@ -12,7 +12,16 @@ export const shown = (message: string): string =>
     .replace(/(password|secret|key|token|community)=[^&\s]*/gi, "$1=***")
     .slice(0, MAX_MESSAGE_LENGTH);
 
-/** The same for whatever a plugin throws, even if it cannot be made into text. */
+/** A resource is one URL, so its secrets may hold spaces. Where its host is in doubt, that goes too. */
+export function shownResource(id: string): string {
+  const start = id.indexOf("://") + "://".length;
+  if (start < "://".length) return shown(id);
+  const [address] = id.slice(start).split("?", 1);
+  const host = id.includes("@", start + address.length) ? "***" : address.replace(/^.*@/s, "***@");
+  return shown(id.slice(0, start) + host);
+}
+
+/** The same as `shown` for whatever a plugin throws, even if it cannot be made into text. */
 export function shownError(error: unknown): string {
   try {
     return shown(String(messageOf(error)));

@@ -7,7 +7,7 @@ import { Disabled, type Pollster } from "../pollster.ts";
 import { faultOfGivenSample } from "../sample-check.ts";
 import { assign, type Call, idOfResource } from "./assignment.ts";
 import type { Division } from "./division.ts";
-import { type PollsterStatus, shown, shownError } from "./report.ts";
+import { type PollsterStatus, shown, shownError, shownResource } from "./report.ts";
 import type { Task } from "./tasks.ts";
 
 export interface RunnerContext extends Pick<Core, "flow" | "clock" | "uptime" | "log"> {
@@ -143,7 +143,7 @@ export class Runner {
     progress.resources = sumOf(calls, ({ resources }) => resources.length);
     const onFailure = (resource: unknown, error: unknown) => {
       const reason = signal.aborted ? "a resource did not answer in time" : "a resource failed";
-      this.#fail(progress, reason, `${shown(idOfResource(resource)).slice(0, 100)}: ${shownError(error)}`);
+      this.#fail(progress, reason, `${shownResource(idOfResource(resource)).slice(0, 100)}: ${shownError(error)}`);
     };
     for (const call of calls) await this.#call(call, { ...options, onFailure }, progress);
   }
