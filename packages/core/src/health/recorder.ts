@@ -33,7 +33,7 @@ function countersOf({ flow, measures }: Core): Values {
     );
   }
   for (const { stage, refused } of stages) {
-    for (const { reason, count } of refused) {
+    for (const { reason, count } of refused.filter(({ intended }) => !intended)) {
       const name = `${REFUSED_PREFIX}${stage}: ${reason}`.replaceAll("/", " ").slice(0, MAX_NAME_LENGTH);
       counters.set(name, count + (counters.get(name) ?? 0));
     }

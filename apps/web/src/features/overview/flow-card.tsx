@@ -75,7 +75,9 @@ const REFUSAL_COLUMNS: Column<Refusal>[] = [
   { header: "Refused", numeric: true, width: "w-18 sm:w-36", cell: ({ count }) => <Count count={count} /> },
 ];
 
-export function FlowCard({ stages }: { stages: Stage[] }) {
+export function FlowCard({ stages: counted }: { stages: Stage[] }) {
+  // What a pipeline leaves out on purpose is no trouble.
+  const stages = counted.map((stage) => ({ ...stage, refused: stage.refused.filter(({ intended }) => !intended) }));
   const refusals = stages.flatMap(({ stage, refused }) => refused.map((refusal) => ({ ...refusal, stage })));
   return (
     <div id="refusals" className="flex scroll-mt-16 flex-col gap-4">
