@@ -22,6 +22,15 @@ interface Rows {
   transformer_state: Prisma.TransformerStateCreateManyInput;
 }
 
+/** Above this, SQLite takes rows far more cheaply as one JSON text than as a parameter for each value. */
+const FEW_ROWS = 16;
+
+const isExactInJson = (value: unknown): boolean =>
+  typeof value === "string" ||
+  typeof value === "boolean" ||
+  value === null ||
+  (Number.isSafeInteger(value) && !Object.is(value, -0));
+
 const columnOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /**
@@ -36,11 +45,16 @@ export async function insertRows<Table extends keyof Rows>(
 ): Promise<void> {
   const fields = Object.keys(rows[0] ?? {}) as (keyof Rows[Table] & string)[];
   const ending = skipDuplicates && rows.length > 0 ? DIALECTS[dialectOf(tx)].skipDuplicates(columnOf(fields[0])) : "";
+  const into = raw(`${table} (${fields.map(columnOf)})`);
   for (const some of slices(rows, MAX_SQL_LIST)) {
-    const values = some.flatMap((row) => fields.map((field) => row[field]));
+    const lists = some.map((row) => fields.map((field) => row[field]));
+    if (some.length > FEW_ROWS && dialectOf(tx) === "sqlite" && lists.every((list) => list.every(isExactInJson))) {
+      const columns = raw(fields.map((_, at) => `value ->> ${at}`).join());
+      await tx.$executeRaw`INSERT INTO ${into} SELECT ${columns} FROM json_each(${JSON.stringify(lists)}) WHERE true ${raw(ending)}`;
+      continue;
+    }
+    const values = lists.flat();
     const separators = values.map((_, at) => (at === 0 ? "(" : at % fields.length === 0 ? "), (" : ", "));
-    await tx.$executeRaw(
-      sql`INSERT INTO ${raw(`${table} (${fields.map(columnOf)})`)} VALUES ${new Sql([...separators, `) ${ending}`], values)}`,
-    );
+    await tx.$executeRaw(sql`INSERT INTO ${into} VALUES ${new Sql([...separators, `) ${ending}`], values)}`);
   }
 }

@@ -1,5 +1,6 @@
 // One batch, one transaction: its measures, archive rows, transformer states, outbox rows and receipts.
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { v7 as timeOrderedUuid } from "uuid";
 import { type Caller, Flow, type Stage } from "../base/index.ts";
 import type { Core } from "../core.ts";
@@ -65,7 +66,26 @@ async function withoutRedelivered(core: Core, batch: Batch, stage: Stage): Promi
     if (!receipt) samples.push({ ...sample, message_id: timeOrderedUuid() });
     else if (isNew(receipt, sample, describeSample)) samples.push(sample);
   }
-  return { samples, events: batch.events.filter((event, at) => isNew(ofEvents[at], event, describeEvent)), receipts };
+  return {
+    samples: sharingMetadata(samples),
+    events: batch.events.filter((event, at) => isNew(ofEvents[at], event, describeEvent)),
+    receipts,
+  };
+}
+
+/** The samples of one message mostly have equal metadata. Given the very object, later stages work on it once. */
+function sharingMetadata(samples: readonly Sample[]): Sample[] {
+  let last: Sample | undefined;
+  return samples.map((sample) => {
+    if (
+      last?.resource_id === sample.resource_id &&
+      isDeepStrictEqual(last.resource_metadata, sample.resource_metadata)
+    ) {
+      return { ...sample, resource_metadata: last.resource_metadata };
+    }
+    last = sample;
+    return sample;
+  });
 }
 
 async function attempt(parts: CommitParts, routes: Routes, offered: Batch, due: readonly DueState[]): Promise<void> {

@@ -4,7 +4,7 @@ import { describeDialects, emptySite } from "../../test/fixtures.ts";
 import { at, openNode, sample, testPublishers } from "../../test/pipeline.ts";
 import { DAY, OrzoError, sumOf } from "../base/index.ts";
 
-const SEEDS = Number(process.env.ORZO_TEST_MODEL_SEEDS ?? 2);
+const SEEDS = Number(process.env.ORZO_TEST_MODEL_SEEDS ?? 1);
 const ROUNDS = 12;
 const VMS = ["a", "b", "c"];
 

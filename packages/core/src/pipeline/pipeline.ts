@@ -10,6 +10,7 @@ import { describeEvent } from "./event.ts";
 import { Housekeeping } from "./housekeeping.ts";
 import type { Batch, Intake } from "./intake.ts";
 import { Outbox } from "./outbox/outbox.ts";
+import { OutboxFull } from "./outbox/sender.ts";
 import type { PublisherFactory } from "./publisher.ts";
 import { INTAKE_STAGE, type Routes } from "./routing.ts";
 import { describeSample } from "./sample.ts";
@@ -200,7 +201,8 @@ export class Pipeline implements Intake {
       for (const offer of group) offer.resolve();
     } catch (thrown) {
       const error = explainDatabaseError(thrown);
-      if (group.length === 1 || mayPass(error)) for (const offer of group) offer.reject(error);
+      const concernsAll = mayPass(error) && !(error instanceof OutboxFull);
+      if (group.length === 1 || concernsAll) for (const offer of group) offer.reject(error);
       // What is wrong with one offer must not fail the others.
       else for (const half of slices(group, Math.ceil(group.length / 2))) await this.#settle(half);
     }

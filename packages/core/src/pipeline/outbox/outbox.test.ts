@@ -74,6 +74,15 @@ test("under the default policy a full outbox makes the sources wait, and nothing
   await until(() => expect(volumes(got.out)).toEqual([1, 2, 3]));
 });
 
+test("a full outbox holds up only the batches that go to it", async () => {
+  const yaml = `[{name: a, meters: [fan.speed], publishers: ["test://out"]}, {name: b, meters: [other], publishers: [gnocchi]}]`;
+  const { behave, send } = await open([], { yaml, outboxLimit: 1 });
+  behave.out = hang;
+  await send(sample());
+  const results = await Promise.allSettled([send(sample()), send(sample({ name: "other" }))]);
+  expect(results.map(({ status }) => status)).toEqual(["rejected", "fulfilled"]);
+});
+
 test("under policy=queue the oldest batches past max_queue_length are dropped", async () => {
   const url = "test://out?policy=queue&max_queue_length=2";
   const { behave, got, sendEach, pipeline, counts, site } = await open([url]);

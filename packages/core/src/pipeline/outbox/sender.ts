@@ -17,6 +17,12 @@ export interface OutboxSettings {
 const SEND_TIMEOUT: Micros = 60 * SECOND;
 const LONGEST_DELAY: Micros = 30 * SECOND;
 
+export class OutboxFull extends OrzoError {
+  constructor(items: number, url: string) {
+    super("unavailable", `The outbox is full: ${items} samples and events wait for ${url}`, { retryAfterSeconds: 30 });
+  }
+}
+
 /** Feeds one outside publisher from its queue, at its own pace. */
 export class Sender {
   readonly queue: Queue;
@@ -45,8 +51,7 @@ export class Sender {
   requireRoom(): void {
     const { policy, shownUrl } = this.destination;
     if (policy !== "default" || this.depth.items < this.settings.outboxLimit) return;
-    const message = `The outbox is full: ${this.depth.items} samples and events wait for ${shownUrl}`;
-    throw new OrzoError("unavailable", message, { retryAfterSeconds: 30 });
+    throw new OutboxFull(this.depth.items, shownUrl);
   }
 
   noteQueued({ batches, items }: Depth): void {
