@@ -1,5 +1,5 @@
 // Makes and revises the resources and metrics of a whole batch. It goes by the indexer alone, so nodes cannot disagree.
-import { type Caller, groupBy, type Stage } from "../../base/index.ts";
+import { type Caller, groupBy, OrzoError, type Stage } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
 import { GENERIC_TYPE, type ResourceType, unitSchema } from "../../indexer/index.ts";
@@ -129,7 +129,14 @@ export class Registration {
     const isThere = async (name: string) => {
       if ((await policiesByName(this.tx, [name])).size > 0) return true;
       const definition = definitions.policies.get(name);
-      return definition !== undefined && Boolean(await insertPolicy(this.core, this.tx, definition));
+      if (!definition) return false;
+      try {
+        await insertPolicy(this.core, this.tx, definition);
+        return true;
+      } catch (error) {
+        if (error instanceof OrzoError && error.kind === "invalid") return false;
+        throw error;
+      }
     };
     if (policy !== undefined) {
       if (await isThere(policy)) return policy;

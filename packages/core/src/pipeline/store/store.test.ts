@@ -171,8 +171,11 @@ test("the URL's options choose the policy, the definitions and the project to le
   expect(await resource("r1")).toMatchObject({ type: "fan", attributes: { bay: 2 } });
 });
 
-test("a policy that does not exist costs no sample", async () => {
-  const { send, metric, counts } = await openNode(undefined, { yaml: oneSink(["gnocchi://?archive_policy=lwo"]) });
+test.each(["lwo", "empty"])("the policy %s can't be had, which costs no sample", async (name) => {
+  const empty = "{name: empty, definition: [{granularity: 60}], aggregation_methods: [mean, -mean]}";
+  const resourcesFile = fileWith(`{archive_policies: [${empty}], resources: []}`);
+  const yaml = oneSink([`gnocchi://?archive_policy=${name}`]);
+  const { send, metric, counts } = await openNode(undefined, { yaml, resourcesFile });
   await send(sample());
   expect((await metric("r1", "fan.speed")).policy.name).toBe("ceilometer-low");
   expect(counts("resource updates").refused).toMatchObject([{ reason: "its archive policy does not exist" }]);
