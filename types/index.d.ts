@@ -166,6 +166,8 @@ export interface TransformStep<State = unknown> {
   emit(sample: Sample): void;
   /** Counts the sample as refused. `reason` is a fixed phrase. */
   refuse(reason: string, detail?: string): void;
+  /** As `refuse`, for a sample that is meant to give nothing. */
+  skip(reason: string): void;
 }
 
 export interface PublisherFactory {

@@ -58,9 +58,23 @@ export function testPublishers() {
   return { got, behave, publishers: [{ schemes: ["test", "file"], create }] };
 }
 
+/** Two nodes of one process must take turns on SQLite, since one that waits for its lock blocks the other's thread too. */
+async function openInTurns(site) {
+  if (!site.indexerUrl.startsWith("sqlite")) return site.open();
+  const inTurn = (work) => {
+    const done = Promise.resolve(site.lastTurn).then(work);
+    site.lastTurn = done.catch(() => {});
+    return done;
+  };
+  const core = await inTurn(() => site.open());
+  const transaction = core.database.transaction.bind(core.database);
+  core.database.transaction = (work) => inTurn(() => transaction(work));
+  return core;
+}
+
 /** One node of a site, with its pipeline. */
 export async function openNode(site = emptySite(), { yaml, defaultPolicies = false, ...options } = {}) {
-  const core = await site.open();
+  const core = await openInTurns(site);
   await installDefaults(core, { defaultPolicies });
   const files = yaml ? { samples: fileWith(yaml) } : {};
   const defaults = { creator: "orzo", nodeId: "one", mappings: hostMappings(10 * SECOND), retryDelay: 1000, files };

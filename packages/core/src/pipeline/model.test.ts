@@ -4,7 +4,7 @@ import { describeDialects, emptySite } from "../../test/fixtures.ts";
 import { at, openNode, sample, testPublishers } from "../../test/pipeline.ts";
 import { DAY, OrzoError, sumOf } from "../base/index.ts";
 
-const SEEDS = Number(process.env.ORZO_TEST_MODEL_SEEDS ?? 1);
+const SEEDS = Number(process.env.ORZO_TEST_MODEL_SEEDS ?? 2);
 const ROUNDS = 12;
 const VMS = ["a", "b", "c"];
 
@@ -33,7 +33,7 @@ function chance(seed) {
 
 /** Fails a node's next transaction but `skipped`: before its commit, or after it, as when the answer is lost. */
 function sabotage({ core: { database } }, skipped, afterCommit) {
-  const real = Object.getPrototypeOf(database).transaction.bind(database);
+  const real = database.transaction.bind(database);
   const crash = () => Promise.reject(new OrzoError("unavailable", "crash"));
   let left = skipped;
   database.transaction = (work) => {
