@@ -28,7 +28,12 @@ function eventAt(at) {
     const request = { id: randomUUID(), target: { id }, initiator: { id: "u1", project_id: id } };
     return ["objectstore.http.request", { ...CLOUD["objectstore.http.request"], ...request }];
   }
-  if (kind < 9) return ["volume.exists", { ...CLOUD["volume.exists"], volume_id: pick(volumes, 2 * round + kind) }];
+  const glance_metadata = [{ key: "image_id", value: images[0] }];
+  if (kind < 9)
+    return [
+      "volume.exists",
+      { ...CLOUD["volume.exists"], glance_metadata, volume_id: pick(volumes, 2 * round + kind) },
+    ];
   return ["image.send", { ...CLOUD["image.send"], image_id: pick(images, round) }];
 }
 
