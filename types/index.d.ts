@@ -69,6 +69,8 @@ export interface Poll<Resource = unknown> extends Round {
   resources: readonly Resource[];
   /** Whether samples of this meter will be kept. */
   wants(meter: string): boolean;
+  /** As `skip`, and the pollster shows as failing. The samples that it returns still count. */
+  fail(reason: string, example: string): void;
   /** Polls the resources, several at a time. One that fails or is late costs only its own samples. */
   each(pollOne: (resource: Resource) => Promise<Sample[]>): Promise<Sample[]>;
 }

@@ -8,6 +8,8 @@ export interface PollOptions<Resource> {
   clock?: Clock;
   signal?: AbortSignal;
   skip?: Poll["skip"];
+  /** Unset: `skip`. */
+  fail?: Poll["fail"];
   wants?: Poll["wants"];
   resources?: readonly Resource[];
   /** Shared by the polls of one round. */
@@ -30,7 +32,7 @@ export function unlessAborted<Value>(signal: AbortSignal, work: Promise<Value>):
 /** What a pollster or discovery is called with. The defaults suit a single run outside an agent. */
 export function createPoll<Resource>(options: PollOptions<Resource> = {}): Poll<Resource> {
   const { clock = systemClock, signal = new AbortController().signal, skip = () => {}, wants = () => true } = options;
-  const { resources = [], cache = new Map<string, Promise<unknown>>(), concurrency = 1 } = options;
+  const { resources = [], cache = new Map<string, Promise<unknown>>(), concurrency = 1, fail = skip } = options;
   const { onFailure = (_resource, error) => skip("a resource failed", messageOf(error)) } = options;
   // Each resource under way listens to it.
   setMaxListeners(0, signal);
@@ -52,5 +54,5 @@ export function createPoll<Resource>(options: PollOptions<Resource> = {}): Poll<
     return samples.flat();
   }
 
-  return { clock, signal, skip, wants, resources, cached, each, disable };
+  return { clock, signal, skip, fail, wants, resources, cached, each, disable };
 }

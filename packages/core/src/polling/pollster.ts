@@ -19,12 +19,16 @@ export interface Poll<Resource = unknown> extends Round {
   resources: readonly Resource[];
   /** Whether samples of this meter will be kept, for a pollster that can save work on the others. */
   wants(meter: string): boolean;
+  /** As `skip`, and the pollster shows as failing. The samples that it returns still count. */
+  fail(reason: string, example: string): void;
   /**
    * Polls each resource, `polling.concurrency` at a time. One that fails, or has not answered by the deadline, costs
    * only its own samples, and the pollster shows as failing. A resource that is simply gone calls for `skip` instead.
    */
   each(pollOne: (resource: Resource) => Promise<Sample[]>): Promise<Sample[]>;
 }
+
+export const MAX_SAMPLES_PER_CALL = 1_000_000;
 
 export interface Pollster<Resource = unknown> {
   name: string;

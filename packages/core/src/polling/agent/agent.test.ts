@@ -315,3 +315,14 @@ describe("several agents", () => {
     expect(agents[1].polledAt(30)).not.toEqual([]);
   });
 });
+
+test("a pollster that reports a failure shows as failing, and its samples count", async () => {
+  const poll = async ({ fail }) => {
+    fail("later pages were not read", "503");
+    return [sampleOf("paged")];
+  };
+  const { status, stored } = start([plain("paged", { poll })]);
+  await pass(20);
+  expect(status("paged")).toMatchObject({ state: "failing", lastError: { message: "later pages were not read: 503" } });
+  expect(stored).not.toEqual([]);
+});

@@ -3,7 +3,7 @@ import { floorTo, type Micros, SECOND, sumOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Sample } from "../../pipeline/index.ts";
 import { createPoll, type PollOptions, unlessAborted } from "../poll.ts";
-import { Disabled, type Pollster } from "../pollster.ts";
+import { Disabled, MAX_SAMPLES_PER_CALL, type Pollster } from "../pollster.ts";
 import { faultOfGivenSample } from "../sample-check.ts";
 import { assign, type Call, idOfResource } from "./assignment.ts";
 import type { Division } from "./division.ts";
@@ -24,8 +24,6 @@ const DEADLINE_SHARE = 0.9;
 
 /** After the deadline, for a pollster to hand over what it has. */
 const GRACE_MS = 50;
-
-const MAX_SAMPLES_PER_CALL = 1_000_000;
 
 /** Reasons travel with every heartbeat, and a plugin may not keep to fixed phrases. */
 const MAX_REASONS = 32;
@@ -145,7 +143,8 @@ export class Runner {
       const reason = signal.aborted ? "a resource did not answer in time" : "a resource failed";
       this.#fail(progress, reason, `${shownResource(idOfResource(resource)).slice(0, 100)}: ${shownError(error)}`);
     };
-    for (const call of calls) await this.#call(call, { ...options, onFailure }, progress);
+    const fail = (reason: string, example: string) => this.#fail(progress, reason, `${reason}: ${example}`);
+    for (const call of calls) await this.#call(call, { ...options, fail, onFailure }, progress);
   }
 
   async #call({ resources, takes }: Call, options: PollOptions<unknown>, progress: Progress): Promise<void> {
