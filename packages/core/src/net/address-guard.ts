@@ -18,7 +18,8 @@ export interface AddressPolicy {
   setting?: string;
 }
 
-const NAT64_PREFIX = "64:ff9b::";
+/** After each comes an IPv4 address: NAT64's well-known and local prefixes, SIIT's, and the "compatible" form. */
+const TRANSLATING_PREFIXES = ["64:ff9b::", "64:ff9b:1::", "::ffff:0:", "::"];
 
 const familyOf = (address: string) => (isIP(address) === 6 ? "ipv6" : "ipv4");
 
@@ -28,12 +29,19 @@ function rangeOf(text: string): { address: string; bits: number } | undefined {
   return isIP(address) && Number(bits ?? most) <= most ? { address, bits: Number(bits ?? most) } : undefined;
 }
 
-/** An IPv4 range also holds its addresses as IPv6 maps them, and as NAT64 translates them. */
+function sixToFour(address: string): string {
+  const hex = Buffer.from(address.split(".").map(Number)).toString("hex");
+  return `2002:${hex.slice(0, 4)}:${hex.slice(4)}::`;
+}
+
+/** An IPv4 range also holds its addresses as IPv6 maps, translates or tunnels them. */
 function listOf(ranges: readonly string[]): BlockList {
   const list = new BlockList();
   for (const { address, bits } of ranges.flatMap((text) => rangeOf(text) ?? [])) {
     list.addSubnet(address, bits, familyOf(address));
-    if (isIP(address) === 4) list.addSubnet(NAT64_PREFIX + address, 96 + bits, "ipv6");
+    if (isIP(address) !== 4) continue;
+    for (const prefix of TRANSLATING_PREFIXES) list.addSubnet(prefix + address, 96 + bits, "ipv6");
+    list.addSubnet(sixToFour(address), 16 + bits, "ipv6");
   }
   return list;
 }

@@ -95,7 +95,9 @@ export class HttpClient {
     if (signal) setMaxListeners(0, signal);
     signal?.addEventListener("abort", abort);
     try {
-      return await this.#follow(url, request, controller.signal);
+      // A plugin's `sign` may never settle.
+      const aborted = new Promise<never>((_, reject) => controller.signal.addEventListener("abort", reject));
+      return await Promise.race([this.#follow(url, request, controller.signal), aborted]);
     } catch (error) {
       throw controller.signal.aborted ? controller.signal.reason : error;
     } finally {

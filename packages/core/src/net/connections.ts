@@ -74,6 +74,10 @@ export class Connections {
         if (wasStale && method === "GET") resolve(this.send(outgoing, signal));
         else reject(error instanceof HttpFailure ? error : unreachable(url, error));
       });
+      // After a reply that switches protocols, this is all that Node tells.
+      request.on("close", () => {
+        if (!answered) reject(unreachable(url, new Error("it gave no HTTP reply")));
+      });
       request.end(body);
     });
   }

@@ -25,6 +25,11 @@ test.each([
   ["::ffff:169.254.1.1", "link-local"],
   ["::ffff:a9fe:101", "link-local"],
   ["64:ff9b::a9fe:101", "link-local"],
+  ["64:ff9b:1::a9fe:101", "link-local"],
+  ["::ffff:0:a9fe:101", "link-local"],
+  ["::169.254.1.1", "link-local"],
+  ["2002:a9fe:101::1", "link-local"],
+  ["2002:c000:201::1", undefined],
   ["fe80::1%eth0", "link-local"],
   ["0.0.0.0", "loopback"],
   ["::1", "loopback"],
@@ -58,6 +63,13 @@ test("the guard judges the address connected to, however it is spelt or reached"
   );
   expect(api.paths()).toEqual(["/hop"]);
   expect(textOf(await get(`http://allowed.test:${api.port}/`, {}, options))).toBe("fine");
+});
+
+test("a request ends though the server switches protocols, or its signer never answers", async () => {
+  const api = await serveApi({ "/": (reply) => reply.writeHead(101, { connection: "upgrade", upgrade: "x" }).end() });
+  await expect(get(api.url)).rejects.toThrow("it gave no HTTP reply");
+  const sign = () => new Promise(() => {});
+  await expect(get(api.url, { sign, timeout: 1000 })).rejects.toMatchObject({ failure: "timeout" });
 });
 
 test("credentials follow a redirect on the same host only", async () => {
