@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { NEEDS } from "../../../../scripts/lib/needs.mjs";
 import { compileExpression, ExpressionError, parseJson, pythonRepr } from "./index.ts";
 
-const SEED = Number(process.env.EXPRESSION_SEED ?? 1);
-const COUNT = Number(process.env.EXPRESSION_COUNT ?? 6000);
+const SEED = Number(process.env.ORZO_TEST_SEED ?? 1);
+const COUNT = Number(process.env.ORZO_TEST_EXPRESSIONS ?? 6000);
 const VALUE = '{"a": 1, "b": 2.0, "7": [3, 1.5, 2], "s": " x$y ", "n": null, "d": {"k": "v", "2": 9007199254740993}}';
 
 const choices = (text) => text.split(/ ¦ |\n/).map((choice) => choice.trim());
