@@ -34,7 +34,8 @@ test("notification test prints the samples of files, and names what it can't rea
 
   const shipped = await runOrzo(["notification", "test", "broken.json", "sent.json"], { cwd });
   expect(shipped).toMatchObject({ code: 1, stderr: expect.stringMatching(/broken.json: not valid JSON.* on line 3/) });
-  expect(shipped.stdout).toMatch(/gives 1 sample and 1 event\n {2}bandwidth = 1500 B.*resource_id: label-1/s);
+  expect(JSON.parse(shipped.stdout)).toMatchObject({ name: "bandwidth", volume: 1500 });
+  expect(shipped.stderr).toMatch(/gives 1 sample and 1 event\n.*resource_id: label-1/s);
 });
 
 test("no notification, however odd, holds up the others", { timeout: 120_000 }, async () => {

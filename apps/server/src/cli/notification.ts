@@ -1,15 +1,14 @@
 import { readFileSync, statSync } from "node:fs";
 import { formatIsoTime, messageOf, OrzoError, systemClock } from "@orzo/core";
 import { MAX_MESSAGE_BYTES } from "@orzo/core/amqp";
-import { toJson } from "@orzo/core/expression";
 import { type Converter, decodeJson, type Preview, previewText } from "@orzo/core/notifications";
-import type { Event, Sample } from "@orzo/core/pipeline";
+import type { Event } from "@orzo/core/pipeline";
 import { Command } from "commander";
 import { converterOf } from "../node/notifications.ts";
 import { loadPlugins } from "../node/plugins.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
 import { counted, printable } from "./report.ts";
-import { sampleJson } from "./samples.ts";
+import { printSamples } from "./samples.ts";
 import { terminalLog } from "./site.ts";
 
 interface Options extends SettingOptions {
@@ -24,12 +23,6 @@ function previewFile(converter: Converter, path: string): Preview[] {
   return previewText(converter, decodeJson(readFileSync(path)), systemClock());
 }
 
-const describeSample = (sample: Sample): string[] => [
-  `  ${sample.name} = ${sample.volume} ${sample.unit} (${sample.type}) at ${formatIsoTime(sample.timestamp)}`,
-  `    resource ${sample.resource_id}, project ${sample.project_id ?? "none"}, user ${sample.user_id ?? "none"}`,
-  `    ${toJson(sample.resource_metadata)}`,
-];
-
 const describeEvent = ({ event_type, generated, traits }: Event): string[] => [
   `  event ${event_type} at ${formatIsoTime(generated)}`,
   ...traits.map(
@@ -37,25 +30,20 @@ const describeEvent = ({ event_type, generated, traits }: Event): string[] => [
   ),
 ];
 
+const note = (line: string) => console.error(printable(line));
+
 function fail(place: string, cause: string): void {
-  console.error(printable(`orzo: ${place}: ${cause}`));
+  note(`orzo: ${place}: ${cause}`);
   process.exitCode = 1;
 }
 
 function report(place: string, { eventType, samples, events, omissions, notes, failure }: Preview, json = false): void {
   const remarks = [...omissions.map(({ of, reason, detail }) => `${of}: ${reason} (${detail})`), ...notes];
-  if (json) {
-    for (const sample of samples) console.log(sampleJson(sample));
-    for (const remark of remarks) console.error(printable(`${place}: ${remark}`));
-  } else if (eventType) {
-    const heading = `${place}: ${eventType} gives ${counted(samples.length, "sample")} and ${counted(events.length, "event")}`;
-    const lines = [
-      heading,
-      ...samples.flatMap(describeSample),
-      ...events.flatMap(describeEvent),
-      ...remarks.map((remark) => `  ${remark}`),
-    ];
-    console.log(lines.map(printable).join("\n"));
+  printSamples(samples);
+  for (const remark of remarks) note(`${place}: ${remark}`);
+  if (eventType && !json) {
+    note(`${place}: ${eventType} gives ${counted(samples.length, "sample")} and ${counted(events.length, "event")}`);
+    events.flatMap(describeEvent).forEach(note);
   }
   if (failure) fail(place, failure);
 }
@@ -90,9 +78,9 @@ export const notificationCommand = new Command("notification")
   .addCommand(
     withSettingOptions(
       new Command("test")
-        .description("show the samples and events that come of notifications; nothing is stored")
+        .description("print the samples that come of notifications, one JSON object a line; nothing is stored")
         .argument("<file...>", "JSON: one notification, a list, or one on each line")
         .option("--meters <file>", "use the meter definitions of this file or folder instead")
-        .option("--json", "print the samples, one JSON object a line"),
+        .option("--json", "print nothing else but problems"),
     ).action(test),
   );
