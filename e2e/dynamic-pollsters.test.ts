@@ -52,6 +52,31 @@ test("pollster test prints the samples of the definitions that work, and fails f
   expect(code).toBe(1);
 });
 
+test("a plugin's authenticator signs requests, and its secret stays out of messages", async () => {
+  const api = await serveApi({
+    "/": (reply, { headers }) =>
+      reply.end(
+        JSON.stringify([
+          { id: "a", size: 1 },
+          { id: "b", size: headers["x-pass"] },
+        ]),
+      ),
+  });
+  const cwd = scratchFolder();
+  mkdirSync(join(cwd, "data/plugins"), { recursive: true });
+  const plugin = `const pass = {
+    module: "acme", name: "Pass", parameters: [{ name: "pass" }, { name: "realm", optional: true, public: true }],
+    create: ([pass]) => async ({ method }) => ({ "X-Pass": method + "-" + pass }),
+  };
+  export default { name: "acme", setup: () => ({ authenticators: [pass] }) };`;
+  writeFileSync(join(cwd, "data/plugins/acme.mjs"), plugin);
+  const signed = { module: "acme", authentication_object: "Pass", authentication_parameters: "hidden" };
+  write(join(cwd, "test.yaml"), [{ url_path: api.url, ...signed }]);
+  const { code, stdout, stderr } = await runOrzo(["pollster", "test", "test.yaml"], { cwd });
+  expect(stderr).toBe("items.size: skipped, the value is not a number: b: '***'\nitems.size: 1 sample\n");
+  expect([code, JSON.parse(stdout).resource_id, api.requests[0].headers["x-pass"]]).toEqual([0, "a", "GET-hidden"]);
+});
+
 test("definitions that are put into pollsters.d are polled into the store, beside one that gets no answer", async () => {
   const api = await serveApi({
     "/v1/items": [{ id: "disk", size: 42 }],

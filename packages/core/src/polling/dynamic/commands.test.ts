@@ -35,6 +35,15 @@ test("operations may take polled text apart, unless that hides where it went", (
   expect(() => scriptFor("'echo ' + value", "\0")).toThrow("NUL");
 });
 
+test.each([
+  ["urlparse.unquote(value)", "a%3Bb", "a%2Fb", "a/b"],
+  ["urlparse.parse_qs(value)['m'][0]", "m=a+b", "n=1+2&m=a%3D", "a="],
+  ["json.loads(value)", '"a\\nb"', '"\\u00e9"', "é"],
+])("%s does not decode polled text into the shell's syntax", (decoding, syntax, harmless, decoded) => {
+  expect(() => scriptFor(`'echo ' + ${decoding}`, syntax)).toThrow("can't be told from its own");
+  expect(scriptFor(`'echo ' + ${decoding}`, harmless)).toBe(`echo ${decoded}`);
+});
+
 test("an extra field's command gets the entry as text", async () => {
   const mark = join(scratchFolder(), "mark");
   const id = `x; touch ${mark}`;

@@ -12,6 +12,13 @@ const DEFAULT_TIMEOUT_SECONDS = 30;
 const PROJECT_PLACEHOLDER = /\{(project_id|project_name|domain_id)\}/g;
 const CLIMBING_PATH = /^[^?#]*(^|[/\\])(\.|%2e){2}([/\\?#]|$)/i;
 
+const ORIGIN = /https?:\/\/[^\s'"/?#{]+/gi;
+const NOWHERE = new URL("about:blank");
+
+/** Those that a `url_path` spells out. */
+export const originsIn = (text: string): string[] =>
+  (text.match(ORIGIN) ?? []).flatMap((url) => (URL.canParse(url) ? new URL(url).origin : []));
+
 function forProject(text: string, { project }: Place, encode: (value: string) => string = String): string {
   if (!project) return text;
   const values = { project_id: project.id, project_name: project.name, domain_id: project.domain_id };
@@ -20,8 +27,11 @@ function forProject(text: string, { project }: Place, encode: (value: string) =>
 
 /** A name or id that was polled must not lead to another part of the API. */
 function pathFor(template: Template, place: Place): string {
-  const path =
-    typeof template === "string" ? forProject(template, place, encodeURIComponent) : template(place.scope ?? {});
+  const path = forProject(
+    typeof template === "string" ? template : template(place.scope ?? {}),
+    place,
+    encodeURIComponent,
+  );
   const climbs = (text: Template) => typeof text === "string" && CLIMBING_PATH.test(text.replace(/[\t\n\r]/g, ""));
   if (climbs(path) && !climbs(template)) throw new OrzoError("invalid", "polled data would put .. into url_path");
   return path;
@@ -34,11 +44,14 @@ const responseOf = (reply: HttpReply): Response => ({
   failure: reply.status < 300 ? undefined : describeReply(reply),
 });
 
-/** `endpointType` is set for an API in the catalog, which gets Keystone's token. */
+/**
+ * `endpointType` is set for an API in the catalog, which gets Keystone's token. Any other URL that is made from polled
+ * data gets credentials only at one of `origins`.
+ */
 export function compileHttpSource(
   definition: ExtraField,
   at: FieldPath,
-  { path, endpointType }: { path: Template; endpointType: string | undefined },
+  { path, endpointType, origins }: { path: Template; endpointType: string | undefined; origins: readonly string[] },
   authenticators: readonly Authenticator[],
 ): Source {
   if (!endpointType && typeof path === "string" && !/^https?:\/\//i.test(path)) {
@@ -55,7 +68,8 @@ export function compileHttpSource(
     const { context, signal } = run;
     const given = Object.entries(definition.headers ?? {});
     const headers = Object.fromEntries(given.map(([name, value]) => [name, forProject(value, place)]));
-    const options = { headers, home: base, timeout, signal, maxBytes: context.maxBytes };
+    const isPolledHost = !endpointType && place.scope && typeof path !== "string" && !origins.includes(base.origin);
+    const options = { headers, home: isPolledHost ? NOWHERE : base, timeout, signal, maxBytes: context.maxBytes };
     return {
       key: `${url} ${sender} ${JSON.stringify(headers)}`,
       async send() {

@@ -63,8 +63,14 @@ export async function fetchResponse(run: Run, request: Request, field: string | 
   return response;
 }
 
-/** Gives each page's entries. A failure of the first page is thrown; a later one is reported, and ends the pages. */
-export async function* pagesOf(plan: Plan, run: Run, first: Request, fetch: (request: Request) => Promise<Response>) {
+/** Gives each page's entries. A failure of the first page is thrown; `onStop` hears of a later one, which ends the pages. */
+export async function* pagesOf(
+  plan: Plan,
+  run: Run,
+  first: Request,
+  fetch: (request: Request) => Promise<Response>,
+  onStop: (why: string) => void,
+) {
   const { maxPages } = run.context;
   const seen = new Set<string>();
   let [request, pages]: [Request | undefined, number] = [first, 0];
@@ -77,11 +83,15 @@ export async function* pagesOf(plan: Plan, run: Run, first: Request, fetch: (req
       const body = parse(plan, response);
       const entries = entriesIn(plan, body, response);
       pages++;
-      yield entries;
-      request = nextRequest(plan.nextLink, request, body);
+      try {
+        // First, since a link may be made from entries, and reading them overwrites their ids.
+        request = nextRequest(plan.nextLink, request, body);
+      } finally {
+        yield entries;
+      }
     }
   } catch (error) {
     if (pages === 0 || run.signal.aborted) throw error;
-    run.observer.skip("later pages were not read", `after page ${pages}: ${messageOf(error)}`);
+    onStop(`after page ${pages}: ${messageOf(error)}`);
   }
 }

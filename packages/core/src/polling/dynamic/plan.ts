@@ -4,7 +4,7 @@ import { type Attribute, compileAttribute } from "./attribute.ts";
 import type { Authenticator } from "./authenticator.ts";
 import { compileCommandSource } from "./command-source.ts";
 import { compiledAt, type FieldPath, faultAt } from "./faults.ts";
-import { compileHttpSource } from "./http-source.ts";
+import { compileHttpSource, originsIn } from "./http-source.ts";
 import type { Definition, ExtraField, RESPONSE_HANDLERS } from "./schemas.ts";
 import type { Source } from "./source.ts";
 import { compileTemplate } from "./template.ts";
@@ -45,6 +45,12 @@ export interface PlanOptions {
 
 type Complete = ExtraField & { value_attribute: string };
 
+/** What an extra field takes from the definitions that hold it. */
+interface Holder {
+  endpointType: string | undefined;
+  origins: readonly string[];
+}
+
 const DEFAULT_CACHE_SECONDS = 3600;
 const PLACEHOLDER = /^(.*\.)\{(\w+)\}$/;
 const LIST_VALUE = /^\[([^\]|]+)\]\.(.+)$/s;
@@ -54,8 +60,9 @@ const ID_ATTRIBUTES = {
   id: "resource_id_attribute",
 } as const;
 
-function sourceOf(definition: Complete, at: FieldPath, options: PlanOptions, holder?: Pick<Plan, "endpointType">) {
+function sourceOf(definition: Complete, at: FieldPath, options: PlanOptions, holder?: Holder) {
   const { host_command, url_path = "", module, endpoint_type, base_metadata = {} } = definition;
+  const origins = [...(holder?.origins ?? []), ...originsIn(url_path)];
   const template = (field: string, text: string) =>
     compiledAt([...at, field], () => compileTemplate(text, holder ? "extra" : (base_metadata as Dict)));
   if (host_command) {
@@ -63,12 +70,13 @@ function sourceOf(definition: Complete, at: FieldPath, options: PlanOptions, hol
     return {
       source: compileCommandSource(definition, template("host_command", host_command)),
       endpointType: undefined,
+      origins,
     };
   }
   const inherited = /^f?['"]?https?:/i.test(url_path) ? undefined : holder?.endpointType;
   const endpointType = module ? undefined : (endpoint_type ?? inherited);
-  const address = { path: template("url_path", url_path), endpointType };
-  return { source: compileHttpSource(definition, at, address, options.authenticators), endpointType };
+  const address = { path: template("url_path", url_path), endpointType, origins };
+  return { source: compileHttpSource(definition, at, address, options.authenticators), endpointType, origins };
 }
 
 function valueAndMetersOf({ name, value_attribute }: Complete, field: FieldPath): Pick<Plan, "value" | "meters"> {
@@ -95,7 +103,7 @@ function metadataOf(definition: ExtraField, at: FieldPath): Plan["metadata"] {
   return [...attributes].map(([key, attribute]) => ({ key, attribute }));
 }
 
-function extrasOf(holder: Complete, at: FieldPath, options: PlanOptions, endpointType?: string): ExtraPlan[] {
+function extrasOf(holder: Complete, at: FieldPath, options: PlanOptions, inherited: Holder): ExtraPlan[] {
   return (holder.extra_metadata_fields ?? []).map((field, index) => {
     const extra = {
       extra_metadata_fields_skip: holder.extra_metadata_fields_skip,
@@ -104,19 +112,19 @@ function extrasOf(holder: Complete, at: FieldPath, options: PlanOptions, endpoin
     };
     const seconds = field.extra_metadata_fields_cache_seconds ?? holder.extra_metadata_fields_cache_seconds;
     return {
-      ...compile(extra, [...at, "extra_metadata_fields", index], options, { endpointType }),
+      ...compile(extra, [...at, "extra_metadata_fields", index], options, inherited),
       cacheTime: (seconds ?? DEFAULT_CACHE_SECONDS) * SECOND,
       skippedSamples: (extra.extra_metadata_fields_skip ?? []) as Value[],
     };
   });
 }
 
-function compile(definition: Complete, at: FieldPath, options: PlanOptions, holder?: Pick<Plan, "endpointType">): Plan {
+function compile(definition: Complete, at: FieldPath, options: PlanOptions, holder?: Holder): Plan {
   const attribute = (field: keyof ExtraField & `${string}_${"key" | "attribute"}`) => {
     const text = definition[field];
     return text ? compiledAt([...at, field], () => compileAttribute(text)) : undefined;
   };
-  const { source, endpointType } = sourceOf(definition, at, options, holder);
+  const { source, endpointType, origins } = sourceOf(definition, at, options, holder);
   const mapped = new Map(Object.entries((definition.value_mapping ?? {}) as Dict));
   return {
     id: at.join("."),
@@ -138,7 +146,7 @@ function compile(definition: Complete, at: FieldPath, options: PlanOptions, hold
     mapping: mapped.size > 0 ? { values: mapped, otherwise: (definition.default_value ?? -1) as Value } : undefined,
     metadata: metadataOf(definition, at),
     readsValue: (definition.metadata_fields ?? []).some((field) => /^\s*(value|\.)\s*(\||$)/.test(field)),
-    extras: extrasOf(definition, at, options, endpointType),
+    extras: extrasOf(definition, at, options, { endpointType, origins }),
   };
 }
 

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { pollsterOf, serveApi, sessionAt, traced } from "../../../test/polled-api.ts";
 import { HOUR } from "../../base/index.ts";
 import { HttpClient } from "../../net/index.ts";
@@ -48,6 +48,9 @@ describe("entries", () => {
     ["an index in a path", [item("a", { ports: [{ id: "b" }] })], { resource_id_attribute: "ports.0.id" }, ["b"]],
     ["a bar in quotes", [item("a|b")], { resource_id_attribute: "id | value.split('|') | value[1]" }, ["b"]],
     ["a long integer", '[{"id": 9007199254740993, "size": 1}]', {}, ["9007199254740993"]],
+    ["rows", [["a", 1]], { resource_id_attribute: "0", value_attribute: "1" }, ["a"]],
+    ["no list of ids", [item("a")], { resource_id_attribute: "id | map(str, value)" }, []],
+    ["no entry that is its own id", [item("a")], { resource_id_attribute: "." }, []],
     ["no prototype", [item("a")], { resource_id_attribute: "constructor.name" }, []],
   ])("are found in %s", async (_, response, attributes, ids) => {
     const trace = await traced({ url_path: (await serveApi({ "/": response })).url, ...attributes });
@@ -68,8 +71,67 @@ describe("entries", () => {
   });
 });
 
+test("a URL that reads the clock is made anew for each poll", async () => {
+  const api = await serveApi({ "/?day=1": [item("a")], "/?day=2": [item("b")] });
+  const pollster = pollsterOf({ url_path: `'${api.url}/?day=%d' % (time.time() // 86400)` });
+  onTestFinished(() => void vi.useRealTimers());
+  for (const day of [1, 2]) {
+    vi.setSystemTime(day * 86_400_000);
+    await pollster.poll(createPoll());
+  }
+  expect(api.paths()).toEqual(["/?day=1", "/?day=2"]);
+});
+
+test("the meters of one entry leave time for other work", async () => {
+  const parts = Array.from({ length: 50 }, (_, kind) => ({ kind, size: 1 }));
+  const api = await serveApi({ "/": [item("a", { parts })] });
+  const pollster = pollsterOf({ name: "part.{kind}", url_path: api.url, value_attribute: "[parts].none" });
+  let [now, hasPaused] = [performance.now(), false];
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+  onTestFinished(() => clock.mockRestore());
+  const pausedBefore = [];
+  const skip = () => {
+    now += 1000;
+    pausedBefore.push(hasPaused);
+    setImmediate(() => (hasPaused = true));
+  };
+  await pollster.poll(createPoll({ skip }));
+  expect([pausedBefore[0], pausedBefore[49]]).toEqual([false, true]);
+});
+
 describe("pages", () => {
   const linked = { next_sample_url_attribute: "next" };
+
+  test("a link is made from the entries as they came", async () => {
+    const api = await serveApi({ "/": { items: [item("1", { name: "a" })] }, "/?marker=1": { items: [] } });
+    const marker = "items | '?marker=' + value[-1]['id']";
+    await traced({ url_path: api.url, resource_id_attribute: "name", next_sample_url_attribute: marker });
+    expect(api.paths()).toEqual(["/", "/?marker=1"]);
+  });
+
+  test("a later page that fails is a failure of the poll", async () => {
+    const api = await serveApi({ "/": { items: [item("a")], next: "/gone" } });
+    const fail = vi.fn();
+    expect(await pollsterOf({ url_path: api.url, ...linked }).poll(createPoll({ fail }))).toHaveLength(1);
+    expect(fail.mock.calls).toEqual([["later pages were not read", expect.stringContaining("answered 404")]]);
+  });
+
+  test.each([
+    ["a URL's next page", linked],
+    ["an endpoint's next page", { ...linked, endpoint_type: "share" }],
+    ["extra metadata", { endpoint_type: "share", extra_metadata_fields: { name: "more", url_path: "/late" } }],
+  ])("a deadline that comes during %s keeps the samples so far", async (_, attributes) => {
+    const deadline = new AbortController();
+    const api = await serveApi({
+      "/": { items: [item("a")], next: "/late" },
+      "/late": () => deadline.abort(new Error("Too late")),
+    });
+    const pollster = pollsterOf({ url_path: api.url, ...attributes }, { openStack: sessionAt(api, { share: "/" }) });
+    const failures = [];
+    const fail = (_what, why) => failures.push(String(why));
+    const poll = createPoll({ signal: deadline.signal, resources: [api.url], fail, onFailure: fail });
+    expect([(await pollster.poll(poll)).length, failures]).toEqual([1, [expect.stringContaining("Too late")]]);
+  });
 
   test.each(["/v1/p1/admin/items?page=2", "admin/items?page=2", "?page=2"])(
     "a catalog URL keeps its path, and %s is followed",
@@ -137,7 +199,7 @@ describe("extra metadata", () => {
       );
       return samples.map((sample) => sample.resource_metadata.owner_name);
     };
-    return { names, skips, lookUps: () => api.paths().filter((path) => path !== "/").length };
+    return { api, names, skips, lookUps: () => api.paths().filter((path) => path !== "/").length };
   }
   const three = ["a", "b", "c"].map((id, size) => item(id, { size, owner: "p", tier: { name: id } }));
 
@@ -159,6 +221,33 @@ describe("extra metadata", () => {
       "P",
       "P",
       "P",
+    ]);
+  });
+
+  test("that can't be read is not cached", async () => {
+    const { api, names } = await enriched([three[0]]);
+    const good = api.routes["/owners/p"];
+    api.routes["/owners/p"] = "<html>Back soon";
+    expect(await names()).toEqual([undefined]);
+    api.routes["/owners/p"] = good;
+    expect(await names()).toEqual(["P"]);
+  });
+
+  test("whose later page fails costs only metadata", async () => {
+    const { names, skips } = await enriched([three[0]], {}, { next_sample_url_attribute: "owner.name" });
+    expect([await names(), skips]).toEqual([["P"], [expect.stringMatching(/^extra metadata is missing: .* page 1/)]]);
+  });
+
+  test("sends no credential to a host that polled data names", async () => {
+    const [api, other] = [await serveApi({ "/more": { size: 1 } }), await serveApi({ "/more": { size: 2 } })];
+    api.routes["/"] = [api, other].map(({ url }, id) => item(id, { href: `${url}/more` }));
+    const bearer = { module: "orzo.auth", authentication_object: "BearerAuth", authentication_parameters: "secret" };
+    const extra = { name: "more", url_path: "sample['href']", headers: { "X-Key": "secret" }, ...bearer };
+    await traced({ url_path: api.url, extra_metadata_fields: extra });
+    const sent = ({ requests }) => [requests.at(-1).headers.authorization, requests.at(-1).headers["x-key"]];
+    expect([sent(api), sent(other)]).toEqual([
+      ["Bearer secret", "secret"],
+      [undefined, undefined],
     ]);
   });
 
@@ -245,7 +334,8 @@ describe("secrets", () => {
 
   test("that a server echoes are nowhere in a trace", async () => {
     const api = await serveApi({ "/?key=hidden%2F1": echo, "/": echo });
-    const shared = { headers: { "X-Key": 'hidden"2' }, metadata_fields: ["headers", "url"] };
+    const metadata_fields = ["headers", "url", "headers | value.values()", "url | {value: 1}"];
+    const shared = { headers: { "X-Key": 'hidden"2' }, metadata_fields };
     const plain = await traced({ url_path: `http://me:hidden3@127.0.0.1:${api.port}/?key=hidden%2F1`, ...shared });
     const skipped = { endpoint_type: "dns", url_path: "/", value_attribute: "headers", ...shared };
     const signedIn = await traced(skipped, { openStack: sessionAt(api, { dns: "/" }) });

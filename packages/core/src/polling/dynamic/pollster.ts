@@ -4,7 +4,8 @@ import { entryOf, messageOf, OrzoError } from "../../base/index.ts";
 import { getOwn, pythonStr, type Value } from "../../expression/index.ts";
 import { basicAuthorization } from "../../net/index.ts";
 import type { Sample } from "../../pipeline/index.ts";
-import type { Poll, Pollster } from "../pollster.ts";
+import { unlessAborted } from "../poll.ts";
+import { MAX_SAMPLES_PER_CALL, type Poll, type Pollster } from "../pollster.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { Redactor } from "./redactor.ts";
 import {
@@ -16,7 +17,7 @@ import {
   openStackIn,
   type ResponseCache,
 } from "./run.ts";
-import { samplesOf } from "./samples.ts";
+import { pollInto } from "./samples.ts";
 import type { Definition } from "./schemas.ts";
 import { secretFieldsOf } from "./secrets.ts";
 import type { Place } from "./source.ts";
@@ -73,7 +74,8 @@ export class DynamicPollster implements Pollster<Resource> {
     const redactor = this.redactor();
     const skip: Observer["skip"] = (reason, detail, entry) => {
       // What a poll skips counts against the site's health, which what the definition leaves out must not.
-      if (COSTS[reason] !== "nothing") poll.skip(reason, clipped(redactor.text(describeSkip(detail, entry))));
+      if (COSTS[reason] === "nothing") return;
+      poll[COSTS[reason] === "pages" ? "fail" : "skip"](reason, clipped(redactor.text(describeSkip(detail, entry))));
     };
     return this.observe(poll, { skip }, redactor);
   }
@@ -96,7 +98,10 @@ export class DynamicPollster implements Pollster<Resource> {
     return redactor;
   }
 
-  /** Polls, and tells `redactor` of the secrets that it meets. The message of a failure has none of them. */
+  /**
+   * Polls, and tells `redactor` of the secrets that it meets. The message of a failure has none of them. Samples that
+   * were taken before a failure or the deadline are kept.
+   */
   async observe(poll: Poll<Resource>, observer: Omit<Observer, "secret">, redactor: Redactor): Promise<Sample[]> {
     const { context, definition } = this;
     const done = new Map<string, Promise<unknown>>();
@@ -106,17 +111,30 @@ export class DynamicPollster implements Pollster<Resource> {
       signal: poll.signal,
       observer: { ...observer, secret: (secret: string) => redactor.add(secret) },
       responses: this.#responses,
+      awaited: new Map(),
+      room: MAX_SAMPLES_PER_CALL,
       once: <Result>(key: string, work: () => Promise<Result>) => entryOf(done, key, work) as Promise<Result>,
       silent: new Map(),
     };
-    const pollAt = (place: Place) =>
-      samplesOf(definition, this.#plan, run, place).catch((error) => {
+    const taken: Sample[][] = [];
+    const pollAt = (place: Place) => {
+      const samples: Sample[] = [];
+      taken.push(samples);
+      return pollInto(samples, definition, this.#plan, run, place).catch((error) => {
         const message = redactor.text(messageOf(error));
         throw message === messageOf(error) ? error : new OrzoError("unavailable", message);
       });
+    };
 
-    if (!definition.per_project && !this.#plan.endpointType) return pollAt({});
-    if (!context.openStack) return poll.disable(NO_OPENSTACK);
-    return poll.each(async (resource) => pollAt(placeOf(resource, definition)));
+    if (definition.per_project || this.#plan.endpointType) {
+      if (!context.openStack) return poll.disable(NO_OPENSTACK);
+      await poll.each(async (resource) => pollAt(placeOf(resource, definition)).then(() => []));
+    } else {
+      await unlessAborted(poll.signal, pollAt({})).catch((error) => {
+        if (taken[0].length === 0) throw error;
+        observer.skip("the poll was cut short", messageOf(error));
+      });
+    }
+    return taken.flat();
   }
 }

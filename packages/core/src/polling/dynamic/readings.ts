@@ -6,6 +6,7 @@ import {
   pythonEquals,
   pythonStr,
   setOwn,
+  typeName,
   type Value,
 } from "../../expression/index.ts";
 import { Missing, read } from "./attribute.ts";
@@ -17,8 +18,9 @@ export interface Reading {
   name: string;
   value: Value;
   metadata: Dict;
-  /** With its ids under `user_id`, `project_id` and `id`. */
   entry: Value;
+  /** Has `user_id`, `project_id` and `id`. It is the entry itself, if that is a dict. */
+  ids: Dict;
 }
 
 /** A mapping's keys are text, whatever they were in YAML. As in Python, 1 and 0 equal true and false. */
@@ -42,6 +44,8 @@ function isSkipped({ skippedValues }: Plan, value: Value): boolean {
   return false;
 }
 
+const canBeId = (value: Value): boolean => typeof value !== "object" || value === null || isNumber(value);
+
 /** Turns entries into readings, and reports those that give none. It changes the entries, as Ceilometer does. */
 export class EntryReader {
   readonly #lacking = new Set<string>();
@@ -51,48 +55,54 @@ export class EntryReader {
     private readonly skip: Observer["skip"],
   ) {}
 
-  readInto(readings: Reading[], entry: Value): void {
+  /** Gives nothing in the place of an entry or item that is skipped, so that the caller can pause after each. */
+  *read(entries: readonly Value[]): Generator<Reading | undefined> {
     const { plan } = this;
-    if (!this.#writeIds(entry)) return;
-    if (plan.meters) {
-      this.#readMeters(readings, entry, plan.meters);
-    } else {
-      const value = this.#valueIn(entry, entry);
-      if (value !== undefined) readings.push(this.#reading(plan.name, mapped(plan, value), entry));
+    for (const entry of entries) {
+      const ids = this.#writeIds(entry);
+      if (!ids) yield;
+      else if (plan.meters) yield* this.#readMeters(entry, ids, plan.meters);
+      else {
+        const value = this.#valueIn(entry, entry);
+        yield value === undefined ? undefined : this.#reading(plan.name, mapped(plan, value), entry, ids);
+      }
     }
   }
 
-  #writeIds(entry: Value): boolean {
+  #writeIds(entry: Value): Dict | undefined {
+    const ids = isDict(entry) ? entry : {};
     for (const { key, attribute } of this.plan.ids) {
       const id = read(attribute, entry);
-      if (id instanceof Missing) {
-        this.skip("an id is missing", id.cause, entry);
-        return false;
+      if (id instanceof Missing || !canBeId(id)) {
+        const cause = id instanceof Missing ? id.cause : `${attribute.source} gives ${typeName(id)}, not text`;
+        this.skip("an id is missing", cause, entry);
+        return undefined;
       }
-      if (isDict(entry)) entry[key] = id;
+      ids[key] = id;
     }
-    return true;
+    return ids;
   }
 
   /** Ceilometer applies no `value_mapping` to these. */
-  #readMeters(readings: Reading[], entry: Value, { list, nameKey, prefix }: NonNullable<Plan["meters"]>): void {
+  *#readMeters(entry: Value, ids: Dict, { list, nameKey, prefix }: NonNullable<Plan["meters"]>) {
     const found = read(list, entry);
     // XML has no list of one.
     const items = isDict(found) ? [found] : found;
     if (!Array.isArray(items)) {
       this.skip("the value is missing", found instanceof Missing ? found.cause : `${list.source} is not a list`, entry);
-      return;
     }
-    for (const item of items) {
+    yield;
+    for (const item of Array.isArray(items) ? items : []) {
       const name = getOwn(item, nameKey);
+      let value: Value | undefined;
       if (typeof name !== "string" && !isNumber(name)) {
         this.skip("the meter's name is missing", `an item of ${list.source} has no ${nameKey}`, entry);
       } else if (isSkipped(this.plan, name)) {
         this.skip("listed in skip_sample_values", pythonStr(name), entry);
       } else {
-        const value = this.#valueIn(item, entry);
-        if (value !== undefined) readings.push(this.#reading(prefix + pythonStr(name), value, entry));
+        value = this.#valueIn(item, entry);
       }
+      yield value === undefined ? undefined : this.#reading(prefix + pythonStr(name), value, entry, ids);
     }
   }
 
@@ -105,7 +115,7 @@ export class EntryReader {
   }
 
   /** A field that is missing costs no sample, and is reported for the first entry that lacks it. */
-  #reading(name: string, value: Value, entry: Value): Reading {
+  #reading(name: string, value: Value, entry: Value, ids: Dict): Reading {
     if (this.plan.readsValue && isDict(entry)) entry.value = value;
     const metadata: Dict = {};
     for (const { key, attribute } of this.plan.metadata) {
@@ -116,6 +126,6 @@ export class EntryReader {
         this.skip("a metadata field is missing", field.cause, entry);
       }
     }
-    return { name, value, metadata, entry };
+    return { name, value, metadata, entry, ids };
   }
 }

@@ -1,5 +1,5 @@
 import { unescape as percentDecode } from "node:querystring";
-import { isDict } from "../../expression/index.ts";
+import { isDict, isNumber } from "../../expression/index.ts";
 
 const MASK = "***";
 
@@ -30,11 +30,17 @@ export class Redactor {
     return this.#longestFirst.reduce((rest, secret) => rest.replaceAll(secret, MASK), text);
   }
 
-  /** A copy, with the same keys. */
-  json<Json>(value: Json): Json {
+  /** A copy. Its outermost keys are ours, and stay; deeper ones may have been polled. */
+  json<Json>(value: Json, masksKeys = false): Json {
     if (typeof value === "string") return this.text(value) as Json;
-    if (Array.isArray(value)) return value.map((item) => this.json(item)) as Json;
-    if (!isDict(value)) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, held]) => [key, this.json(held)])) as Json;
+    if (Array.isArray(value)) return value.map((item) => this.json(item, masksKeys)) as Json;
+    if (typeof value !== "object" || value === null || isNumber(value)) return value;
+    // Such as a set, which only an expression makes.
+    if (!isDict(value)) return this.json(JSON.parse(JSON.stringify(value)), true);
+    const entries = Object.entries(value).map(([key, held]) => [
+      masksKeys ? this.text(key) : key,
+      this.json(held, true),
+    ]);
+    return Object.fromEntries(entries) as Json;
   }
 }

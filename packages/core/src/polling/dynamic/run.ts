@@ -30,6 +30,7 @@ export const COSTS = {
   "an id is missing": "entry",
   "the meter's name is missing": "entry",
   "later pages were not read": "pages",
+  "the poll was cut short": "pages",
 } as const;
 
 export type SkipReason = keyof typeof COSTS;
@@ -52,6 +53,10 @@ export interface Run {
   observer: Observer;
   /** Of extra fields. It outlives the poll. */
   responses: ResponseCache;
+  /** Those that are on their way, by the same keys. */
+  awaited: Map<string, Promise<Response>>;
+  /** How many more samples it may give. */
+  room: number;
   /** Does the work once in this poll. All who ask share its failure too. */
   once<Result>(key: string, work: () => Promise<Result>): Promise<Result>;
   /** Extra fields that got no answer, and why. They are not asked again in this poll. */

@@ -6,6 +6,7 @@ import { type Dict, ExpressionError, isDict, keysOf, setOwn, type Value } from "
 const SPECIAL = /[^\w.,:/@%+=\u0080-\uffff-]/g;
 const FIRST_STAND_IN = 0xe000;
 const STAND_IN = /[\ue000-\ue07f]/g;
+const DECODES = /\b(unquote|unquote_plus|parse_qs|parse_qsl|loads)\b/;
 const MAX_DEPTH = 100;
 
 const refusal = (why: string) => new OrzoError("invalid", `the command was not run, because ${why}`);
@@ -33,6 +34,25 @@ function marked(command: string, build: (data: Value) => Value, data: Value): st
     return again.replace(STAND_IN, (found) => String.fromCharCode(codeBehind(found))) === command ? again : undefined;
   } catch (error) {
     if (error instanceof ExpressionError) return undefined;
+    throw error;
+  }
+}
+
+const withHarmlessEscapes = (text: string) =>
+  text
+    .replace(/%[\da-f]{2}/gi, "%41")
+    .replace(/\\(u[\da-f]{4}|[bfnrt])/gi, "\\u0041")
+    .replaceAll("+", "-");
+
+const syntaxOf = (command: string | undefined) => command?.match(SPECIAL)?.join("");
+
+/** Decoding, as of `%3B`, gives characters that had no stand-in. They are those that go when the escapes are changed. */
+function decodesToSyntax(text: string, build: (data: Value) => Value, data: Value): boolean {
+  const harmless = disguise(data, withHarmlessEscapes);
+  try {
+    return syntaxOf(text) !== syntaxOf(marked(String(build(harmless)), build, harmless));
+  } catch (error) {
+    if (error instanceof ExpressionError) return true;
     throw error;
   }
 }
@@ -78,6 +98,8 @@ export function scriptOf(build: (data: Value) => Value, data: Value, written: st
   if (command.includes("\0")) throw refusal("it holds a NUL character");
   if (!written.split(/[\s'"]+/).includes(programOf(command))) throw refusal("polled data would choose the program");
   const text = marked(command, build, data);
-  if (text === undefined) throw refusal("its polled text can't be told from its own");
+  if (text === undefined || (DECODES.test(written) && decodesToSyntax(text, build, data))) {
+    throw refusal("its polled text can't be told from its own");
+  }
   return withVariables(text);
 }

@@ -22,7 +22,8 @@ function signWith(authenticator: Authenticator, text: string, { observer }: Run)
   const sign = authenticator.create(parameters);
   return async (request) => {
     const headers = await sign(request);
-    for (const [name, value] of Object.entries(headers)) if (name !== "date") observer.secret?.(value);
+    for (const [name, value] of Object.entries(headers))
+      if (name.toLowerCase() !== "date") observer.secret?.(String(value));
     return headers;
   };
 }
