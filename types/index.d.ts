@@ -181,7 +181,8 @@ export interface PublisherFactory {
 
 /** Orzo does the queueing, and sends again what was rejected, so a batch may come twice. */
 export interface Publisher {
-  publish(batch: Batch, signal: AbortSignal): Promise<void>;
+  /** `refuse` counts an item that can never be sent, which would otherwise hold up all that follow it. */
+  publish(batch: Batch, signal: AbortSignal, refuse: (item: Sample | Event, cause: string) => void): Promise<void>;
   close?(): Promise<void>;
 }
 

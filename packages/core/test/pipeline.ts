@@ -48,9 +48,9 @@ export function fileWith(text, name = "pipeline.yaml") {
 export function testPublishers() {
   const [got, behave] = [{}, {}];
   const create = (url) => ({
-    async publish(batch, signal) {
+    async publish(batch, signal, refuse) {
       const name = new URL(url).hostname;
-      await behave[name]?.(batch, signal);
+      await behave[name]?.(batch, signal, refuse);
       got[name] ??= [];
       got[name].push(...batch.samples, ...batch.events);
     },

@@ -41,13 +41,16 @@ export const eventOf = (changes = {}) => ({
   ...changes,
 });
 
-/** Returns what sends a batch through the URL's publisher, which lasts until the test ends. */
+/** Returns what sends a batch through the URL's publisher and gives each refused item with the cause. */
 export function publisherForTest(url, { log = quietLog, ...settings } = {}) {
   const { publishers } = publishersPlugin({ secret: SECRET, hostName: "node1", ...settings }).setup();
   const publisher = publishers.find(({ schemes }) => schemes.includes(url.split(":")[0])).create(url, { log });
   onTestFinished(() => publisher.close?.());
-  return (batch, signal = new AbortController().signal) =>
-    publisher.publish({ samples: [], events: [], ...batch }, signal);
+  return async (batch, signal = new AbortController().signal) => {
+    const refused = [];
+    await publisher.publish({ samples: [], events: [], ...batch }, signal, (...refusal) => refused.push(refusal));
+    return refused;
+  };
 }
 
 export async function udpReceiver() {
@@ -58,12 +61,14 @@ export async function udpReceiver() {
   return { url: `udp://127.0.0.1:${socket.address().port}/`, datagrams };
 }
 
-/** Answers with its `status`, or never if that is null. */
+/** Answers with its `status`, or what that gives for the body, or never if it is null. */
 export async function httpReceiver(tls) {
   const receiver = { requests: [], status: 200, address: "" };
   const answer = async (request, reply) => {
-    receiver.requests.push({ url: request.url, headers: request.headers, body: await text(request) });
-    if (receiver.status) reply.writeHead(receiver.status).end();
+    const body = await text(request);
+    receiver.requests.push({ url: request.url, headers: request.headers, body });
+    const status = typeof receiver.status === "function" ? receiver.status(body) : receiver.status;
+    if (status) reply.writeHead(status, { location: request.url }).end();
   };
   const server = tls ? createSecureServer(tls, answer) : createServer(answer);
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -1,10 +1,15 @@
 import type { Logger } from "../base/index.ts";
+import type { Event } from "./event.ts";
 import type { Batch } from "./intake.ts";
+import type { Sample } from "./sample.ts";
+
+/** Counts one of a batch's items as refused for good, so that the others count as sent. */
+export type Refuse = (item: Sample | Event, cause: string) => void;
 
 /** Sends to one destination outside Orzo. The pipeline does the queueing and retrying, so a batch may come twice. */
 export interface Publisher {
   /** Is not called again until it has settled. An `invalid` OrzoError says that sending this again will not help. */
-  publish(batch: Batch, signal: AbortSignal): Promise<void>;
+  publish(batch: Batch, signal: AbortSignal, refuse: Refuse): Promise<void>;
   close?(): Promise<void>;
 }
 

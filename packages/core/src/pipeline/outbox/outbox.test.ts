@@ -110,3 +110,12 @@ test.each([
   );
   expect(volumes(got.out)).toEqual([2]);
 });
+
+test("an item that a publisher refuses counts once, and the rest of its batch as sent", async () => {
+  const { behave, send, counts } = await open(["test://out"]);
+  behave.out = vi.fn(({ samples }, _signal, refuse) => refuse(samples[1], "too big"));
+  behave.out.mockImplementationOnce(({ samples }, _signal, refuse) => refuse(samples[1], "too big") ?? fail());
+  await send(...[1, 2, 3].map((volume) => sample({ volume })));
+  const refused = [{ reason: "the destination refused it", count: 1, example: "too big" }];
+  await until(() => expect(counts("publisher test://out")).toMatchObject({ received: 3, passed: 2, refused }));
+});

@@ -2,7 +2,7 @@ import { type Micros, messageOf, OrzoError, SECOND, type Stage } from "../../bas
 import type { Core } from "../../core.ts";
 import type { OutsideDestination } from "../config/destinations.ts";
 import { maskSecrets } from "../config/secrets.ts";
-import type { Publisher } from "../publisher.ts";
+import type { Publisher, Refuse } from "../publisher.ts";
 import { type Depth, Queue, type Taken } from "./rows.ts";
 
 export interface OutboxSettings {
@@ -22,6 +22,7 @@ export class OutboxFull extends OrzoError {
     super("unavailable", `The outbox is full: ${items} samples and events wait for ${url}`, { retryAfterSeconds: 30 });
   }
 }
+const REFUSED = "the destination refused it";
 
 /** Feeds one outside publisher from its queue, at its own pace. */
 export class Sender {
@@ -106,11 +107,13 @@ export class Sender {
 
   async #deliver({ id, items, batch }: Taken): Promise<void> {
     try {
-      await this.#publish(batch);
+      const refused = new Map<object, string>();
+      await this.#publish(batch, (item, cause) => void refused.set(item, String(cause)));
       if (this.failure) this.core.log.info({ publisher: this.destination.shownUrl }, "The publisher works again");
       this.failure = null;
       this.#failures = 0;
-      this.#stage.passed += items;
+      this.#stage.passed += items - refused.size;
+      for (const cause of refused.values()) this.#stage.refuse(REFUSED, maskSecrets(cause));
     } catch (error) {
       const isHopeless = error instanceof OrzoError && error.kind === "invalid";
       if (this.#stopping.signal.aborted || !(isHopeless || this.destination.policy === "drop")) {
@@ -118,18 +121,14 @@ export class Sender {
         throw error;
       }
       this.#noteFailure(error);
-      this.#stage.refuse(
-        isHopeless ? "the destination refused it" : "dropped after a failure",
-        this.failure ?? "",
-        items,
-      );
+      this.#stage.refuse(isHopeless ? REFUSED : "dropped after a failure", this.failure ?? "", items);
     }
     await this.queue.remove([id]);
     this.depth = { batches: Math.max(0, this.depth.batches - 1), items: Math.max(0, this.depth.items - items) };
   }
 
   /** A publisher that ignores its signal is given up, and the next batch gets a new one. */
-  async #publish(batch: Taken["batch"]): Promise<void> {
+  async #publish(batch: Taken["batch"], refuse: Refuse): Promise<void> {
     this.#stopping.signal.throwIfAborted();
     const publisher = this.#publisher ?? this.destination.open();
     this.#publisher = publisher;
@@ -141,7 +140,7 @@ export class Sender {
     const timer = setTimeout(abort, SEND_TIMEOUT / 1000);
     this.#stopping.signal.addEventListener("abort", abort);
     try {
-      await Promise.race([publisher.publish(batch, sending.signal), aborted]);
+      await Promise.race([publisher.publish(batch, sending.signal, refuse), aborted]);
     } finally {
       clearTimeout(timer);
       this.#stopping.signal.removeEventListener("abort", abort);

@@ -2,8 +2,7 @@ import type { Producer } from "kafkajs";
 import { groupBy, type Micros, messageOf, OrzoError } from "../../base/index.ts";
 import { toJson } from "../../expression/index.ts";
 import type { Publisher } from "../publisher.ts";
-import { eventMessage, sampleMessage } from "../wire/index.ts";
-import { type Carrier, type Parcel, publisherOver } from "./sending.ts";
+import { type Carrier, type Parcel, publisherOver, signedMessage } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import type { PublisherUrl } from "./url.ts";
 
@@ -74,9 +73,10 @@ export function kafkaPublisher(url: PublisherUrl, { secret }: PublisherSettings)
   const carrier = kafkaCarrier(url, timeout);
   if (!carrier.takesTopic(topic)) throw url.invalid("needs a topic of letters, digits, dots, dashes and underscores");
   return publisherOver(carrier, timeout, ({ samples, events }) =>
-    [
-      ...samples.map((sample) => sampleMessage(sample, secret)),
-      ...events.map((event) => eventMessage(event, secret)),
-    ].map((message) => ({ topic, body: Buffer.from(toJson(message)) })),
+    [...samples, ...events].map((item) => ({
+      topic,
+      items: [item],
+      body: Buffer.from(toJson(signedMessage(item, secret))),
+    })),
   );
 }

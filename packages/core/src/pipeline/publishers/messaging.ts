@@ -1,17 +1,9 @@
 import { MAX_MESSAGE_BYTES, Producer, parseTransportUrl, writeEnvelope, writeNotification } from "../../amqp/index.ts";
 import { groupBy, type Micros, slices, systemClock } from "../../base/index.ts";
 import type { Publisher } from "../publisher.ts";
-import {
-  EVENT_TOPIC,
-  EXCHANGE,
-  eventMessage,
-  METERING_TOPIC,
-  type Message,
-  RPC_METHOD,
-  sampleMessage,
-} from "../wire/index.ts";
+import { EVENT_TOPIC, EXCHANGE, METERING_TOPIC, type Message, RPC_METHOD } from "../wire/index.ts";
 import { kafkaCarrier } from "./kafka.ts";
-import { type Carrier, type Parcel, publisherOver } from "./sending.ts";
+import { type Carrier, type Item, type Packed, type Parcel, publisherOver, signedMessage } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import type { PublisherUrl } from "./url.ts";
 
@@ -31,7 +23,7 @@ function rabbitCarrier(url: PublisherUrl, settings: PublisherSettings): Carrier 
   const transportUrl = url.authority ? url.rest("rabbit") : settings.transportUrl;
   if (!transportUrl) throw url.invalid("names no broker, and messaging.transport_url is not set");
   const producer = new Producer(parseTransportUrl(transportUrl));
-  const addressed = ({ topic, ...rest }: Parcel) => ({ exchange: EXCHANGE, routingKey: topic, ...rest });
+  const addressed = ({ topic, body, optional }: Parcel) => ({ exchange: EXCHANGE, routingKey: topic, body, optional });
   return {
     maxBytes: MAX_MESSAGE_BYTES,
     takesTopic: (topic) => Buffer.byteLength(topic) <= MAX_ROUTING_KEY_BYTES,
@@ -40,10 +32,17 @@ function rabbitCarrier(url: PublisherUrl, settings: PublisherSettings): Carrier 
   };
 }
 
-function bodiesOf(style: Style, kind: string, items: Message[]): Buffer[] {
+function pack(style: Style, kind: string, items: readonly Item[], secret: string): Packed[] {
+  const packed = (items: Item[]) => ({
+    items,
+    body: style.body(
+      kind,
+      items.map((item) => signedMessage(item, secret)),
+    ),
+  });
   return [...slices(items, ITEMS_PER_MESSAGE)].flatMap((some) => {
-    const body = style.body(kind, some);
-    return body.length <= style.carrier.maxBytes ? body : some.map((item) => style.body(kind, [item]));
+    const together = packed(some);
+    return together.body.length <= style.carrier.maxBytes ? together : some.map((item) => packed([item]));
   });
 }
 
@@ -56,19 +55,17 @@ function messagingPublisher(url: PublisherUrl, secret: string, style: Style): Pu
   }
 
   /** A meter whose name makes no topic has none of its own. */
-  function parcelsOf(kind: string, items: Message[], meter?: string): Parcel[] {
+  function parcelsOf(kind: string, items: readonly Item[], meter?: string): Parcel[] {
     const suffix = meter === undefined ? "" : `.${meter}`;
     const topics = (named.length > 0 ? named : [kind])
       .map((topic) => address(topic + suffix))
       .filter(carrier.takesTopic);
-    const bodies = bodiesOf(style, kind + suffix, items);
-    return bodies.flatMap((body) => topics.map((topic) => ({ topic, body, optional: suffix !== "" })));
+    const messages = pack(style, kind + suffix, items, secret);
+    return messages.flatMap((message) => topics.map((topic) => ({ ...message, topic, optional: suffix !== "" })));
   }
 
-  return publisherOver(carrier, timeout, (batch) => {
-    const samples = batch.samples.map((sample) => sampleMessage(sample, secret));
-    const events = batch.events.map((event) => eventMessage(event, secret));
-    const byMeter = perMeter ? [...groupBy(samples, (sample) => `${sample.counter_name}`)] : [];
+  return publisherOver(carrier, timeout, ({ samples, events }) => {
+    const byMeter = perMeter ? [...groupBy(samples, ({ name }) => name)] : [];
     return [
       ...parcelsOf(METERING_TOPIC, samples),
       ...parcelsOf(EVENT_TOPIC, events),

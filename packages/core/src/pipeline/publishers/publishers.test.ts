@@ -81,19 +81,16 @@ test("udp:// sends the samples that fit a datagram, and refuses the others and e
   const { url, datagrams } = await udpReceiver();
   const send = publisherForTest(url);
   const samples = [sampleOf({ resource_metadata: { text: "x".repeat(70_000) } }), sampleOf({ volume: 7 })];
-  await expect(send({ samples })).rejects.toMatchObject({
-    kind: "invalid",
-    message: expect.stringContaining("1 of 2"),
-  });
+  expect(await send({ samples })).toEqual([[samples[0], expect.stringContaining("over 65507 bytes")]]);
   await expect.poll(() => datagrams.map(unpackMessage), PATIENT).toMatchObject([{ counter_volume: 7 }]);
   const odd = [{ ["k".repeat(1024)]: 1 }, parseJson('{"wide": 100000000000000000000000}')];
-  await expect(send({ samples: odd.map((resource_metadata) => sampleOf({ resource_metadata })) })).rejects.toThrow(
-    "1 had too long",
-  );
+  expect(await send({ samples: odd.map((resource_metadata) => sampleOf({ resource_metadata })) })).toMatchObject([
+    [{ resource_metadata: odd[0] }, expect.stringContaining("too long to sign")],
+  ]);
   await expect
     .poll(() => datagrams.map((datagram) => hasValidSignature(unpackMessage(datagram), SECRET)), PATIENT)
     .toEqual([true, true]);
-  await expect(send({ events: [eventOf()] })).rejects.toMatchObject({ kind: "invalid" });
+  expect(await send({ events: [eventOf()] })).toEqual([[eventOf(), "udp:// takes samples, not events"]]);
 });
 
 test("tcp:// puts its length before each signed sample, and connects again when it was cut off", async () => {
@@ -164,18 +161,39 @@ describe("http://", () => {
     expect(requests.map(({ body }) => JSON.parse(body).volume)).toEqual([0, 1]);
   });
 
-  test.each([
-    [400, "invalid"],
-    [401, "unavailable"],
-    [429, "unavailable"],
-    [503, "unavailable"],
-  ])("takes %i as %s", async (status, kind) => {
+  test.each([302, 401, 429, 503])("fails on %i, to be retried", async (status) => {
     const { address } = Object.assign(await httpReceiver(), { status });
     const message = expect.stringContaining(`http://${address}/ answered ${status}`);
     await expect(publisherForTest(`http://u:hunter2@${address}/?timeout=60`)(one)).rejects.toMatchObject({
-      kind,
+      kind: "unavailable",
       message,
     });
+  });
+
+  test("a loop of redirects is retried, and costs no samples", async () => {
+    const { address } = Object.assign(await httpReceiver(), { status: 307 });
+    await expect(publisherForTest(`http://${address}/?timeout=60`)(one)).rejects.toMatchObject({ kind: "unavailable" });
+  });
+
+  test("sends a list that is too large in halves, and refuses only the sample that is", async () => {
+    const status = (body) => (body.length > 1000 ? 413 : 200);
+    const { address, requests } = Object.assign(await httpReceiver(), { status });
+    const samples = numbered(9, { resource_metadata: {} });
+    samples[4].resource_metadata = { text: "x".repeat(1000) };
+    const refused = await publisherForTest(`http://${address}/?timeout=60`)({ samples });
+    expect(refused).toEqual([[samples[4], expect.stringContaining("answered 413")]]);
+    const taken = requests.filter(({ body }) => status(body) === 200).flatMap(({ body }) => JSON.parse(body));
+    expect(taken.map(({ volume }) => volume)).toEqual([0, 1, 2, 3, 5, 6, 7, 8]);
+  });
+
+  test("with batch=false, goes on from where a limit of rate stopped it", async () => {
+    const statuses = [200, 400, 429, 200, 429, 200];
+    const { address, requests } = Object.assign(await httpReceiver(), { status: () => statuses.shift() });
+    const attempt = () => publisherForTest(`http://${address}/?timeout=60&batch=false`)({ samples: numbered(4) });
+    await expect(attempt()).rejects.toThrow("429");
+    await expect(attempt()).rejects.toThrow("429");
+    expect(await attempt()).toMatchObject([[{ volume: 1 }, expect.stringContaining("answered 400")]]);
+    expect(requests.map(({ body }) => JSON.parse(body).volume)).toEqual([0, 1, 2, 2, 3, 3]);
   });
 
   test.skipIf(!NEEDS.openssl.isMet())("over TLS, checks the server and shows its own certificate", async () => {
@@ -234,7 +252,9 @@ test.skipIf(!NEEDS.kafka.isMet())(
       samples: numbered(150, { resource_metadata: { text: "é".repeat(5000) } }),
     });
     await publisherForTest(`kafka://${broker}?topic=kafka_topic&policy=queue`)({ events: [eventOf()] });
-    await publisherForTest(`notifier://${broker}?driver=kafka&topic=billing`)(one);
+    const huge = sampleOf({ resource_metadata: { text: "x".repeat(1_000_000) } });
+    const notify = publisherForTest(`notifier://${broker}?driver=kafka&topic=billing`);
+    expect((await notify({ samples: [huge, sampleOf()] })).map(([item]) => item === huge)).toEqual([true]);
     expect(read("billing.sample").map(openEnvelope)).toMatchObject([
       { _context: {}, priority: "SAMPLE", event_type: "metering", payload: [{ counter_name: "cpu" }] },
     ]);

@@ -1,7 +1,17 @@
 import { type Micros, OrzoError, SECOND } from "../../base/index.ts";
+import { describeEvent, type Event } from "../event.ts";
 import type { Batch } from "../intake.ts";
-import type { Publisher } from "../publisher.ts";
-import { isSignable } from "../wire/index.ts";
+import type { Publisher, Refuse } from "../publisher.ts";
+import { describeSample, type Sample } from "../sample.ts";
+import { eventMessage, isSignable, type Message, sampleMessage } from "../wire/index.ts";
+
+export type Item = Sample | Event;
+
+const isEvent = (item: Item): item is Event => !("volume" in item);
+const describeItem = (item: Item): string => (isEvent(item) ? describeEvent(item) : describeSample(item));
+
+export const signedMessage = (item: Item, secret: string): Message =>
+  isEvent(item) ? eventMessage(item, secret) : sampleMessage(item, secret);
 
 /** Settles with `send`, or as soon as its time is up or `signal` aborts; `send` is told to let go of what it holds. */
 export async function withDeadline(
@@ -28,45 +38,48 @@ export async function withDeadline(
 
 /** For the formats that have no events. */
 export const samplesOnly = (scheme: string, { publish, close }: Publisher): Publisher => ({
-  async publish({ samples, events }, signal) {
-    if (samples.length > 0) await publish({ samples, events: [] }, signal);
-    if (events.length > 0) throw new OrzoError("invalid", `${scheme}:// takes samples, not events`);
+  async publish({ samples, events }, signal, refuse) {
+    for (const event of events) refuse(event, `${scheme}:// takes samples, not events`);
+    if (samples.length > 0) await publish({ samples, events: [] }, signal, refuse);
   },
   close,
 });
 
 /** For the signed formats, so that what can't be signed costs only itself. */
 export const signableOnly = ({ publish, close }: Publisher): Publisher => ({
-  async publish(batch, signal) {
-    const samples = batch.samples.filter(({ resource_metadata }) => isSignable({ resource_metadata }));
-    const events = batch.events.filter(({ raw }) => isSignable({ raw }));
-    const leftOut = batch.samples.length + batch.events.length - samples.length - events.length;
-    if (samples.length + events.length > 0) await publish({ samples, events }, signal);
-    if (leftOut > 0)
-      throw new OrzoError("invalid", `${leftOut} had too long a field's path to sign; any others were sent`);
+  async publish(batch, signal, refuse) {
+    const keeps = (item: Item, fields: Message) => {
+      const signable = isSignable(fields);
+      if (!signable) refuse(item, `${describeItem(item)}: a field's path is too long to sign`);
+      return signable;
+    };
+    const samples = batch.samples.filter((sample) => keeps(sample, { resource_metadata: sample.resource_metadata }));
+    const events = batch.events.filter((event) => keeps(event, { raw: event.raw }));
+    if (samples.length + events.length > 0) await publish({ samples, events }, signal, refuse);
   },
   close,
 });
 
-/** A message on its way. `topic` is a routing key to RabbitMQ. */
-export interface Parcel {
-  topic: string;
+/** The bytes of a message, and the samples or events in it. */
+export interface Packed {
   body: Buffer;
+  items: readonly Item[];
+}
+
+/** A message on its way. `topic` is a routing key to RabbitMQ. */
+export interface Parcel extends Packed {
+  topic: string;
   /** For whoever listens, if anyone does. */
   optional?: boolean;
 }
 
-/** Sends the messages that fit, so that a huge one costs only itself, and then throws `invalid` if any did not. */
-export async function sendWhatFits<Item extends { body: Buffer }>(
-  messages: readonly Item[],
-  maxBytes: number,
-  send: (fitting: Item[]) => Promise<void>,
-): Promise<void> {
-  const fitting = messages.filter(({ body }) => body.length <= maxBytes);
-  if (fitting.length > 0) await send(fitting);
-  if (fitting.length === messages.length) return;
-  const count = `${messages.length - fitting.length} of ${messages.length} messages`;
-  throw new OrzoError("invalid", `${count} had over ${maxBytes} bytes; any others were sent`);
+/** Refuses the items of the others, so that a huge one costs only itself. */
+export function thoseThatFit<One extends Packed>(messages: readonly One[], maxBytes: number, refuse: Refuse): One[] {
+  return messages.filter(({ body, items }) => {
+    if (body.length <= maxBytes) return true;
+    for (const item of items) refuse(item, `${describeItem(item)}: its message is over ${maxBytes} bytes`);
+    return false;
+  });
 }
 
 /** A message broker's client. */
@@ -79,10 +92,10 @@ export interface Carrier {
 
 export function publisherOver(carrier: Carrier, timeout: Micros, parcelsOf: (batch: Batch) => Parcel[]): Publisher {
   return {
-    publish: async (batch, signal) =>
-      sendWhatFits(parcelsOf(batch), carrier.maxBytes, (parcels) =>
-        withDeadline(timeout, signal, (attempt) => carrier.send(parcels, attempt)),
-      ),
+    async publish(batch, signal, refuse) {
+      const parcels = thoseThatFit(parcelsOf(batch), carrier.maxBytes, refuse);
+      if (parcels.length > 0) await withDeadline(timeout, signal, (attempt) => carrier.send(parcels, attempt));
+    },
     close: () => carrier.close(),
   };
 }

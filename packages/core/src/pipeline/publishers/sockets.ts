@@ -3,7 +3,7 @@ import { lookup } from "node:dns/promises";
 import { connect, type Socket } from "node:net";
 import type { Publisher } from "../publisher.ts";
 import { DEFAULT_UDP_PORT, packMessage, sampleMessage } from "../wire/index.ts";
-import { sendWhatFits, withDeadline } from "./sending.ts";
+import { thoseThatFit, withDeadline } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import type { Address, PublisherUrl } from "./url.ts";
 
@@ -34,11 +34,10 @@ export function udpPublisher(url: PublisherUrl, { secret }: PublisherSettings): 
   const address = url.address(DEFAULT_UDP_PORT);
   const timeout = url.takeTimeout();
   return {
-    async publish(batch, signal) {
-      const datagrams = batch.samples.map((sample) => ({ body: packMessage(sampleMessage(sample, secret)) }));
-      await sendWhatFits(datagrams, MAX_DATAGRAM_BYTES, (fitting) =>
-        withDeadline(timeout, signal, (attempt) => sendDatagrams(address, fitting, attempt)),
-      );
+    async publish({ samples }, signal, refuse) {
+      const all = samples.map((sample) => ({ items: [sample], body: packMessage(sampleMessage(sample, secret)) }));
+      const datagrams = thoseThatFit(all, MAX_DATAGRAM_BYTES, refuse);
+      await withDeadline(timeout, signal, (attempt) => sendDatagrams(address, datagrams, attempt));
     },
   };
 }
