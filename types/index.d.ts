@@ -87,7 +87,7 @@ export interface Pollster<Resource = unknown> {
   needsResources?: boolean;
   /** It reads the agent's own host, so its work is never divided. */
   local?: boolean;
-  /** Where there is no polling file. */
+  /** Where no polling file sets one. */
   interval?: number;
   /** Is not called again until it has settled. */
   poll(poll: Poll<Resource>): Promise<Sample[]>;

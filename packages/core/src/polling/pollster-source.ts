@@ -1,6 +1,9 @@
 import type { Micros } from "../base/index.ts";
 import type { Pollster } from "./pollster.ts";
 
+/** The `origin` of a pollster that was made in the console. */
+export const STORED_ORIGIN = "console";
+
 export interface LoadError {
   /** The file or definition at fault. */
   origin: string;

@@ -45,7 +45,7 @@ export interface Pollster<Resource = unknown> {
   needsResources?: boolean;
   /** It reads the agent's own host, so every agent runs it. Otherwise one without resources runs on just one agent. */
   local?: boolean;
-  /** Where there is no polling file. Unset: `polling.default_interval`. */
+  /** Where no polling file sets one. Unset: `polling.default_interval`. */
   interval?: Micros;
   /** Is not called again until it has settled. */
   poll(poll: Poll<Resource>): Promise<Sample[]>;

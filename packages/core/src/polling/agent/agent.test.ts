@@ -38,7 +38,10 @@ function start(pollsters, { yaml, discoveries = [], accept, id = "a", group = ne
     },
     sources: [
       {
-        current: () => ({ ...state, pollsters: state.pollsters.map((pollster) => ({ pollster, origin: "test" })) }),
+        current: () => ({
+          ...state,
+          pollsters: state.pollsters.map((pollster) => ({ pollster, origin: pollster.origin ?? "test" })),
+        }),
         watch: (onChange) => (changed = onChange),
         close() {},
       },
@@ -109,6 +112,19 @@ describe("the schedule", () => {
       ["x.unwanted", "disabled", "No source of the polling file takes its meters"],
       ["x.snmp", "disabled", "No source of the polling file gives it resources"],
     ]);
+  });
+
+  test.each([
+    ["[{name: s, interval: 20, meters: [cpu]}]", [3, 10, 20]],
+    ["[{name: s, interval: 20, meters: [cpu, own.*]}]", [3, 20]],
+    ["[{name: s, interval: 20, meters: [cpu]}, {name: t, interval: 20, meters: ['!own.*', '!other']}]", []],
+    ["[]", []],
+  ])("with the sources %s, the console's and the host's pollsters run at %j", async (sources, expected) => {
+    const own = [plain("own.made", { origin: "console" }), plain("own.load", { namespaces: ["host"] })];
+    const namespaces = ["central", "host"];
+    const { seconds } = start([...own, plain("other")], { yaml: `sources: ${sources}`, namespaces });
+    await pass(20);
+    expect(["own.made", "own.load", "other"].map(seconds)).toEqual([expected, expected, []]);
   });
 
   test("each resource gives the meters of the sources that name it, once", async () => {

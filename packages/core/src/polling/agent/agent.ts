@@ -148,7 +148,7 @@ export class Agent {
       }
       const known = this.#entries.get(name)?.runner;
       const runner = known?.pollster === pollster ? known : new Runner(this.#context, pollster);
-      const planned = tasksOf(pollster, { ...settings, sources: polling.sources, discoveries });
+      const planned = tasksOf(pollster, origin, { ...settings, sources: polling.sources, discoveries });
       const [tasks, idle] = typeof planned === "string" ? [[], planned] : [planned, null];
       entries.set(name, { runner, origin, paused: paused.has(name), tasks, idle });
     }

@@ -7,6 +7,8 @@ import type { LoadError } from "../pollster-source.ts";
 export interface PollingSource {
   interval: Micros;
   takes: NameFilter;
+  /** By a `!name`, rather than by not listing it. */
+  excludes: NameFilter;
   resources: readonly string[];
   discovery: readonly string[];
 }
@@ -45,6 +47,11 @@ const hasIntervals = z.object({
 });
 const hasSinks = z.object({ sinks: z.array(z.unknown()) });
 
+function exclusionsOf(meters: readonly string[]): NameFilter {
+  const passes = compileFilter(meters.filter((pattern) => pattern.startsWith("!")));
+  return (meter) => !passes(meter);
+}
+
 /** Reads polling.yaml, or a pipeline.yaml whose sources have intervals. */
 export function parsePollingFile(text: string, path: string): PollingSource[] {
   const [document, another] = parseYaml(text, path);
@@ -55,6 +62,7 @@ export function parsePollingFile(text: string, path: string): PollingSource[] {
   return sources.map(({ interval, meters, resources, discovery }) => ({
     interval: interval * SECOND,
     takes: compileFilter(meters),
+    excludes: exclusionsOf(meters),
     resources,
     discovery,
   }));

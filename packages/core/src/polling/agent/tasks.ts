@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { groupBy, type Micros } from "../../base/index.ts";
 import type { NameFilter } from "../../pipeline/filter.ts";
 import type { Discovery, Pollster } from "../pollster.ts";
+import { STORED_ORIGIN } from "../pollster-source.ts";
 import type { PollingSource } from "./polling-file.ts";
 
 /** Where some of a task's resources come from. */
@@ -55,11 +56,22 @@ function suppliesOf(pollster: Pollster, source: PollingSource, { discoveries, gr
   return supplies.length === 0 && pollster.discovery ? [discovered(pollster.discovery)] : supplies;
 }
 
+/** A file that was written for Ceilometer knows nothing of these, so its silence does not turn them off. */
+const runsUnlisted = (pollster: Pollster, origin: string): boolean =>
+  origin === STORED_ORIGIN || (pollster.namespaces?.includes("host") ?? false);
+
+function sourcesOf(pollster: Pollster, origin: string, { sources, defaultInterval }: TaskContext): PollingSource[] {
+  const taking = (all: readonly PollingSource[]) => all.filter(({ takes }) => metersOf(pollster).some(takes));
+  const listing = taking(sources ?? []);
+  if (sources && (listing.length > 0 || sources.length === 0 || !runsUnlisted(pollster, origin))) return listing;
+  const excludes = (meter: string) => sources?.some((source) => source.excludes(meter)) ?? false;
+  const interval = pollster.interval ?? defaultInterval;
+  return taking([{ interval, takes: (meter) => !excludes(meter), excludes, resources: [], discovery: [] }]);
+}
+
 /** A pollster's tasks, or why it has none. */
-export function tasksOf(pollster: Pollster, context: TaskContext): Task[] | string {
-  const interval = pollster.interval ?? context.defaultInterval;
-  const all = context.sources ?? [{ interval, takes: () => true, resources: [], discovery: [] }];
-  const sources = all.filter(({ takes }) => metersOf(pollster).some(takes));
+export function tasksOf(pollster: Pollster, origin: string, context: TaskContext): Task[] | string {
+  const sources = sourcesOf(pollster, origin, context);
   if (sources.length === 0) return "No source of the polling file takes its meters";
 
   const tasks = Array.from(
