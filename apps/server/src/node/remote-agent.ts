@@ -32,7 +32,7 @@ function senderOf(settings: Settings): Send {
 
 async function openSpool(core: Surroundings, folder: string, settings: Settings, link: ServerLink): Promise<Spool> {
   const maxBytes = settings["agent.spool_size"];
-  return Spool.open(core, { folder, maxBytes, send: (samples) => link.postSamples(samples) }).catch((cause) => {
+  return Spool.open(core, { folder, maxBytes, send: link.postSamples.bind(link) }).catch((cause) => {
     throw new OrzoError("unavailable", `Cannot use the spool ${folder}: ${messageOf(cause)}`, { cause });
   });
 }

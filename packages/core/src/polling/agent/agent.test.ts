@@ -191,6 +191,17 @@ describe("pollsters that fail", () => {
     expect(status("m").lastError.message).toBe("snmp://***@down: No answer in 9 s");
   });
 
+  test("a failing resource that is an object shows no password, and need not be JSON", async () => {
+    const [locked, looped] = [{ host: "a", password: 'hu"sh' }, { host: "b" }];
+    looped.self = looped;
+    const poll = ({ each }) => each(async ({ host }) => (host === "up" ? [sampleOf("m")] : JSON.parse("")));
+    const discoveries = [finding("d", [locked, looped, { host: "up" }], { idOf: ({ host }) => host })];
+    const { stored, status } = start([{ name: "m", discovery: "d", poll }], { discoveries });
+    await pass(1);
+    expect(stored).toHaveLength(1);
+    expect(status("m").lastError.message).toContain('{"host":"a","password":"***"}: ');
+  });
+
   test("no more resources are polled at once than the limit", async () => {
     let [now, most] = [0, 0];
     const pollOne = async (id) => {
@@ -209,11 +220,12 @@ describe("pollsters that fail", () => {
     const loop = {};
     loop.loop = loop;
     const bad = [null, { ...sampleOf("m"), volume: "1" }, { ...sampleOf("m"), resource_metadata: loop }];
+    bad.push({ ...sampleOf("m"), resource_metadata: JSON.parse(`${'{"a":'.repeat(300)}1${"}".repeat(300)}`) });
     const pollsters = [plain("m", { poll: async () => [...bad, sampleOf("m")] }), plain("n", { poll: async () => 7 })];
     const { stored, status, refusals } = start([...pollsters, perResource("o", { discovery: "nowhere" })]);
     await pass(1);
     expect(stored).toHaveLength(1);
-    expect(refusals("pollster m")).toMatchObject([{ reason: "malformed sample", count: 3 }]);
+    expect(refusals("pollster m")).toMatchObject([{ reason: "malformed sample", count: 4 }]);
     expect(status("n").lastError.message).toBe("It did not return a list of samples");
     expect(status("o").lastError.message).toBe("Discovery nowhere: there is no such discovery");
   });
@@ -248,6 +260,12 @@ describe("delivery", () => {
     expect(new Set(stored.map(({ message_id }) => message_id)).size).toBe(8);
     expect(offers.slice(0, 5)).toEqual(Array(5).fill(stored[0].message_id));
     expect(agent.report()).toMatchObject({ pending: 0, deliveryError: null });
+  });
+
+  test("an empty id is no id, so the sample gets one", async () => {
+    const { stored } = start([plain("a", { poll: async () => [{ ...sampleOf("a"), message_id: "" }] })]);
+    await pass(1);
+    expect(stored[0].message_id).toHaveLength(36);
   });
 
   test("past the bound the oldest that wait are dropped, and counted", async () => {

@@ -11,7 +11,8 @@ export interface Parcel {
 export interface Route {
   /** The oldest samples that wait, if any do. */
   next(): Parcel | undefined | Promise<Parcel | undefined>;
-  send(samples: readonly Sample[]): Promise<void>;
+  /** `refuse` is for one sample that will never be taken. */
+  send(samples: readonly Sample[], refuse: (cause: string) => void): Promise<void>;
 }
 
 const FIRST_PAUSE_MS = 250;
@@ -86,8 +87,10 @@ export class Forwarder {
 
   async #offer(samples: readonly Sample[]): Promise<void> {
     try {
-      if (samples.length > 0) await this.route.send(samples);
-      this.stage.passed += samples.length;
+      const causes: string[] = [];
+      if (samples.length > 0) await this.route.send(samples, (cause) => void causes.push(cause));
+      this.stage.passed += samples.length - causes.length;
+      for (const cause of causes) this.stage.refuse("refused for good", shownError(cause));
     } catch (error) {
       if (!isFinal(error)) throw error;
       this.stage.refuse("refused for good", shownError(error), samples.length);

@@ -4,12 +4,13 @@ import { messageOf } from "../../base/index.ts";
 const MAX_MESSAGE_LENGTH = 500;
 const MAX_ITEMS = 10_000;
 
-/** Fit to show: short, and without the passwords that a URL may hold. */
+/** Fit to show: short, and without the passwords that a URL or JSON may hold. */
 export const shown = (message: string): string =>
   message
     .slice(0, 4 * MAX_MESSAGE_LENGTH)
     .replace(/:\/\/[^/\s]\S*@/g, "://***@")
     .replace(/(password|secret|key|token|community)=[^&\s]*/gi, "$1=***")
+    .replace(/(password|secret|key|token|community)":\s*"(\\.|[^"\\])*"?/gi, '$1":"***"')
     .slice(0, MAX_MESSAGE_LENGTH);
 
 /** A resource is one URL, so its secrets may hold spaces. Where its host is in doubt, that goes too. */

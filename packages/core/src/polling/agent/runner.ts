@@ -44,6 +44,15 @@ interface Progress {
   closed: boolean;
 }
 
+/** A resource whose discovery has an `idOf` need not be JSON. */
+function labelOf(resource: unknown): string {
+  try {
+    return shownResource(idOfResource(resource)).slice(0, 100);
+  } catch {
+    return "A resource";
+  }
+}
+
 /** Runs one pollster's polls, one at a time, and keeps what became of them. */
 export class Runner {
   outcome: Pick<PollsterStatus, "state" | "reason" | "lastRun" | "lastError"> = {
@@ -141,7 +150,7 @@ export class Runner {
     progress.resources = sumOf(calls, ({ resources }) => resources.length);
     const onFailure = (resource: unknown, error: unknown) => {
       const reason = signal.aborted ? "a resource did not answer in time" : "a resource failed";
-      this.#fail(progress, reason, `${shownResource(idOfResource(resource)).slice(0, 100)}: ${shownError(error)}`);
+      this.#fail(progress, reason, `${labelOf(resource)}: ${shownError(error)}`);
     };
     const fail = (reason: string, example: string) => this.#fail(progress, reason, `${reason}: ${example}`);
     for (const call of calls) await this.#call(call, { ...options, fail, onFailure }, progress);
@@ -161,7 +170,7 @@ export class Runner {
       const fault = faultOfGivenSample(sample);
       if (fault) this.#fail(progress, "malformed sample", fault);
       else if (wants(sample.name)) {
-        const message_id = sample.message_id ?? stem + index.toString(16).padStart(6, "0");
+        const message_id = sample.message_id || stem + index.toString(16).padStart(6, "0");
         progress.samples.push({ ...sample, message_id });
       }
     }

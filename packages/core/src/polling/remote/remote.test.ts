@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readdirSync, truncateSync } from "node:fs";
+import { mkdirSync, readdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { admin, emptySite, scratchFolder } from "../../../test/fixtures.ts";
@@ -77,6 +77,29 @@ test("only Orzo's acknowledgement counts, and a post that a proxy finds too larg
     return reply(200, '{"accepted": 1, "refused": 0}');
   }).postSamples(samples);
   expect(taken).toEqual([1, 2, 3, 4, 5]);
+});
+
+test("a sample that a proxy finds too large by itself is counted, and holds up no other", async () => {
+  const [flow, taken] = [new Flow(systemClock), []];
+  const link = new ServerLink("http://orzo.test", async ({ url, body }) => {
+    const status = body.length > 1000 ? 413 : 200;
+    if (status === 200) taken.push(...JSON.parse(body).samples.map(({ volume }) => volume));
+    return { status, url: new URL(url), body: Buffer.from('{"accepted": 1, "refused": 0}') };
+  });
+  const options = { folder: scratchFolder(), maxBytes: 1 << 20, send: link.postSamples.bind(link) };
+  const spool = await Spool.open({ flow, log }, options);
+  await spool.accept({ samples: [sampleOf(1), sampleOf(2, { text: "x".repeat(1000) }), sampleOf(3)], events: [] });
+  await expect.poll(() => spool.count, { timeout: 30_000 }).toBe(0);
+  expect(taken).toEqual([1, 3]);
+  expect(flow.counts()).toMatchObject([{ received: 3, passed: 2, refused: [{ count: 1 }] }]);
+});
+
+test("what was written before the disk failed is sent", async () => {
+  const folder = scratchFolder();
+  const { add, posts } = await openSpool(folder, { up: true });
+  mkdirSync(join(folder, "0000000000000002-1.v1.json.gz"));
+  await expect(add(...Array(5001).fill(sampleOf(1)))).rejects.toThrow("EISDIR");
+  await expect.poll(() => posts.flat().length, { timeout: 30_000 }).toBe(5000);
 });
 
 test("after an outage of the server, the other agents get the time to call it before they count as dead", async () => {

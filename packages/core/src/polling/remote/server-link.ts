@@ -1,7 +1,7 @@
 import type { z } from "zod";
-import { messageOf, OrzoError, SECOND } from "../../base/index.ts";
+import { messageOf, OrzoError, SECOND, slices } from "../../base/index.ts";
 import { describeReply, describeUrl, type HttpReply, type HttpRequest } from "../../net/index.ts";
-import type { Sample } from "../../pipeline/index.ts";
+import { describeSample, type Sample } from "../../pipeline/sample.ts";
 import type { Peer } from "../agent/division.ts";
 import { AGENT_PATHS, type Heartbeat, heartbeatReplySchema, samplesReplySchema } from "./protocol.ts";
 
@@ -46,16 +46,12 @@ export class ServerLink {
     await this.#post(AGENT_PATHS.leave, { id }, LEAVE_TIMEOUT);
   }
 
-  /** What a proxy finds too large goes in halves. */
-  async postSamples(samples: readonly Sample[]): Promise<void> {
+  /** What a proxy finds too large goes in halves. A sample that is too large by itself would hold up all the rest. */
+  async postSamples(samples: readonly Sample[], refuse: (cause: string) => void): Promise<void> {
     const reply = await this.#post(AGENT_PATHS.samples, { samples }, SAMPLES_TIMEOUT);
-    if (reply.status === 413 && samples.length > 1) {
-      const half = samples.length >> 1;
-      await this.postSamples(samples.slice(0, half));
-      await this.postSamples(samples.slice(half));
-    } else {
-      bodyOf(reply, samplesReplySchema);
-    }
+    if (reply.status !== 413) bodyOf(reply, samplesReplySchema);
+    else if (samples.length === 1) refuse(`${describeSample(samples[0])}: ${describeReply(reply)}`);
+    else for (const half of slices(samples, Math.ceil(samples.length / 2))) await this.postSamples(half, refuse);
   }
 
   async #post(path: string, body: unknown, timeout: number): Promise<HttpReply> {

@@ -108,9 +108,10 @@ export class Spool implements Intake {
       this.#bytes += file.bytes;
       this.#count += file.samples;
       this.#stage.received += file.samples;
+      // At once: if the disk fills before the next piece, only sending this one makes room.
+      this.#forwarder.wake();
     }
     await syncFolder(this.options.folder);
-    this.#forwarder.wake();
   }
 
   /** Makes a last attempt to send. What is left waits for the next start. */
