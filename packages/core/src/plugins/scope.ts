@@ -1,6 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Notification } from "../notifications/notification.ts";
-import { faultOfGivenSample } from "../polling/sample-check.ts";
+import { checkedHandler, checkedPublisher, checkedTransformer } from "./checked.ts";
 import type { PluginParts } from "./plugin.ts";
 import { KINDS } from "./shapes.ts";
 
@@ -37,14 +36,11 @@ function ownedBy<Value>(owner: object, value: Value): Value {
 export function guardParts(owner: object, given: PluginParts): PluginParts {
   const lists = KINDS.map((kind) => [kind, given[kind]?.map((part) => ownedBy(owner, part))]);
   const parts: PluginParts = Object.fromEntries(lists);
-  const notificationHandlers = parts.notificationHandlers?.map((handler) => ({
-    ...handler,
-    samplesOf(notification: Notification) {
-      const samples = handler.samplesOf(notification);
-      const fault = Array.isArray(samples) ? samples.map(faultOfGivenSample).find(Boolean) : "It did not return a list";
-      if (fault) throw new Error(fault);
-      return samples;
-    },
-  }));
-  return { ...parts, notificationHandlers, close: ownedBy(owner, given.close?.bind(given)) };
+  return {
+    ...parts,
+    notificationHandlers: parts.notificationHandlers?.map(checkedHandler),
+    transformers: parts.transformers?.map(checkedTransformer),
+    publishers: parts.publishers?.map(checkedPublisher),
+    close: ownedBy(owner, given.close?.bind(given)),
+  };
 }
