@@ -121,12 +121,18 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       await ceilometer("send_polled", { samples: forPython(sampleOf({ name: "forged" })), signed_with: "another" });
       await ceilometer("send_polled", { samples: forPython(sampleOf({ name: "polled" })), signed_with: SECRET });
 
+      await ceilometer("publish_samples", {
+        url: "notifier://",
+        metering_topic: "billing",
+        samples: forPython(sampleOf({ name: "renamed" })),
+      });
+
       const signed = (name) => sampleOf({ name, message_signature: expect.stringMatching(/^[\da-f]{64}$/) });
       const taken = (kind) => intake.accept.mock.calls.slice(1).flatMap(([batch]) => batch[kind]);
       const byName = (a, b) => a.name.localeCompare(b.name);
-      await eventually(() => taken("samples").sort(byName)).toEqual(["by.rpc", "cpu", "polled"].map(signed));
+      await eventually(() => taken("samples").sort(byName)).toEqual(["by.rpc", "cpu", "polled", "renamed"].map(signed));
       await eventually(() => taken("events")).toEqual([eventOf()]);
-      await eventually(() => stage).toMatchObject({ received: 6, passed: 4 });
+      await eventually(() => stage).toMatchObject({ received: 7, passed: 5 });
       expect(stage.refusals.get("bad signature")).toMatchObject({ count: 1, example: "forged of vm-1" });
       expect(stage.refusals.get("unreadable message").example).toContain("metering: not valid JSON");
     });
@@ -175,6 +181,7 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       const { code, stderr } = await orzo.stop();
       expect(code).toBe(0);
       expect(stderr).not.toContain(new URL(broker.url).password);
+      expect(stderr).not.toContain("can forge samples");
     });
   });
 

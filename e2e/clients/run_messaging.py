@@ -39,8 +39,11 @@ def sign(messages):
     return [utils.compute_signature(message, secret) for message in json.loads(messages)]
 
 
-def publish_samples(url, samples):
-    publisher_of(url, "sample").publish_samples(samples_of(samples))
+def publish_samples(url, samples, metering_topic="metering"):
+    sender = publisher_of(url, "sample")
+    conf.set_override("metering_topic", metering_topic, group="publisher_notifier")
+    sender.publish_samples(samples_of(samples))
+    conf.clear_override("metering_topic", group="publisher_notifier")
 
 
 def publish_events(url, events):

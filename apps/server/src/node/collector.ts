@@ -3,10 +3,21 @@ import { type Core, OrzoError } from "@orzo/core";
 import { parseTransportUrl } from "@orzo/core/amqp";
 import { collectFromBus, DatagramCollector } from "@orzo/core/collector";
 import type { Intake } from "@orzo/core/pipeline";
-import type { Settings } from "../config/schema.ts";
+import { type Settings, settingsSchema } from "../config/schema.ts";
 import { listenUdp } from "./udp.ts";
 
 type Stop = () => Promise<void>;
+
+function secretFor(source: string, settings: Settings, { log }: Core): string {
+  const secret = settings["publisher.telemetry_secret"];
+  if (secret === settingsSchema.shape["publisher.telemetry_secret"].parse(undefined)) {
+    log.warn(
+      {},
+      `Whoever can reach ${source} can forge samples: publisher.telemetry_secret is the default, which is public`,
+    );
+  }
+  return secret;
+}
 
 /** Does nothing unless `collector.queues` names some. Returns what stops it. */
 export function startBusCollector(core: Core, settings: Settings, intake: Intake): Stop {
@@ -16,7 +27,7 @@ export function startBusCollector(core: Core, settings: Settings, intake: Intake
   const consumer = collectFromBus({
     transport: parseTransportUrl(url),
     queues,
-    secret: settings["publisher.telemetry_secret"],
+    secret: secretFor("the collector's queues", settings, core),
     intake,
     stage: core.flow.stage("collector AMQP"),
     log: core.log,
@@ -29,7 +40,7 @@ export async function startUdpCollector(core: Core, settings: Settings, intake: 
   const [host, port] = [settings["collector.udp_address"], settings["collector.udp_port"]];
   if (!host) return async () => {};
   const stage = core.flow.stage("collector UDP");
-  const collector = new DatagramCollector(intake, stage, settings["publisher.telemetry_secret"]);
+  const collector = new DatagramCollector(intake, stage, secretFor("the collector's UDP port", settings, core));
   const listener = { name: "samples", host, port, settings: "collector.udp_address and collector.udp_port" };
   const socket = await listenUdp(listener, core.log);
   socket.on("message", (datagram, { address }) => collector.receive(datagram, address));

@@ -20,9 +20,11 @@ function contentOf(body: Buffer, reader: MessageReader): Partial<Batch> {
   if (message.method === RPC_METHOD) return { samples: reader.samples(getOwn(message.args, "data")) };
   const { event_type: type, payload } = message;
   if (type === POLLING_EVENT_TYPE) return { samples: reader.polledSamples(payload) };
-  if (type === "event") return { events: reader.events(payload) };
-  if (typeof type === "string" && type.split(".")[0] === "metering") return { samples: reader.samples(payload) };
-  throw new OrzoError("invalid", `its event_type is not metering, event or ${POLLING_EVENT_TYPE}`);
+  // Ceilometer's event_type is its metering_topic or event_topic, which the operator may have renamed.
+  const first = Array.isArray(payload) ? payload[0] : payload;
+  if (type === "event" || getOwn(first, "traits") !== undefined) return { events: reader.events(payload) };
+  if (type === "metering" || getOwn(first, "counter_name") !== undefined) return { samples: reader.samples(payload) };
+  throw new OrzoError("invalid", "it holds neither samples nor events");
 }
 
 /** Takes the samples and events that Ceilometer's agents send through RabbitMQ, until the consumer is stopped. */
