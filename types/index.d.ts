@@ -195,6 +195,9 @@ export interface Event {
   message_id: string;
   event_type: string;
   generated: number;
-  traits: { name: string; type: "text" | "int" | "float" | "datetime"; value: string | number }[];
+  traits: ({ name: string } & (
+    | { type: "text"; value: string }
+    | { type: "int" | "float" | "datetime"; value: number }
+  ))[];
   raw: Record<string, unknown>;
 }
