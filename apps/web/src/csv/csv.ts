@@ -1,3 +1,5 @@
+import { saveFile } from "../ui/save-file.ts";
+
 export type Cell = string | number | null;
 
 /** What a spreadsheet would take for a formula, also after blanks or in the full-width forms. */
@@ -13,10 +15,6 @@ export const csvLine = (cells: Cell[]): string => `${cells.map(spell).join(",")}
 
 /** Saves rows as `name`.csv. The byte order mark tells Excel that it is UTF-8. */
 export function downloadCsv(name: string, rows: Iterable<Cell[]>): void {
-  const link = document.createElement("a");
   const text = Array.from(rows, csvLine).join("");
-  link.href = URL.createObjectURL(new Blob(["\uFEFF", text], { type: "text/csv;charset=utf-8" }));
-  link.download = `${name}.csv`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  saveFile(`${name}.csv`, new Blob(["\uFEFF", text], { type: "text/csv;charset=utf-8" }));
 }

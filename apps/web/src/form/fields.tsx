@@ -3,7 +3,7 @@ import clsx from "clsx";
 import { ChevronDown } from "lucide-react";
 import { type ComponentProps, type ReactNode, useId } from "react";
 import { useController } from "react-hook-form";
-import { FieldNote, INPUT_CLASSES, Labelled, TextField } from "../ui/field.tsx";
+import { FieldNote, INPUT_CLASSES, Labelled, type Labels, TextField } from "../ui/field.tsx";
 
 interface Named {
   name: string;
@@ -50,19 +50,20 @@ interface Choice {
   label: string;
 }
 
-export function SelectField({
-  name,
-  label,
-  hint,
-  options,
-  ...props
-}: Props<"select"> & { options: readonly Choice[] }) {
+type Options = { options: readonly Choice[] };
+
+export function SelectField({ name, ...props }: Props<"select"> & Options) {
   const { field, error } = useField(name);
+  return <Selection {...field} {...props} error={error} />;
+}
+
+/** For a choice that is no one field of the form. */
+export function Selection({ label, hint, error, options, ...props }: ComponentProps<"select"> & Labels & Options) {
   return (
     <Labelled label={label} hint={hint} error={error}>
       {(control) => (
         <div className="relative flex min-w-0 items-center">
-          <select {...control} {...field} {...props} className={clsx(INPUT_CLASSES, "appearance-none truncate pr-8")}>
+          <select {...control} {...props} className={clsx(INPUT_CLASSES, "appearance-none truncate pr-8")}>
             {options.map((option) => (
               <option key={option.value} value={option.value}>
                 {option.label}

@@ -1,7 +1,7 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 
-const TONES = { good: "text-good", warn: "text-warn", bad: "text-bad" };
+const TONES = { good: "text-good", warn: "text-warn", bad: "text-bad", quiet: "text-muted" };
 export type Tone = keyof typeof TONES;
 
 export function Status({ tone, children }: { tone: Tone; children: ReactNode }) {

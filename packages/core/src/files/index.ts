@@ -1,3 +1,4 @@
-export { decodeText, readTextFile } from "./text.ts";
+export { decodeText } from "./decode.ts";
+export { readTextFile } from "./text.ts";
 export { type DefinitionFile, WatchedFiles } from "./watched.ts";
-export { parseYaml, type YamlDocument } from "./yaml.ts";
+export { parseYaml, stringifyYaml, type YamlDocument } from "./yaml.ts";

@@ -1,6 +1,7 @@
-import { type Document, isAlias, isMap, isNode, isSeq, LineCounter, parseAllDocuments, type Tags, visit } from "yaml";
+// The console imports this, so it needs nothing of Node's.
+import { type Document, isAlias, isMap, isNode, isSeq, LineCounter, parseAllDocuments, stringify, type Tags, visit } from "yaml";
 import type { z } from "zod";
-import { messageOf, OrzoError } from "../base/index.ts";
+import { messageOf, OrzoError } from "../base/errors.ts";
 
 type Path = readonly (string | number)[];
 
@@ -75,3 +76,7 @@ export function parseYaml(text: string, name: string): YamlDocument[] {
     return { value, faultAt, parse };
   });
 }
+
+/** What `parseYaml` and PyYAML read back as the same value. */
+export const stringifyYaml = (value: unknown): string =>
+  stringify(value, { version: "1.1", lineWidth: 0, aliasDuplicateObjects: false });

@@ -6,7 +6,7 @@ import type { Run } from "./run.ts";
 import type { Request, Response } from "./source.ts";
 import { parseXml } from "./xml.ts";
 
-const HANDLERS = { json: parseJson, xml: parseXml, text: (out: string): Value => ({ out }) };
+export const HANDLERS = { json: parseJson, xml: parseXml, text: (out: string): Value => ({ out }) };
 const NO_CONTENT = 204;
 
 function parse({ handlers }: Plan, response: Response): Value {

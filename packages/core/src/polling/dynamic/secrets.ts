@@ -12,10 +12,29 @@ export interface SecretField {
 
 const SECRET_NAME = /auth|token|key|secret|passw|pwd|cookie|credential|signature|session/i;
 
+/** Replaces a URL's password, or its user if it has none, and the secrets in its query. `slot` tells them apart. */
+export function mapSecretsInUrl(url: string, change: (secret: string, slot: string) => string): string {
+  const names: string[] = [];
+  const slotOf = (name: string) => `${name} ${names.filter((one) => one === name).length}`;
+  return url
+    .replace(/:\/\/([^/?#:]*)(?::([^/?#]*))?@/, (whole, user, password) => {
+      if (password) return `://${user}:${change(password, "password")}@`;
+      return user ? `://${change(user, "user")}${whole.slice(3 + user.length)}` : whole;
+    })
+    .replace(/([?&])([^=&?]+)=([^&#'"]+)/g, (whole, lead, name, value) => {
+      if (!SECRET_NAME.test(name)) return whole;
+      names.push(name);
+      return `${lead}${name}=${change(value, slotOf(name))}`;
+    });
+}
+
 function secretsInUrl(url: string): string[] {
-  const [, user, password] = /:\/\/([^/?#:]*)(?::([^/?#]*))?@/.exec(url) ?? [];
-  const query = [...url.matchAll(/[?&]([^=&?]+)=([^&#'"]+)/g)].filter(([, name]) => SECRET_NAME.test(name));
-  return [password || user, ...query.map(([, , value]) => value)].filter(Boolean);
+  const secrets: string[] = [];
+  mapSecretsInUrl(url, (secret) => {
+    secrets.push(secret);
+    return secret;
+  });
+  return secrets;
 }
 
 /**

@@ -14,6 +14,8 @@ export interface TracedResponse {
   status: number;
   text: string;
   truncated: boolean;
+  /** What `TraceOptions.outline` made of it. */
+  outline: string | null;
 }
 
 export interface TracedSkip {
@@ -39,6 +41,8 @@ export interface TraceOptions {
   signal: AbortSignal;
   /** Is given every sample as an agent would deliver it, with nothing masked. */
   onSamples?(samples: Sample[]): void;
+  /** Makes a short form of a whole response, other than an extra field's. Secrets are masked in it afterwards. */
+  outline?(text: string): string | null;
 }
 
 const MAX_SAMPLES = 1000;
@@ -93,12 +97,14 @@ export async function tracePoll(pollster: DynamicPollster, options: TraceOptions
       const kept = redactor.text(text.slice(0, MAX_RESPONSE_CHARACTERS + MARGIN));
       const truncated = text.length > MAX_RESPONSE_CHARACTERS;
       const end = text.length > MAX_RESPONSE_CHARACTERS + MARGIN ? Math.max(kept.length - MARGIN, 0) : undefined;
+      const outline = field === null ? options.outline?.(text) : null;
       return {
         origin: shown(origin),
         field,
         status,
         text: kept.slice(0, end).slice(0, MAX_RESPONSE_CHARACTERS),
         truncated,
+        outline: outline ? redactor.text(outline) : null,
       };
     }),
     samples: samples.slice(0, MAX_SAMPLES).map((sample) => redactor.json(sample)),

@@ -1,0 +1,1 @@
+export { NewPollsterPage as default } from "../../../../features/pollsters/new-pollster-page.tsx";

@@ -1,0 +1,1 @@
+export { PollstersPage as default } from "../../../features/pollsters/pollsters-page.tsx";

@@ -1,0 +1,1 @@
+export { PollsterPage as default } from "../../../../features/pollsters/pollster-page.tsx";
