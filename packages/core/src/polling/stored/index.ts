@@ -1,6 +1,7 @@
 export {
   deletePollster,
   getDefinition,
+  listAuthenticators,
   listStoredPollsters,
   pausePollster,
   runPollsterNow,

@@ -86,6 +86,11 @@ export async function listStoredPollsters({ core }: StoredPollsters, caller: Cal
   };
 }
 
+export function listAuthenticators({ context }: StoredPollsters, caller: Caller) {
+  requireAdmin(caller);
+  return context.authenticators.map(({ module, name, parameters }) => ({ module, name, parameters }));
+}
+
 /** Null for a pollster that is code, or whose file is on another host. Only a stored one has `stored`. */
 export async function getDefinition(pollsters: StoredPollsters, caller: Caller, input: Named) {
   requireAdmin(caller);
