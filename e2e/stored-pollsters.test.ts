@@ -9,7 +9,10 @@ test("a stored definition goes live on a second node and a remote agent, which h
   const api = await serveApi({ "/signed": [{ id: "disk", size: 42 }], "/open": [{ id: "fan", size: 7 }] });
   const common = { "cluster.timeout": "8s", "polling.default_interval": "7d", "polling.shuffle": "1s" };
   const server = await orzoForTest({ settings: { ...common, roles: "api" } });
-  const shared = { "indexer.url": `sqlite://${server.dataDir}/indexer.db`, "storage.url": `file://${server.dataDir}/objects` };
+  const shared = {
+    "indexer.url": `sqlite://${server.dataDir}/indexer.db`,
+    "storage.url": `file://${server.dataDir}/objects`,
+  };
   const remote = { "agent.url": server.url, "agent.user": "admin", "agent.password": server.password };
   const [node, agent] = await Promise.all([
     orzoForTest({ settings: { ...common, ...shared, roles: "polling", "polling.namespaces": "central" } }),
@@ -18,7 +21,11 @@ test("a stored definition goes live on a second node and a remote agent, which h
   const change = async (procedure, input) =>
     expect(await server.request("POST", `/trpc/pollsters.${procedure}`, input)).toMatchObject({ status: 200 });
   const listed = (expected) =>
-    eventually(async () => expect((await server.request("GET", "/trpc/pollsters.list")).body.result.data).toMatchObject(expected), 60);
+    eventually(
+      async () =>
+        expect((await server.request("GET", "/trpc/pollsters.list")).body.result.data).toMatchObject(expected),
+      60,
+    );
   const states = (state) => ({ errors: [], pollsters: ["open", "signed"].map((name) => ({ name, state })) });
   const headers = { "X-Api-Key": "hush-hush" };
 

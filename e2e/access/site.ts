@@ -7,6 +7,7 @@ import { onTestFinished } from "vitest";
 import { configuredAuth } from "../../apps/server/src/auth/modes.ts";
 import { settingsSchema } from "../../apps/server/src/config/schema.ts";
 import { createApp } from "../../apps/server/src/http/app.ts";
+import { storedPollstersOf } from "../../apps/server/src/node/dynamic-pollsters.ts";
 import { openReceiver } from "../../apps/server/src/node/notifications.ts";
 import { openPipeline } from "../../apps/server/src/node/pipeline.ts";
 import { loadPlugins } from "../../apps/server/src/node/plugins.ts";
@@ -50,8 +51,18 @@ async function appWithRoutes(core, settings) {
   subscribe("fastify.initialization", watch);
   const log = pino({ level: "silent" });
   const pipeline = await openPipeline(core, settings);
-  const receiver = openReceiver(core, settings, await loadPlugins(settings, log), pipeline);
-  const app = await createApp({ core, settings, auth: configuredAuth(core, settings), log, pipeline, receiver });
+  const plugins = await loadPlugins(settings, log);
+  const receiver = openReceiver(core, settings, plugins, pipeline);
+  const pollsters = storedPollstersOf(core, settings, plugins);
+  const app = await createApp({
+    core,
+    settings,
+    auth: configuredAuth(core, settings),
+    log,
+    pipeline,
+    pollsters,
+    receiver,
+  });
   unsubscribe("fastify.initialization", watch);
   onTestFinished(() => app.close());
   await app.ready();

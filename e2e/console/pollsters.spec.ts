@@ -25,7 +25,12 @@ const test = base.extend({
 
 test.use({ settings: { "polling.namespaces": "central", "polling.shuffle": "1s", "cluster.timeout": "8s" } });
 
-test("a pollster is built from its API's response, tested, saved and charted", async ({ page, orzo, api, expectedErrors }) => {
+test("a pollster is built from its API's response, tested, saved and charted", async ({
+  page,
+  orzo,
+  api,
+  expectedErrors,
+}) => {
   expectedErrors.push(/status of 400/);
   const replies = [];
   page.on("response", (reply) => reply.url().includes("pollsters.") && replies.push(reply.text().catch(() => "")));

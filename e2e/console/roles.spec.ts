@@ -59,6 +59,9 @@ const pagesOf = ({ own, collected }) => [
   { path: "/policies/?dialog=new", shows: "medium" },
   { path: "/policies/view/?name=medium&dialog=edit", shows: "List 2 metrics" },
   { path: "/rules/?dialog=new", shows: "default" },
+  { path: "/pollsters/?dialog=import", shows: /administrator/i },
+  { path: "/pollsters/new/", shows: /administrator/i },
+  { path: "/pollsters/view/?name=image.size", shows: /administrator/i },
   { path: "/nodes/", shows: /administrator/i },
   { path: "/access/?dialog=user", shows: "No tokens", both: ["New token", "Change password"] },
 ];

@@ -1,4 +1,5 @@
 import { messageOf } from "@orzo/core";
+import { MIN_KEY_LENGTH } from "@orzo/core/access";
 import { parseTransportUrl } from "@orzo/core/amqp";
 import { isAddressException } from "@orzo/core/net";
 import { isAggregationMethod } from "@orzo/core/series";
@@ -67,6 +68,13 @@ export const settingsSchema = z.object({
     .refine(...notEmpty)
     .prefault(ROLES.join(","))
     .describe("The parts that this process runs."),
+  "secrets.key": textAs(`at least ${MIN_KEY_LENGTH} characters`, (key) =>
+    key.trim().length >= MIN_KEY_LENGTH ? key : undefined,
+  )
+    .optional()
+    .describe(
+      "Encrypts [stored secrets](dynamic-pollsters.md#secrets), so all nodes need the same. Unset: the file `secrets.key` in the data folder.",
+    ),
 
   "api.host": text.prefault("127.0.0.1").describe("The address to listen on."),
   "api.port": wholeNumber(0, 65535).prefault("8041").describe("The port to listen on; 0 takes any free one."),

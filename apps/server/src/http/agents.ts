@@ -1,12 +1,14 @@
 import { type Caller, type Core, OrzoError } from "@orzo/core";
 import type { Intake } from "@orzo/core/pipeline";
 import { AGENT_PATHS, acceptAgentSamples, hearAgent, removeAgent, requireAgent } from "@orzo/core/polling";
+import type { StoredPollsters } from "@orzo/core/polling/stored";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { sendError } from "../gnocchi/wire/errors.ts";
 
 export interface AgentApiOptions {
   core: Core;
   intake: Intake;
+  pollsters: StoredPollsters;
   authenticate(request: FastifyRequest): Promise<Caller>;
 }
 
@@ -22,7 +24,10 @@ function atMost(limit: number) {
 }
 
 /** The routes of remote agents. */
-export async function agentApi(app: FastifyInstance, { core, intake, authenticate }: AgentApiOptions): Promise<void> {
+export async function agentApi(
+  app: FastifyInstance,
+  { core, intake, pollsters, authenticate }: AgentApiOptions,
+): Promise<void> {
   app.setErrorHandler(sendError);
   app.decorateRequest("caller", null);
   app.addHook("onRequest", async (request) => {
@@ -36,7 +41,7 @@ export async function agentApi(app: FastifyInstance, { core, intake, authenticat
   const callerOf = (request: FastifyRequest) => request.getDecorator<Caller>("caller");
 
   app.post(AGENT_PATHS.heartbeat, { bodyLimit: 4 << 20, onRequest: atMost(256) }, (request) =>
-    hearAgent(core, callerOf(request), request.body),
+    hearAgent(core, callerOf(request), request.body, pollsters),
   );
   app.post(AGENT_PATHS.samples, { bodyLimit: 8 << 20, onRequest: atMost(64) }, (request) =>
     acceptAgentSamples(core, callerOf(request), request.body, intake),

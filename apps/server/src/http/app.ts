@@ -3,6 +3,7 @@ import helmet from "@fastify/helmet";
 import { type Caller, type Core, callerOf, OrzoError } from "@orzo/core";
 import type { Receiver } from "@orzo/core/notifications";
 import type { Pipeline } from "@orzo/core/pipeline";
+import type { StoredPollsters } from "@orzo/core/polling/stored";
 import { type CreateFastifyContextOptions, fastifyTRPCPlugin } from "@trpc/server/adapters/fastify";
 import fastify, { type FastifyBaseLogger, type FastifyInstance, type FastifyRequest } from "fastify";
 import type { Auth } from "../auth/auth.ts";
@@ -26,6 +27,7 @@ interface AppOptions {
   settings: Settings;
   log: FastifyBaseLogger;
   pipeline: Pipeline;
+  pollsters: StoredPollsters;
   receiver: Receiver;
   simulated?: boolean;
 }
@@ -34,12 +36,14 @@ const REQUEST_TIMEOUT_MS = 300_000;
 const MAX_TRPC_BATCH = 100;
 
 function trpcContext(
-  { core, auth, receiver, simulated = false }: AppOptions,
+  { core, auth, pipeline, pollsters, receiver, simulated = false }: AppOptions,
   { req, res }: CreateFastifyContextOptions,
 ): Context {
   let identity: ReturnType<Auth["identify"]> | undefined;
   return {
     core,
+    pipeline,
+    pollsters,
     receiver,
     simulated,
     session: {
@@ -104,6 +108,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   });
   await app.register(agentApi, {
     core,
+    pollsters: options.pollsters,
     intake: options.pipeline,
     authenticate: (request: FastifyRequest) => authenticate(auth, request),
   });

@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { createClient } from "@libsql/client/sqlite3";
 import { messageOf, OrzoError } from "@orzo/core";
+import { Sealer } from "@orzo/core/access";
 import type { Settings } from "../config/schema.ts";
 
 export interface DataFolder {
@@ -19,6 +20,9 @@ export const indexerUrlOf = (settings: Settings): string =>
 
 export const storageUrlOf = (settings: Settings): string =>
   settings["storage.url"] ?? pathToFileURL(resolve(settings.data_dir, "objects")).href;
+
+export const sealerOf = (settings: Settings): Sealer =>
+  new Sealer({ key: settings["secrets.key"], file: resolve(settings.data_dir, "secrets.key") });
 
 /** Node has no file locks, but SQLite's are the kernel's, so they end with the process however it dies. */
 async function lock(file: string): Promise<() => void> {

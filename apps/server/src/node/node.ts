@@ -16,6 +16,7 @@ import { listen } from "../http/listen.ts";
 import { startBusCollector, startUdpCollector } from "./collector.ts";
 import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
+import { storedPollstersOf } from "./dynamic-pollsters.ts";
 import { startMetricd } from "./metricd.ts";
 import { openReceiver, startListening } from "./notifications.ts";
 import { openPipeline } from "./pipeline.ts";
@@ -57,6 +58,9 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     pipeline.start();
     const receiver = openReceiver(core, settings, plugins, pipeline);
     stops.push(() => receiver.converter.definitions.close());
+    const pollsters = storedPollstersOf(core, settings, plugins);
+    stops.push(pollsters.stop);
+    if (roles.includes("api") || roles.includes("polling")) await pollsters.start();
 
     const local = settings["auth.mode"] === "local";
     const app =
@@ -67,6 +71,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
         settings,
         log,
         pipeline,
+        pollsters,
         receiver,
         simulated: demo,
       }));
@@ -74,7 +79,9 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
 
     const membership = new Membership(core, { id: folder.nodeId, roles, version: manifest.version });
     const polls = roles.includes("polling") && settings["polling.enabled"];
-    const agent = polls ? createAgent(core, settings, { plugins, peers: membership, intake: pipeline }) : undefined;
+    const agent = polls
+      ? createAgent(core, settings, { plugins, peers: membership, intake: pipeline, ordered: pollsters.source })
+      : undefined;
     let bus: Listener | undefined;
     const notifications = () => ({ brokers: bus?.brokers() ?? [], files: receiver.converter.definitions.files });
     membership.describeWith(() => ({

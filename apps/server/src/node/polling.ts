@@ -22,10 +22,16 @@ interface AgentParts {
   plugins: Plugins;
   peers: Peers;
   intake: Intake;
+  /** What administrators have stored and asked for. */
+  ordered: PollsterSource;
 }
 
 /** The same on a node and on a remote agent. */
-export function createAgent(core: Surroundings, settings: Settings, { plugins, peers, intake }: AgentParts): Agent {
+export function createAgent(
+  core: Surroundings,
+  settings: Settings,
+  { plugins, peers, intake, ordered }: AgentParts,
+): Agent {
   return new Agent(core, {
     settings: {
       namespaces: settings["polling.namespaces"],
@@ -38,7 +44,7 @@ export function createAgent(core: Surroundings, settings: Settings, { plugins, p
       maxPending: settings["polling.max_pending"],
     },
     file: pollingFileOf(settings, core.log),
-    sources: pollsterSourcesOf(settings, plugins, core.log),
+    sources: [...pollsterSourcesOf(settings, plugins, core.log), ordered],
     discoveries: plugins.all("discoveries"),
     peers,
     intake,

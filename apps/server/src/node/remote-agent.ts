@@ -3,9 +3,11 @@ import { Flow, type Logger, messageOf, OrzoError, systemClock, systemUptime } fr
 import { readTextFile } from "@orzo/core/files";
 import { basicAuthorization, HttpClient } from "@orzo/core/net";
 import { AGENT_SUFFIX, RemoteMembership, type Send, ServerLink, Spool, type Surroundings } from "@orzo/core/polling";
+import { OrderedPollsters } from "@orzo/core/polling/stored";
 import manifest from "../../../../package.json" with { type: "json" };
 import type { Settings } from "../config/schema.ts";
 import { claimDataFolder } from "./data-folder.ts";
+import { dynamicContextOf } from "./dynamic-pollsters.ts";
 import type { RunningNode } from "./node.ts";
 import { openStackOf } from "./outbound.ts";
 import { loadPlugins } from "./plugins.ts";
@@ -56,7 +58,9 @@ export async function startRemoteAgent(url: string, settings: Settings, log: Log
     const spool = await openSpool(core, join(folder.path, "spool"), settings, link);
     stops.push(() => spool.close());
 
-    const agent = createAgent(core, settings, { plugins, peers: membership, intake: spool });
+    const ordered = new OrderedPollsters(dynamicContextOf(settings, plugins), log);
+    link.follower = ordered;
+    const agent = createAgent(core, settings, { plugins, peers: membership, intake: spool, ordered });
     membership.describeWith(() => {
       const own = agent.report();
       const delivery = { pending: own.pending + spool.count, deliveryError: own.deliveryError ?? spool.error };

@@ -1,6 +1,8 @@
 import { type Caller, type Core, type ErrorKind, explainDatabaseError, OrzoError } from "@orzo/core";
 import type { PasswordChange, SignIn } from "@orzo/core/access";
 import type { Receiver } from "@orzo/core/notifications";
+import type { Pipeline } from "@orzo/core/pipeline";
+import type { StoredPollsters } from "@orzo/core/polling/stored";
 import { NotAMetricId, Unaggregable } from "@orzo/core/query";
 import { initTRPC, type TRPC_ERROR_CODE_KEY, TRPCError } from "@trpc/server";
 import { ZodError } from "zod";
@@ -8,6 +10,8 @@ import type { AuthMode } from "../auth/auth.ts";
 
 export interface Context {
   core: Core;
+  pipeline: Pipeline;
+  pollsters: StoredPollsters;
   receiver: Receiver;
   /** Whether the data is the demo's. */
   simulated: boolean;

@@ -32,7 +32,10 @@ function positionOf(line: number, text: string) {
 export function YamlEditor({ onChange, fault, ...props }: YamlEditorProps) {
   const readOnly = !onChange;
   const extensions = useMemo(() => [yaml(), lineNumbers(), TALL, EditorState.readOnly.of(readOnly)], [readOnly]);
-  const problem = fault && { message: fault.cause, position: fault.line ? positionOf(fault.line, props.value) : undefined };
+  const problem = fault && {
+    message: fault.cause,
+    position: fault.line ? positionOf(fault.line, props.value) : undefined,
+  };
   // The editor also reports the text that it is given.
   const change = (text: string) => text !== props.value && onChange?.(text);
   return <CodeEditor {...props} onChange={change} extensions={extensions} problem={problem} />;

@@ -43,7 +43,8 @@ export class Sealer {
     const key = this.#key();
     if (key?.id !== keyId) {
       const own = key ? `this node's is ${key.id}` : "this node has none";
-      const cure = "Set secrets.key to the text of the file secrets.key of the node that saved them, or type them again";
+      const cure =
+        "Set secrets.key to the text of the file secrets.key of the node that saved them, or type them again";
       throw new OrzoError("conflict", `Its secrets are encrypted with the key ${keyId}, but ${own}. ${cure}`);
     }
     try {

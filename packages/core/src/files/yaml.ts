@@ -1,5 +1,16 @@
 // The console imports this, so it needs nothing of Node's.
-import { type Document, isAlias, isMap, isNode, isSeq, LineCounter, parseAllDocuments, stringify, type Tags, visit } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isSeq,
+  LineCounter,
+  parseAllDocuments,
+  stringify,
+  type Tags,
+  visit,
+} from "yaml";
 import type { z } from "zod";
 import { messageOf, OrzoError } from "../base/errors.ts";
 

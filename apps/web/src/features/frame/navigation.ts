@@ -7,6 +7,7 @@ import {
   LayoutDashboard,
   LayoutGrid,
   type LucideIcon,
+  Radar,
   Server,
   Signpost,
   Tags,
@@ -15,7 +16,7 @@ import {
 import type { May } from "../session/use-may.ts";
 
 /** The sidebar's headings, in order. Pages without one come first. */
-export const GROUPS = [undefined, "Inventory", "Retention", "System"] as const;
+export const GROUPS = [undefined, "Inventory", "Collection", "Retention", "System"] as const;
 
 export interface Shortcut {
   label: string;
@@ -37,6 +38,8 @@ export const ACTIONS: Shortcut[] = [
   { label: "New metric", href: "/metrics/?dialog=new", when: (may) => may.create },
   { label: "New resource", href: "/resources/?dialog=new", when: (may) => may.create },
   { label: "New resource type", href: "/resource-types/?dialog=new", when: (may) => may.spanProjects },
+  { label: "New pollster", href: "/pollsters/new/", when: (may) => may.administer },
+  { label: "Import pollsters", href: "/pollsters/?dialog=import", when: (may) => may.administer },
   { label: "New archive policy", href: "/policies/?dialog=new", when: (may) => may.spanProjects },
   { label: "New rule", href: "/rules/?dialog=new", when: (may) => may.administer },
   { label: "New user", href: "/access/?dialog=user", when: (may) => may.administer && may.useAccounts },
@@ -54,6 +57,14 @@ export const NAVIGATION: Destination[] = [
   { label: "Metrics", href: "/metrics/", icon: ChartLine, group: "Inventory", key: "m" },
   { label: "Resources", href: "/resources/", icon: Boxes, group: "Inventory", key: "r" },
   { label: "Resource types", href: "/resource-types/", icon: Tags, group: "Inventory", key: "t" },
+  {
+    label: "Pollsters",
+    href: "/pollsters/",
+    icon: Radar,
+    group: "Collection",
+    key: "l",
+    when: (may) => may.administer,
+  },
   { label: "Archive policies", href: "/policies/", icon: Archive, group: "Retention", key: "p" },
   { label: "Rules", href: "/rules/", icon: Signpost, group: "Retention", key: "u" },
   { label: "Nodes", href: "/nodes/", icon: Server, group: "System", key: "n", when: (may) => may.administer },

@@ -7,7 +7,9 @@ const showFailure = (error: Error) => toast(describeError(error), "bad");
 
 async function announce(change: Promise<unknown>, done: string) {
   // Not the definition, which someone may be editing.
-  await change.then(() => queryClient.invalidateQueries(trpc.pollsters.stored.queryFilter())).then(() => toast(done), showFailure);
+  await change
+    .then(() => queryClient.invalidateQueries(trpc.pollsters.stored.queryFilter()))
+    .then(() => toast(done), showFailure);
 }
 
 export const runNow = (name: string) =>
@@ -20,7 +22,10 @@ export const setPaused = (name: string, paused: boolean) =>
 export async function exportYaml(name?: string) {
   await api.pollsters.export
     .query({ names: name ? [name] : undefined })
-    .then(({ text }) => saveFile(`${name ?? "pollsters"}.yaml`, new Blob([text], { type: "application/yaml" })), showFailure);
+    .then(
+      ({ text }) => saveFile(`${name ?? "pollsters"}.yaml`, new Blob([text], { type: "application/yaml" })),
+      showFailure,
+    );
 }
 
 interface DeleteProps {

@@ -13,7 +13,9 @@ export const STATES: Record<State, { label: string; tone: Tone }> = {
   disabled: { label: "Disabled", tone: "quiet" },
 };
 
-export const StateMark = ({ state }: { state: State }) => <Status tone={STATES[state].tone}>{STATES[state].label}</Status>;
+export const StateMark = ({ state }: { state: State }) => (
+  <Status tone={STATES[state].tone}>{STATES[state].label}</Status>
+);
 
 export const describeTimeTaken = (duration: number): string =>
   duration < SECOND ? `${Math.ceil(duration / 1000)} ms` : formatQuantity(duration / SECOND, "s");

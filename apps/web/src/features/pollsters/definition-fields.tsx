@@ -22,7 +22,9 @@ const RARE: Attribute[] = [
 
 /** With whatever else the YAML has set. */
 const choices = (labels: Record<string, string>, chosen: string) =>
-  Object.entries({ ...labels, [chosen]: Object.hasOwn(labels, chosen) ? labels[chosen] : chosen }).map(([value, label]) => ({ value, label }));
+  Object.entries({ ...labels, [chosen]: Object.hasOwn(labels, chosen) ? labels[chosen] : chosen }).map(
+    ([value, label]) => ({ value, label }),
+  );
 
 const Group = ({ title, note, children }: { title: string; note?: ReactNode; children: ReactNode }) => (
   <div className="-mx-4 grid grid-cols-1 gap-3 border-t px-4 pt-3">
@@ -82,7 +84,13 @@ export function DefinitionFields({ draft, onChange }: { draft: Draft; onChange: 
           <Path name="project_id_attribute" label="Project id" placeholder="project_id" />
           <Path name="user_id_attribute" label="User id" placeholder="user_id" />
         </Two>
-        <TextAreaField name="metadata_fields" label="Metadata" rows={3} className="font-mono" placeholder="One path a line" />
+        <TextAreaField
+          name="metadata_fields"
+          label="Metadata"
+          rows={3}
+          className="font-mono"
+          placeholder="One path a line"
+        />
       </Group>
       <Group title="Meter">
         <Field
@@ -108,12 +116,22 @@ export function DefinitionFields({ draft, onChange }: { draft: Draft; onChange: 
         <summary className="cursor-pointer rounded-xs font-medium">Paging, mappings and agents</summary>
         <div className="mt-3 grid grid-cols-1 gap-3">
           <Path name="next_sample_url_attribute" label="Link to the next page" />
-          <PairsField name="value_mapping" label="Mapping of values" noun="mapping" columns={{ key: "Text", value: "Number" }} />
+          <PairsField
+            name="value_mapping"
+            label="Mapping of values"
+            noun="mapping"
+            columns={{ key: "Text", value: "Number" }}
+          />
           {(draft.value_mapping.length > 0 || draft.default_value) && (
             <Field name="default_value" label="For values that it lacks" placeholder="-1" />
           )}
           <TextAreaField name="skip_sample_values" label="Values to skip" rows={2} placeholder="One a line" />
-          <PairsField name="metadata_mapping" label="New keys for metadata" noun="renaming" columns={{ key: "Path", value: "Key" }} />
+          <PairsField
+            name="metadata_mapping"
+            label="New keys for metadata"
+            noun="renaming"
+            columns={{ key: "Path", value: "Key" }}
+          />
           <Two>
             <Field name="timeout" label="Timeout, in seconds" placeholder="30" inputMode="decimal" />
             <Field name="namespaces" label="Namespaces" placeholder="central" />
@@ -125,7 +143,9 @@ export function DefinitionFields({ draft, onChange }: { draft: Draft; onChange: 
           />
         </div>
       </details>
-      {hidden.length > 0 && <p className="wrap-anywhere text-muted text-xs">Only the YAML shows: {hidden.join(", ")}.</p>}
+      {hidden.length > 0 && (
+        <p className="wrap-anywhere text-muted text-xs">Only the YAML shows: {hidden.join(", ")}.</p>
+      )}
     </>
   );
 }

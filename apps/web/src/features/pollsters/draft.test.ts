@@ -27,12 +27,20 @@ test("a click gives the path within an entry, and the entries' key if there is n
   const body = { next: "?2", data: { jobs: [{ size: { bytes: 1 }, "a.b": 2, tags: ["x"] }] } };
   const [job, jobs] = [["data", "jobs", 0], { response_entries_key: "data.jobs" }];
   expect(pick(body, [...job, "size", "bytes"], "Use as value")).toEqual({ ...jobs, value_attribute: "size.bytes" });
-  expect(pick(body, [...job, "a.b"], "Use as user id", jobs)).toEqual({ ...jobs, user_id_attribute: '. | value["a.b"]' });
-  expect(pick(body, [...job, "tags"], "Add to metadata", { metadata_fields: ["id"] })).toEqual({ ...jobs, metadata_fields: "id\ntags" });
+  expect(pick(body, [...job, "a.b"], "Use as user id", jobs)).toEqual({
+    ...jobs,
+    user_id_attribute: '. | value["a.b"]',
+  });
+  expect(pick(body, [...job, "tags"], "Add to metadata", { metadata_fields: ["id"] })).toEqual({
+    ...jobs,
+    metadata_fields: "id\ntags",
+  });
   expect(pick(body, ["data", "jobs"], "Use as the entries")).toEqual(jobs);
   expect(pick(body, ["next"], "Use as value", jobs)).toBeUndefined();
   expect(pick(body, ["next"], "Use as the next page's link", jobs)).toEqual({ next_sample_url_attribute: "next" });
   expect(pick({ used: 1 }, ["used"], "Use as value")).toEqual({ response_entries_key: ".", value_attribute: "used" });
   expect(pick([{ used: 1 }], [0, "used"], "Use as value")).toEqual({ value_attribute: "used" });
-  expect(usesOf([...job, "size", "bytes"], body, draftOf({ ...jobs, value_attribute: "size.bytes | value * 8" }))).toEqual(["value"]);
+  expect(
+    usesOf([...job, "size", "bytes"], body, draftOf({ ...jobs, value_attribute: "size.bytes | value * 8" })),
+  ).toEqual(["value"]);
 });

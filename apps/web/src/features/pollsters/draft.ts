@@ -44,7 +44,11 @@ const scalar: Codec<string> = {
   write: (held) => (held.trim() ? scalarOf(held) : undefined),
 };
 
-const flag: Codec<boolean> = { empty: false, read: (value) => value === true || undefined, write: (held) => held || undefined };
+const flag: Codec<boolean> = {
+  empty: false,
+  read: (value) => value === true || undefined,
+  write: (held) => held || undefined,
+};
 
 const lines = (item: Codec<string>): Codec<string> => ({
   empty: "",
@@ -57,7 +61,8 @@ const lines = (item: Codec<string>): Codec<string> => ({
 
 const words: Codec<string> = {
   empty: "",
-  read: (value) => (Array.isArray(value) && value.every((one) => /^[^\s,]+$/.test(one)) && value.join(", ")) || undefined,
+  read: (value) =>
+    (Array.isArray(value) && value.every((one) => /^[^\s,]+$/.test(one)) && value.join(", ")) || undefined,
   write: (held) => unlessEmpty(held.split(/[\s,]+/).filter(Boolean)),
 };
 
@@ -120,11 +125,15 @@ export function draftOf(written: Written): Draft {
 }
 
 export function writtenOf(draft: Draft): Written {
-  const given = FIELDS.map(([name, { write }]) => [name, write(draft[name])]).filter(([, value]) => value !== undefined);
+  const given = FIELDS.map(([name, { write }]) => [name, write(draft[name])]).filter(
+    ([, value]) => value !== undefined,
+  );
   const fields = Object.fromEntries(given);
   return { ...fields, ...JSON.parse(draft.rest), ...fields };
 }
 
 /** The attributes that only the YAML view shows. */
 export const hiddenIn = (draft: Draft): string[] =>
-  Object.keys(JSON.parse(draft.rest)).filter((name) => FIELDS.every(([field, { write }]) => field !== name || write(draft[field]) === undefined));
+  Object.keys(JSON.parse(draft.rest)).filter((name) =>
+    FIELDS.every(([field, { write }]) => field !== name || write(draft[field]) === undefined),
+  );

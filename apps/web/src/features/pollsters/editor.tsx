@@ -58,7 +58,8 @@ export function Editor({ initial, replaces }: EditorProps) {
   const yaml = useYaml(draft, change);
 
   function change(changes: Partial<Draft>) {
-    for (const [name, value] of Object.entries(changes)) form.setValue(name as keyof Draft, value, { shouldDirty: true });
+    for (const [name, value] of Object.entries(changes))
+      form.setValue(name as keyof Draft, value, { shouldDirty: true });
     form.clearErrors(Object.keys(changes) as (keyof Draft)[]);
   }
 

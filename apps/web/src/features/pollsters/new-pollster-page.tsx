@@ -30,7 +30,10 @@ function Copy({ name }: { name: string }) {
 }
 
 function NewPollster() {
-  const [{ template: id, copy }, setAddress] = useQueryStates({ template: parseAsString, copy: parseAsString }, { history: "push" });
+  const [{ template: id, copy }, setAddress] = useQueryStates(
+    { template: parseAsString, copy: parseAsString },
+    { history: "push" },
+  );
   const template = TEMPLATES.find((one) => one.id === id);
   const picker = (
     <Picker

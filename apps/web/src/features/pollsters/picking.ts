@@ -27,7 +27,9 @@ export function attributeOf(path: Path): string {
 /** Splits a path into that of the entries and that within one entry. Null if it is in no entry. */
 function split(path: Path, body: unknown, key: string): { entries: Path; within: Path } | null {
   const firstList = path.findIndex((step) => typeof step === "number");
-  const chosen = Array.from({ length: path.length + 1 }, (_, end) => attributeOf(path.slice(0, end))).indexOf(key.trim());
+  const chosen = Array.from({ length: path.length + 1 }, (_, end) => attributeOf(path.slice(0, end))).indexOf(
+    key.trim(),
+  );
   const end = Array.isArray(body) ? 0 : key.trim() ? chosen : Math.max(firstList, 0);
   if (end < 0) return null;
   return { entries: path.slice(0, end), within: path.slice(typeof path[end] === "number" ? end + 1 : end) };
@@ -42,7 +44,9 @@ export function picksFor(path: Path, value: unknown, body: unknown, draft: Draft
     picks.push({ label: "Use as the entries", change: { response_entries_key: attributeOf(path) } });
   }
   const place = split(path, body, draft.response_entries_key);
-  const isInEntry = place && !(isHolder && (place.within.length === 0 || (hasKey && !draft.response_entries_key && place.entries.length === 0)));
+  const isInEntry =
+    place &&
+    !(isHolder && (place.within.length === 0 || (hasKey && !draft.response_entries_key && place.entries.length === 0)));
   if (isInEntry) {
     const attribute = attributeOf(place.within);
     const entries = hasKey ? { response_entries_key: attributeOf(place.entries) } : {};
@@ -66,8 +70,17 @@ export function usesOf(path: Path, body: unknown, draft: Draft): string[] {
   const place = split(path, body, draft.response_entries_key);
   if (!place || (place.within.length === 0 && path.length === 0)) return [];
   const attribute = attributeOf(place.within);
-  const reads = (text: string) => text.trim() === attribute || (attribute !== "." && text.split("|")[0].trim() === attribute);
-  const defaults = { value_attribute: "", resource_id_attribute: "id", project_id_attribute: "project_id", user_id_attribute: "user_id" };
+  const reads = (text: string) =>
+    text.trim() === attribute || (attribute !== "." && text.split("|")[0].trim() === attribute);
+  const defaults = {
+    value_attribute: "",
+    resource_id_attribute: "id",
+    project_id_attribute: "project_id",
+    user_id_attribute: "user_id",
+  };
   const fields = (Object.keys(USES) as (keyof typeof USES)[]).filter((field) => reads(draft[field] || defaults[field]));
-  return [...fields.map((field) => USES[field]), ...(draft.metadata_fields.split("\n").some(reads) ? ["metadata"] : [])];
+  return [
+    ...fields.map((field) => USES[field]),
+    ...(draft.metadata_fields.split("\n").some(reads) ? ["metadata"] : []),
+  ];
 }

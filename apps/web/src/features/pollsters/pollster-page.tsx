@@ -62,7 +62,11 @@ function Actions({ pollster: { name, state }, found }: { pollster: Pollster; fou
         ]}
       />
       {deleting && (
-        <DeletePollsterDialog name={name} onDeleted={() => router.push(PARENT.href)} onClose={() => setDeleting(false)} />
+        <DeletePollsterDialog
+          name={name}
+          onDeleted={() => router.push(PARENT.href)}
+          onClose={() => setDeleting(false)}
+        />
       )}
     </div>
   );
@@ -82,10 +86,16 @@ function Definition({ name, found, pollster }: { name: string; found: Found; pol
     <Card>
       {pollster ? (
         <EmptyState icon={Code} title="No definition to show">
-          {isFile ? "Its file is on another host, or no longer loads." : "This pollster is code. Its plugin's settings say what it polls."}
+          {isFile
+            ? "Its file is on another host, or no longer loads."
+            : "This pollster is code. Its plugin's settings say what it polls."}
         </EmptyState>
       ) : (
-        <EmptyState icon={Radar} title="There is no such pollster" action={<ButtonLink href={PARENT.href}>See all pollsters</ButtonLink>}>
+        <EmptyState
+          icon={Radar}
+          title="There is no such pollster"
+          action={<ButtonLink href={PARENT.href}>See all pollsters</ButtonLink>}
+        >
           It may have been renamed or deleted, or its agent may have stopped.
         </EmptyState>
       )}
@@ -98,7 +108,10 @@ function OnePollster() {
   const overview = usePollsters();
   // A new revision starts the editor afresh, so it is not fetched behind the back of someone who is typing.
   const definition = useQuery(
-    trpc.pollsters.get.queryOptions({ name: name || "?" }, { refetchOnWindowFocus: false, refetchOnReconnect: false, gcTime: 0 }),
+    trpc.pollsters.get.queryOptions(
+      { name: name || "?" },
+      { refetchOnWindowFocus: false, refetchOnReconnect: false, gcTime: 0 },
+    ),
   );
   const pollster = overview.data?.pollsters.find((one) => one.name === name);
   const stored = definition.data?.stored;

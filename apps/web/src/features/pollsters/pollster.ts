@@ -26,7 +26,8 @@ export const newPollsterPath = (copy: string): string => `/pollsters/new/?${new 
 const sourceOf = (origin: string): Source =>
   origin === STORED_ORIGIN ? "console" : origin.startsWith("plugin ") ? "plugin" : "file";
 
-const latest = <Item extends { at: number }>(items: Item[]): Item | undefined => items.toSorted((a, b) => b.at - a.at)[0];
+const latest = <Item extends { at: number }>(items: Item[]): Item | undefined =>
+  items.toSorted((a, b) => b.at - a.at)[0];
 
 /** Agents divide the work, so their samples add up. One that has handed its work on keeps an old run, which does not count. */
 function lastRunOf(agents: AgentStatus[]): Pollster["lastRun"] {
@@ -50,7 +51,9 @@ function reported({ name, state, agents }: Reports["pollsters"][number]): Pollst
 /** A stored definition that no heartbeat tells of. */
 function unreported({ name, namespaces, hasSecrets }: Stored["definitions"][number], reports: Reports): Pollster {
   const idle = { name, lastRun: null, lastError: null, source: "console", origin: STORED_ORIGIN } as const;
-  const error = reports.errors.find(({ origin, message }) => origin === STORED_ORIGIN && message.startsWith(`${name}: `));
+  const error = reports.errors.find(
+    ({ origin, message }) => origin === STORED_ORIGIN && message.startsWith(`${name}: `),
+  );
   if (error) return { ...idle, agents: [], state: "failing", reason: error.message.slice(name.length + 2) };
   const inNamespace = reports.agents.filter((agent) => agent.namespaces.some((one) => namespaces.includes(one)));
   if (inNamespace.some(({ remote }) => !(remote && hasSecrets))) {

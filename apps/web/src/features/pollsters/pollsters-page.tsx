@@ -88,7 +88,10 @@ function List({ pollsters, agents }: Overview) {
   }
   const wanted = q.trim().toLowerCase();
   const found = pollsters.filter(
-    (one) => one.name.toLowerCase().includes(wanted) && (state ?? one.state) === one.state && (from ?? one.source) === one.source,
+    (one) =>
+      one.name.toLowerCase().includes(wanted) &&
+      (state ?? one.state) === one.state &&
+      (from ?? one.source) === one.source,
   );
   const pages = Math.ceil(found.length / PAGE_SIZE);
   const before = Math.max(Math.min(page, pages) - 1, 0);

@@ -23,7 +23,9 @@ export function Problems({ errors, agents }: Pick<Overview, "errors" | "agents">
                 </li>
               );
             })}
-            {messages.length > MAX_SHOWN && <li>And {messages.length - MAX_SHOWN} more, which the nodes' logs have.</li>}
+            {messages.length > MAX_SHOWN && (
+              <li>And {messages.length - MAX_SHOWN} more, which the nodes' logs have.</li>
+            )}
           </ul>
         </Notice>
       )}

@@ -55,7 +55,8 @@ export function ResponseView({ trial: { responses, counts }, draft, onPick }: Re
           {body !== undefined && <Segmented label="Response as" value={view} options={VIEWS} onChange={setView} />}
         </div>
         <p className="wrap-anywhere text-muted text-xs">
-          <span className={status < 300 ? "font-medium text-good" : "font-medium text-bad"}>{status}</span> from {origin}
+          <span className={status < 300 ? "font-medium text-good" : "font-medium text-bad"}>{status}</span> from{" "}
+          {origin}
         </p>
       </div>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}

@@ -48,7 +48,8 @@ function SampleItem({ sample }: { sample: Sample }) {
       <p className="flex justify-between gap-4 font-medium">
         <span className="min-w-0">{resource_id}</span>
         <span className="text-right tabular-nums">
-          {volume.toLocaleString("en", { maximumSignificantDigits: 17 })} <span className="font-normal text-muted">{unit}</span>
+          {volume.toLocaleString("en", { maximumSignificantDigits: 17 })}{" "}
+          <span className="font-normal text-muted">{unit}</span>
         </span>
       </p>
       {[owners, metadata].map(
@@ -88,14 +89,22 @@ function Skips({ skips, reason, count }: { skips: Trial["skips"]; reason: string
             )}
           </li>
         ))}
-        {count > skips.length && <li className="text-muted">And {(count - skips.length).toLocaleString("en")} more.</li>}
+        {count > skips.length && (
+          <li className="text-muted">And {(count - skips.length).toLocaleString("en")} more.</li>
+        )}
       </ul>
     </details>
   );
 }
 
 /** `lacksValue` is for a test that was only to see the response. */
-export function SamplesView({ trial: { samples, skips, counts, errors }, lacksValue }: { trial: Trial; lacksValue: boolean }) {
+export function SamplesView({
+  trial: { samples, skips, counts, errors },
+  lacksValue,
+}: {
+  trial: Trial;
+  lacksValue: boolean;
+}) {
   const reasons = lacksValue ? [] : Object.entries(counts.skips);
   const shown = lacksValue ? [] : samples;
   const whyNone = () => {
@@ -107,7 +116,9 @@ export function SamplesView({ trial: { samples, skips, counts, errors }, lacksVa
     <section aria-label="Samples" className="flex min-h-0 min-w-0 flex-col border-t xl:border-l">
       <h3 className="flex min-h-12 items-center px-4 pt-1 font-medium">
         {lacksValue ? "Samples" : formatCount(counts.samples, "sample")}
-        {counts.samples > samples.length && <span className="font-normal text-muted">, the first {samples.length} shown</span>}
+        {counts.samples > samples.length && (
+          <span className="font-normal text-muted">, the first {samples.length} shown</span>
+        )}
       </h3>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}
       <div tabIndex={0} className="min-h-0 overflow-y-auto -outline-offset-2 max-xl:max-h-96">

@@ -30,7 +30,10 @@ export function SignInFields({ draft, onChange }: { draft: Draft; onChange: (cha
   const { error } = useField("module");
   const own = `${draft.module} ${draft.authentication_object}`;
   const chosen = draft.module ? own : draft.endpoint_type || wantsKeystone ? KEYSTONE : NONE;
-  const keys = new Set([...authenticators.map(({ module, name }) => `${module} ${name}`), ...(draft.module ? [own] : [])]);
+  const keys = new Set([
+    ...authenticators.map(({ module, name }) => `${module} ${name}`),
+    ...(draft.module ? [own] : []),
+  ]);
   const parameters = authenticators.find(({ module, name }) => `${module} ${name}` === own)?.parameters ?? [];
   const isKept = draft.authentication_parameters === MASK;
 
@@ -61,7 +64,9 @@ export function SignInFields({ draft, onChange }: { draft: Draft; onChange: (cha
           name="authentication_parameters"
           type="password"
           autoComplete="new-password"
-          label={listed(parameters.map(({ name, optional }) => (optional ? `${name} (optional)` : name))) || "Parameters"}
+          label={
+            listed(parameters.map(({ name, optional }) => (optional ? `${name} (optional)` : name))) || "Parameters"
+          }
           onFocus={(event) => isKept && event.target.select()}
           hint={
             isKept

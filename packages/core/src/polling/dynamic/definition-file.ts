@@ -20,7 +20,12 @@ export interface LoadedFile {
   warnings: string[];
 }
 
-export function warningsOf(document: YamlDocument, path: FieldPath, written: unknown, definition: Definition): string[] {
+export function warningsOf(
+  document: YamlDocument,
+  path: FieldPath,
+  written: unknown,
+  definition: Definition,
+): string[] {
   const unknown = Object.keys(written as object).filter((key) => !ATTRIBUTES.includes(key));
   const faults = unknown.map((key) => document.faultAt([...path, key], `${key} is not an attribute, and is ignored`));
   if (definition.value_mapping && definition.value_attribute.startsWith("[")) {

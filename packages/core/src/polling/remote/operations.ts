@@ -4,6 +4,8 @@ import type { Core } from "../../core.ts";
 import type { Intake, Sample } from "../../pipeline/index.ts";
 import type { Peer } from "../agent/division.ts";
 import { faultOfGivenSample } from "../sample-check.ts";
+import type { Orders } from "../stored/orders.ts";
+import type { StoredPollsters } from "../stored/stored-pollsters.ts";
 import { agentSchema, heartbeatSchema, samplesSchema } from "./protocol.ts";
 
 const MAX_NODES = 5000;
@@ -23,10 +25,15 @@ async function admit(core: Core, id: string): Promise<void> {
   admitted.set(core, ids.add(id));
 }
 
-/** Lists the agent among the nodes. Gives the other live agents that offer some of the same work. */
-export async function hearAgent(core: Core, caller: Caller, input: unknown): Promise<{ peers: Peer[] }> {
+/** Lists the agent among the nodes. Gives the other live agents that offer some of the same work, and any new orders. */
+export async function hearAgent(
+  core: Core,
+  caller: Caller,
+  input: unknown,
+  pollsters?: StoredPollsters,
+): Promise<{ peers: Peer[]; orders?: Orders }> {
   requireAgent(caller);
-  const heartbeat = parseInput(heartbeatSchema, input);
+  const { ordersTag, ...heartbeat } = parseInput(heartbeatSchema, input);
   await admit(core, heartbeat.id);
   await core.roster.announce({
     ...heartbeat,
@@ -36,12 +43,13 @@ export async function hearAgent(core: Core, caller: Caller, input: unknown): Pro
     storage: [],
   });
 
+  const orders = pollsters?.ordersFor(heartbeat.polling?.namespaces ?? [], ordersTag);
   const own = Object.keys(heartbeat.polling?.shares ?? {});
-  if (own.length === 0) return { peers: [] };
+  if (own.length === 0) return { peers: [], orders };
   const peers = (await core.roster.list())
     .filter(({ id, heartbeatAt, timeout }) => id !== heartbeat.id && core.clock() - heartbeatAt < timeout)
     .map(({ id, polling }) => ({ id, shares: polling?.shares ?? {} }));
-  return { peers: peers.filter(({ shares }) => own.some((share) => share in shares)) };
+  return { peers: peers.filter(({ shares }) => own.some((share) => share in shares)), orders };
 }
 
 export async function removeAgent(core: Core, caller: Caller, input: unknown): Promise<void> {

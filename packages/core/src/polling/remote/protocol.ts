@@ -3,6 +3,7 @@ import { z } from "zod";
 import { HOUR, SECOND } from "../../base/index.ts";
 import { pluginStatusSchema } from "../../plugins/status.ts";
 import { pollingReportSchema, reportList, reportNumber, reportText } from "../agent/report.ts";
+import { ordersSchema } from "../stored/orders.ts";
 
 export const AGENT_PATHS = {
   heartbeat: "/agent/v1/heartbeat",
@@ -38,12 +39,16 @@ export const heartbeatSchema = agentSchema.extend({
     z.object({ stage: reportText, received: reportNumber, passed: reportNumber, refused: reportList(refusalsSchema) }),
   ),
   polling: pollingReportSchema.optional(),
+  /** Of the orders that it has. */
+  ordersTag: reportText.optional(),
   plugins: reportList(pluginStatusSchema).optional(),
 });
 
 export type Heartbeat = z.output<typeof heartbeatSchema>;
 
 export const heartbeatReplySchema = z.object({
+  /** Only if they are new to the agent. */
+  orders: ordersSchema.optional(),
   peers: z.array(z.object({ id: z.string(), shares: pollingReportSchema.shape.shares })),
 });
 

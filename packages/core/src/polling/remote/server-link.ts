@@ -3,6 +3,7 @@ import { messageOf, OrzoError, SECOND, slices } from "../../base/index.ts";
 import { describeReply, describeUrl, type HttpReply, type HttpRequest } from "../../net/index.ts";
 import { describeSample, type Sample } from "../../pipeline/sample.ts";
 import type { Peer } from "../agent/division.ts";
+import type { Orders } from "../stored/orders.ts";
 import { AGENT_PATHS, type Heartbeat, heartbeatReplySchema, samplesReplySchema } from "./protocol.ts";
 
 /** Sends a request with the agent's credentials. */
@@ -33,13 +34,19 @@ function bodyOf<Schema extends z.ZodType>(reply: HttpReply, schema: Schema): z.o
 
 /** A remote agent's calls to the server's API. */
 export class ServerLink {
+  /** Is given the orders that come with the replies to heartbeats. */
+  follower: { tag: string; apply(orders: Orders): void } | undefined;
+
   constructor(
     private readonly url: string,
     private readonly send: Send,
   ) {}
 
   async heartbeat(heartbeat: Heartbeat): Promise<Peer[]> {
-    return bodyOf(await this.#post(AGENT_PATHS.heartbeat, heartbeat, heartbeat.timeout), heartbeatReplySchema).peers;
+    const body = { ...heartbeat, ordersTag: this.follower?.tag };
+    const { peers, orders } = bodyOf(await this.#post(AGENT_PATHS.heartbeat, body, body.timeout), heartbeatReplySchema);
+    if (orders) this.follower?.apply(orders);
+    return peers;
   }
 
   async leave(id: string): Promise<void> {

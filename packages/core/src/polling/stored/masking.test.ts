@@ -11,7 +11,11 @@ const PLAIN = {
   headers: { "X-Api-Key": "hush4", Accept: "text/xml" },
 };
 const IN_CATALOG = { ...BASE, endpoint_type: "compute", url_path: "servers?key=hush" };
-const COMPUTED = { ...BASE, url_path: "base + '/v1/' + token", base_metadata: { base: "https://a.test", token: "hush" } };
+const COMPUTED = {
+  ...BASE,
+  url_path: "base + '/v1/' + token",
+  base_metadata: { base: "https://a.test", token: "hush" },
+};
 const extra = (url_path) => ({ name: "owner", url_path, headers: { Authorization: "hush" } });
 const holding = (url) => ({ ...BASE, url_path: "https://api.test", extra_metadata_fields: [extra(url)] });
 const [FIXED, POLLED] = [holding("'https://b.test/' + sample['id']"), holding("'https://' + sample['id']")];
@@ -25,7 +29,9 @@ test.each([PLAIN, IN_CATALOG, COMPUTED, FIXED, POLLED])("masks hide every secret
 
 test("other edits keep the secrets, and one may be replaced alone", () => {
   const url_path = "https://you:********@api.test/v2?token=********";
-  expect(edit(PLAIN, { unit: "s", url_path, headers: { "x-api-key": "********" }, authentication_parameters: "new" })).toEqual({
+  expect(
+    edit(PLAIN, { unit: "s", url_path, headers: { "x-api-key": "********" }, authentication_parameters: "new" }),
+  ).toEqual({
     ...PLAIN,
     ...{ unit: "s", url_path: "https://you:hush1@api.test/v2?token=hush2" },
     ...{ headers: { "x-api-key": "hush4" }, authentication_parameters: "new" },

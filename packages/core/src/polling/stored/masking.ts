@@ -77,7 +77,8 @@ function restored(edit: Place, earlier: Earlier | undefined, at: FieldPath): Ext
 
   const extras = edit.part.extra_metadata_fields?.map((extra, index, all) => {
     const rank = all.slice(0, index).filter(({ name }) => name === extra.name).length;
-    const namesakeIn = (holder?: ExtraField) => holder?.extra_metadata_fields?.filter(({ name }) => name === extra.name)[rank];
+    const namesakeIn = (holder?: ExtraField) =>
+      holder?.extra_metadata_fields?.filter(({ name }) => name === extra.name)[rank];
     const [shown, real] = [namesakeIn(earlier?.part), namesakeIn(earlier?.real)];
     const before = earlier && shown && real && { ...earlier, part: shown, real, holders: destinationBefore };
     return restored({ ...edit, part: extra, holders: destination }, before, [...at, "extra_metadata_fields", index]);

@@ -1,6 +1,6 @@
 import { isDict, keysOf, toJson, type Value } from "../../expression/index.ts";
-import type { Definition } from "../dynamic/schemas.ts";
 import { HANDLERS } from "../dynamic/pages.ts";
+import type { Definition } from "../dynamic/schemas.ts";
 
 const MAX_ITEMS = 10;
 const MAX_VALUES = 2000;
@@ -14,7 +14,8 @@ function shortened(body: Value): Value {
     room--;
     if (typeof value === "string") return value.length > MAX_TEXT ? `(${value.length} characters)` : value;
     const fits = () => room > 0 && depth < MAX_DEPTH;
-    if (Array.isArray(value)) return value.slice(0, MAX_ITEMS).flatMap((item) => (fits() ? [cut(item, depth + 1)] : []));
+    if (Array.isArray(value))
+      return value.slice(0, MAX_ITEMS).flatMap((item) => (fits() ? [cut(item, depth + 1)] : []));
     if (!isDict(value)) return value;
     return Object.fromEntries(keysOf(value).flatMap((key) => (fits() ? [[key, cut(value[key], depth + 1)]] : [])));
   };

@@ -45,7 +45,8 @@ export class StoredPollsters {
   ordersFor(namespaces: readonly string[], tag: string | undefined): Orders | undefined {
     if (tag === undefined || tag === this.#orders.tag || this.#orders === NO_ORDERS) return undefined;
     const definitions = this.#orders.definitions.filter(
-      (row) => !row.sealed && (maskedDefinitionIn(row).namespaces ?? ["central"]).some((one) => namespaces.includes(one)),
+      (row) =>
+        !row.sealed && (maskedDefinitionIn(row).namespaces ?? ["central"]).some((one) => namespaces.includes(one)),
     );
     return { ...this.#orders, definitions };
   }
@@ -71,7 +72,9 @@ export class StoredPollsters {
       paused,
       runAskedAt: runAskedAt === null ? null : Number(runAskedAt),
     }));
-    const tag = createHash("sha256").update(JSON.stringify([revisions, controls])).digest("base64url");
+    const tag = createHash("sha256")
+      .update(JSON.stringify([revisions, controls]))
+      .digest("base64url");
     if (tag === this.#orders.tag) return this.#orders;
     const select = { name: true, revision: true, definition: true, sealed: true };
     return { tag, controls, definitions: await storedPollster.findMany({ select, orderBy }) };

@@ -2,9 +2,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { admin, describeDialects, emptySite, scratchFolder } from "../../../test/fixtures.ts";
+import { openNode } from "../../../test/pipeline.ts";
 import { BASE, contextWith, serveApi } from "../../../test/polled-api.ts";
 import { Sealer } from "../../access/index.ts";
-import { openNode } from "../../../test/pipeline.ts";
 import {
   deletePollster,
   exportPollsters,
@@ -36,22 +36,30 @@ describeDialects("stored pollsters", (dialect) => {
   test("are saved, renamed, paused and deleted, and no secret is in the clear", async () => {
     const { site, core, node } = await open(dialect);
     const first = await savePollster(node, admin, { definition: SIGNED });
-    await expect(savePollster(node, admin, { definition: PLAIN })).rejects.toMatchObject({ field: ["definition", "name"] });
+    await expect(savePollster(node, admin, { definition: PLAIN })).rejects.toMatchObject({
+      field: ["definition", "name"],
+    });
     await runPollsterNow(node, admin, { name: first.name });
     await pausePollster(node, admin, { name: first.name, paused: true });
     await expect(runPollsterNow(node, admin, { name: first.name })).rejects.toThrow("is paused");
-    await expect(pausePollster(node, admin, { name: "none", paused: true })).rejects.toMatchObject({ kind: "not-found" });
+    await expect(pausePollster(node, admin, { name: "none", paused: true })).rejects.toMatchObject({
+      kind: "not-found",
+    });
 
     const { definition } = await getDefinition(node, admin, { name: first.name });
     await savePollster(node, admin, { definition: { ...definition, name: "renamed" }, replaces: first });
-    await expect(savePollster(node, admin, { definition: PLAIN, replaces: first })).rejects.toThrow("since you opened it");
+    await expect(savePollster(node, admin, { definition: PLAIN, replaces: first })).rejects.toThrow(
+      "since you opened it",
+    );
     expect(node.source.current()).toMatchObject({
       pollsters: [{ pollster: { definition: { ...SIGNED, name: "renamed" } } }],
       paused: ["renamed"],
       runRequests: new Map([["renamed", site.now]]),
     });
     const rows = await core.database.queries.storedPollster.findMany({ omit: { changedAt: true } });
-    expect(JSON.stringify([rows, definition, site.logged, await exportPollsters(node, admin, {})])).not.toContain(SECRET);
+    expect(JSON.stringify([rows, definition, site.logged, await exportPollsters(node, admin, {})])).not.toContain(
+      SECRET,
+    );
 
     await deletePollster(node, admin, { name: "renamed" });
     expect(node.source.current()).toMatchObject({ pollsters: [], paused: [] });
@@ -84,7 +92,10 @@ test("a remote agent gets its namespaces' definitions that have no secret, once"
 test("an import is all or nothing, and names each fault's line", async () => {
   const { node } = await open();
   const nested = { ...PLAIN, name: "nested", extra_metadata_fields: [{ name: "x", host_command: "true" }] };
-  const text = yamlOf(PLAIN, { ...BASE, name: "command", host_command: "true" }, nested, PLAIN, { ...PLAIN, unit: null });
+  const text = yamlOf(PLAIN, { ...BASE, name: "command", host_command: "true" }, nested, PLAIN, {
+    ...PLAIN,
+    unit: null,
+  });
   await expect(importPollsters(node, admin, { text })).rejects.toThrow(
     [
       "Line 2: host_command: is allowed only in a file",
@@ -120,9 +131,16 @@ test("a file's definition is shown without its secrets or command", async () => 
 test("a test uses the kept secret at its own host alone, and does not show it", async () => {
   const { site, node } = await open();
   const parts = { pollsters: node, pipeline: (await openNode(site)).pipeline };
-  const items = Array.from({ length: 150 }, (_, size) => ({ id: `a/${size}`, size, echo: SECRET, pad: "x".repeat(3000) }));
+  const items = Array.from({ length: 150 }, (_, size) => ({
+    id: `a/${size}`,
+    size,
+    echo: SECRET,
+    pad: "x".repeat(3000),
+  }));
   const [api, elsewhere] = [await serveApi({ "/": { items: [{ id: "b" }, ...items] } }), await serveApi()];
-  const { name } = await savePollster(node, admin, { definition: { ...SIGNED, url_path: api.url, metadata_fields: ["echo"] } });
+  const { name } = await savePollster(node, admin, {
+    definition: { ...SIGNED, url_path: api.url, metadata_fields: ["echo"] },
+  });
   const { definition } = await getDefinition(node, admin, { name });
 
   const trial = await testPollster(parts, admin, { definition, secretsOf: name });
@@ -134,6 +152,8 @@ test("a test uses the kept secret at its own host alone, and does not show it", 
   expect(JSON.parse(trial.responses[0].outline).items).toHaveLength(10);
 
   const moved = { definition: { ...definition, url_path: elsewhere.url }, secretsOf: name };
-  await expect(testPollster(parts, admin, moved)).rejects.toMatchObject({ field: ["definition", "headers", "X-Api-Key"] });
+  await expect(testPollster(parts, admin, moved)).rejects.toMatchObject({
+    field: ["definition", "headers", "X-Api-Key"],
+  });
   expect(elsewhere.requests).toEqual([]);
 });

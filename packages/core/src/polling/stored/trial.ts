@@ -59,7 +59,10 @@ export async function testPollster(
   }
   count(1);
   const deadline = new AbortController();
-  const timer = setTimeout(() => deadline.abort(new Error(`A test may take ${DEADLINE_SECONDS} s`)), DEADLINE_SECONDS * 1000);
+  const timer = setTimeout(
+    () => deadline.abort(new Error(`A test may take ${DEADLINE_SECONDS} s`)),
+    DEADLINE_SECONDS * 1000,
+  );
   try {
     const trace = await tracePoll(pollster, { signal: deadline.signal, outline: (text) => outlineOf(text, edited) });
     const samples = [];
