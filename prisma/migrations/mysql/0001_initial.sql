@@ -311,6 +311,23 @@ CREATE TABLE `keystone_session` (
     PRIMARY KEY (`token_hash`)
 ) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
 
+CREATE TABLE `stored_pollster` (
+    `name` VARCHAR(380) NOT NULL,
+    `revision` LONGTEXT NOT NULL,
+    `definition` LONGTEXT NOT NULL,
+    `sealed` LONGTEXT NULL,
+    `changed_at` BIGINT NOT NULL,
+    `changed_by` LONGTEXT NOT NULL,
+    PRIMARY KEY (`name`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
+CREATE TABLE `pollster_control` (
+    `name` VARCHAR(380) NOT NULL,
+    `paused` BOOLEAN NOT NULL DEFAULT false,
+    `run_asked_at` BIGINT NULL,
+    PRIMARY KEY (`name`)
+) ENGINE = InnoDB ROW_FORMAT = DYNAMIC CHARACTER SET utf8mb4 COLLATE /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */;
+
 CREATE TABLE `dead_letter` (
     `id` VARCHAR(380) NOT NULL,
     `received_at` BIGINT NOT NULL,

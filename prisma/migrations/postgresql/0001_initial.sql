@@ -337,6 +337,27 @@ CREATE TABLE "keystone_session" (
 );
 
 -- CreateTable
+CREATE TABLE "stored_pollster" (
+    "name" TEXT NOT NULL,
+    "revision" TEXT NOT NULL,
+    "definition" TEXT NOT NULL,
+    "sealed" TEXT,
+    "changed_at" BIGINT NOT NULL,
+    "changed_by" TEXT NOT NULL,
+
+    CONSTRAINT "stored_pollster_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
+CREATE TABLE "pollster_control" (
+    "name" TEXT NOT NULL,
+    "paused" BOOLEAN NOT NULL DEFAULT false,
+    "run_asked_at" BIGINT,
+
+    CONSTRAINT "pollster_control_pkey" PRIMARY KEY ("name")
+);
+
+-- CreateTable
 CREATE TABLE "dead_letter" (
     "id" TEXT NOT NULL,
     "received_at" BIGINT NOT NULL,

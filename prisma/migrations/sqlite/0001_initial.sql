@@ -288,6 +288,23 @@ CREATE TABLE "keystone_session" (
 );
 
 -- CreateTable
+CREATE TABLE "stored_pollster" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "revision" TEXT NOT NULL,
+    "definition" TEXT NOT NULL,
+    "sealed" TEXT,
+    "changed_at" BIGINT NOT NULL,
+    "changed_by" TEXT NOT NULL
+);
+
+-- CreateTable
+CREATE TABLE "pollster_control" (
+    "name" TEXT NOT NULL PRIMARY KEY,
+    "paused" BOOLEAN NOT NULL DEFAULT false,
+    "run_asked_at" BIGINT
+);
+
+-- CreateTable
 CREATE TABLE "dead_letter" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "received_at" BIGINT NOT NULL,
