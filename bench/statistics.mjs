@@ -47,7 +47,7 @@ async function loadWriter() {
   return import(outfile);
 }
 
-/** In the order of polling: every resource in turn, ten minutes apart. */
+/** In the order of polling: every resource in turn, ten minutes apart. Gives the time and the CPU that it took, in µs. */
 async function fill(indexer) {
   const { archiveSamples, openDatabase } = await loadWriter();
   const database = await openDatabase(indexer);
@@ -58,17 +58,32 @@ async function fill(indexer) {
     user_id: String(n % (3 * PROJECTS)).padStart(32, "f"),
     resource_metadata: { display_name: `vm-${n}`, flavor: { name: "m1.small", vcpus: 2 }, host: `compute-${n % 50}` },
   }));
-  const sampleAt = (n) => ({
-    ...{ name: "cpu_util", type: "gauge", unit: "%", source: "openstack", message_id: crypto.randomUUID() },
-    ...resources[n % RESOURCES],
-    timestamp: Math.round(start + (n / RESOURCES) * INTERVAL_SECONDS * 1e6),
-    volume: ((n * 7919) % 10_007) / 100,
-  });
+  const sampleAt = (n) => {
+    const { resource_id, project_id, user_id, resource_metadata } = resources[n % RESOURCES];
+    return {
+      name: "cpu_util",
+      type: "gauge",
+      unit: "%",
+      source: "openstack",
+      // Random ids, as Ceilometer's agents send them, cost the index more than those in time order that Orzo's get.
+      message_id: crypto.randomUUID(),
+      resource_id,
+      project_id,
+      user_id,
+      resource_metadata,
+      timestamp: Math.round(start + (n / RESOURCES) * INTERVAL_SECONDS * 1e6),
+      volume: ((n * 7919) % 10_007) / 100,
+    };
+  };
+  const [began, cpuBefore] = [performance.now(), process.cpuUsage()];
   for (let from = 0; from < SAMPLES; from += BATCH) {
     const samples = Array.from({ length: Math.min(BATCH, SAMPLES - from) }, (_, n) => sampleAt(from + n));
     await database.transaction((tx) => archiveSamples(tx, samples));
   }
+  const { user, system } = process.cpuUsage(cpuBefore);
+  const took = (performance.now() - began) * 1000;
   await database.close();
+  return { took, user, system };
 }
 
 /** In milliseconds, on Linux. */
@@ -106,12 +121,10 @@ const folder = mkdtempSync(join(tmpdir(), "orzo-bench-"));
 const indexer = values.indexer ?? `sqlite://${join(folder, "archive.db")}`;
 let server;
 try {
-  const began = performance.now();
-  await fill(indexer);
-  const { user, system } = process.cpuUsage();
-  const rate = Math.round((SAMPLES / (performance.now() - began)) * 1000);
+  const { took, user, system } = await fill(indexer);
+  const each = (micros) => (micros / SAMPLES).toFixed(1);
   console.log(
-    `Archived ${rate} samples a second, with ${((user + system) / SAMPLES).toFixed(1)} µs of this process's CPU for each.`,
+    `To archive a sample took ${each(took)} µs, and of this process's CPU ${each(user)} µs and ${each(system)} µs in the kernel.`,
   );
 
   const settings = ["auth.mode=basic", "polling.enabled=false", "expiry.samples=never", `indexer.url=${indexer}`];

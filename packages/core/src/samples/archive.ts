@@ -7,6 +7,7 @@ import { isAmong, raw, sql } from "../indexer/listing/sql.ts";
 import { compareText, madeStorable } from "../indexer/text.ts";
 import type { Event } from "../pipeline/event.ts";
 import type { Sample } from "../pipeline/sample.ts";
+import { insertSamples } from "./sample-rows.ts";
 import { dayPrefix, digestOf, keyText, storedJson } from "./stored.ts";
 
 const ONCE = { skipDuplicates: true };
@@ -17,9 +18,19 @@ const optionalText = (text: string | null | undefined): string | null =>
 /** The streams stay locked, so that the expirer can't delete one that is about to get a sample. */
 async function findStreams(tx: Queries, digests: string[]): Promise<[string, number][]> {
   const dialect = dialectOf(tx);
-  const rows = await tx.$queryRaw<{ id: number | bigint; digest: string }[]>`
-    SELECT id, digest FROM sample_stream WHERE ${isAmong(dialect, sql`digest`, digests)}
-    ${raw(DIALECTS[dialect].locks?.use ?? "")}`;
+  const { locks } = DIALECTS[dialect];
+  const streams = sql`FROM sample_stream WHERE ${isAmong(dialect, sql`digest`, digests)}`;
+  if (!locks) {
+    // As one value, since a row costs many times as much.
+    const [{ list }] = await tx.$queryRaw<
+      { list: string }[]
+    >`SELECT json_group_array(json_array(digest, id)) AS list ${streams}`;
+    return JSON.parse(list);
+  }
+  // MySQL locks a row only if it reads a column that the index lacks.
+  const rows = await tx.$queryRaw<
+    { id: number | bigint; digest: string }[]
+  >`SELECT id, digest, type ${streams} ${raw(locks.use)}`;
   return rows.map(({ id, digest }) => [digest, Number(id)]);
 }
 
@@ -28,12 +39,16 @@ async function streamsOf(tx: Queries, samples: readonly Sample[]): Promise<numbe
   const digests = samples.map(({ name, type, unit, resource_id, user_id, project_id, source }) =>
     digestOf(JSON.stringify([name, type, unit, resource_id, user_id, project_id, source])),
   );
-  const wanted = new Map(digests.map((digest, at) => [digest, samples[at]]));
-  const ids = new Map(await findStreams(tx, [...wanted.keys()]));
-  // In one order, so that nodes that make the same streams don't deadlock.
-  const missing = [...wanted].filter(([digest]) => !ids.has(digest)).sort(([a], [b]) => compareText(a, b));
-  if (missing.length > 0) {
-    const rows = missing.map(([digest, sample]) => ({
+  const missing = new Map(digests.map((digest, at) => [digest, samples[at]]));
+  const ids = new Map<string, number>();
+  // A stream that another node has just made may expire before it is found, and is then made again.
+  for (;;) {
+    for (const [digest, id] of await findStreams(tx, [...missing.keys()])) {
+      ids.set(digest, id);
+      missing.delete(digest);
+    }
+    if (missing.size === 0) return digests.map((digest) => ids.get(digest) as number);
+    const rows = Array.from(missing, ([digest, sample]) => ({
       digest,
       meter: keyText(sample.name),
       type: madeStorable(sample.type),
@@ -43,11 +58,10 @@ async function streamsOf(tx: Queries, samples: readonly Sample[]): Promise<numbe
       projectId: optionalText(sample.project_id),
       source: madeStorable(sample.source),
     }));
+    // In one order, so that nodes that make the same streams don't deadlock.
+    rows.sort((a, b) => compareText(a.digest, b.digest));
     await insertRows(tx, "sample_stream", rows, ONCE);
-    const made = rows.map((row) => row.digest);
-    for (const [digest, id] of await findStreams(tx, made)) ids.set(digest, id);
   }
-  return digests.map((digest) => ids.get(digest) as number);
 }
 
 /** The id of each sample's metadata, which is stored if it is new. */
@@ -86,9 +100,8 @@ export async function archiveSamples(
     volume: sample.volume,
     metadataId: metadataIds[at],
     signature: optionalText(sample.message_signature),
-    recordedAt: now,
   }));
-  await insertRows(tx, "archived_sample", rows, ONCE);
+  await insertSamples(tx, rows, now);
 }
 
 /** Leaves out an event whose `message_id` is stored already. */

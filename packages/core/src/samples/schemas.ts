@@ -53,6 +53,8 @@ export const statisticsQuerySchema = z.object({
   filter,
   /** Periods count from the filter's earliest time, or else from the first sample. */
   period: z.int().min(1).optional(),
+  /** Periods count from this time instead. It is not after 1970, so before every sample. */
+  origin: z.int().max(0).optional(),
   /** Of OWNER_FIELDS, "source" and "metadata.KEY". */
   groupBy: z.array(z.string()).max(8).default([]),
   /** The fields whose distinct values are counted. */

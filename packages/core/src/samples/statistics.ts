@@ -1,11 +1,11 @@
-import { type Caller, entryOf, type Micros, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
+import { type Caller, entryOf, type Micros, OrzoError, parseInput } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { serverCode } from "../indexer/failures.ts";
-import { join, raw, type Sql, sql } from "../indexer/listing/sql.ts";
+import { sql } from "../indexer/listing/sql.ts";
 import { compareText } from "../indexer/text.ts";
 import { partsOf, unknownField, within } from "./conditions.ts";
-import { integer, type Reader, refuseLongList, search } from "./reader.ts";
-import { isMetadata, JOIN_METADATA, metadataValue, planSamples, type SamplePlan, whereAll } from "./sample-filter.ts";
+import { type Reader, refuseLongList, search } from "./reader.ts";
+import { isMetadata, planSamples, type SamplePlan, whereAll } from "./sample-filter.ts";
 import { findSamples } from "./samples.ts";
 import {
   ARCHIVE_LIMITS,
@@ -14,8 +14,9 @@ import {
   type StatisticsQuery,
   statisticsQuerySchema,
 } from "./schemas.ts";
-import { type Step, stepsOf } from "./stream-steps.ts";
-import { Summary, type Totals } from "./summary.ts";
+import { stepsOf } from "./stream-steps.ts";
+import { Summary } from "./summary.ts";
+import { type GroupRow, StepTotals, streamGroupOf } from "./totals.ts";
 
 const STREAM_GROUPS: readonly string[] = [...OWNER_FIELDS, "source"];
 
@@ -43,57 +44,9 @@ export interface Statistics {
 
 type Query = ReturnType<typeof statisticsQuerySchema.parse>;
 
-/** With a column gN for each field of `groupBy`, and cN for each of `cardinality`. */
-type Row = Totals & { unit: string; period_start?: bigint } & Record<`${"g" | "c"}${number}`, string | null>;
-
-/** A column of the stream `t`'s first sample in a range, at the cost of one look-up in the index. */
-const ofFirstSample = (column: Sql, range: TimeRange): Sql => sql`(
-  SELECT ${column} FROM archived_sample s WHERE s.stream_id = t.id AND ${within(sql`s.taken_at`, range)}
-  ORDER BY s.taken_at LIMIT 1)`;
-
-/**
- * Sorting by text is slow, so the streams of each group first choose a leader, and the samples are grouped by its number.
- * Squares are taken of the distance from a volume of the group, since those of a large counter would cancel out.
- */
-function totalsSql(reader: Reader, plan: SamplePlan, query: Query, origin: Micros, step: Step): Sql {
-  const { groupBy, cardinality, period, stddev } = query;
-  const inRange = within(sql`s.taken_at`, step.range);
-  const named = (field: string) => raw(`g${groupBy.indexOf(field)}`);
-  const [ofStream, ofMetadata] = [groupBy.filter((field) => !isMetadata(field)), groupBy.filter(isMetadata)];
-  const inGroup = raw(`OVER (PARTITION BY ${["unit", ...ofStream].map((field) => `t.${field}`)})`);
-  const someVolume = ofFirstSample(sql`s.volume`, step.range);
-  const members = sql`
-    SELECT t.*, MIN(t.id) ${inGroup} AS leader ${stddev ? sql`, MIN(${someVolume}) ${inGroup} AS shift` : sql``}
-    FROM sample_stream t WHERE ${step.streams}`;
-
-  const keys = [
-    sql`t.leader`,
-    ...(period ? [sql`s.taken_at - (s.taken_at - ${integer(origin)}) % ${integer(period)} AS period_start`] : []),
-    ...ofMetadata.map((field) => sql`${metadataValue(reader.dialect, field, "text")} AS ${named(field)}`),
-  ];
-  const distance = sql`(s.volume - t.shift)`;
-  const totals = [
-    sql`COUNT(*) AS count, SUM(s.volume) AS sum, MIN(s.volume) AS min, MAX(s.volume) AS max`,
-    sql`MIN(s.taken_at) AS earliest, MAX(s.taken_at) AS latest`,
-    ...(stddev ? [sql`SUM(${distance} * ${distance}) - SUM(${distance}) * AVG(${distance}) AS squares`] : []),
-    // The counts of several steps can't be added up, but their values can be joined.
-    ...cardinality.map((field, at) =>
-      raw(`${reader.inSteps ? "json_group_array" : "COUNT"}(DISTINCT t.${field}) AS c${at}`),
-    ),
-  ];
-  return sql`
-    SELECT ${join([sql`a.*, l.unit`, ...ofStream.map((field) => sql`l.${raw(field)} AS ${named(field)}`)])}
-    FROM (
-      SELECT ${join([...keys, ...totals])}
-      FROM (${members}) t ${raw(reader.inSteps ? "CROSS" : "")} JOIN archived_sample s ON s.stream_id = t.id
-      ${ofMetadata.length > 0 ? JOIN_METADATA : plan.metadata}
-      WHERE ${whereAll(inRange, plan.rest)}
-      GROUP BY ${raw(keys.map((_, at) => at + 1).join())} LIMIT ${integer(ARCHIVE_LIMITS.statisticsRows + 1)}
-    ) a JOIN sample_stream l ON l.id = a.leader`;
-}
-
 /** Where the periods count from: the time that the filter starts at, even if it leaves that out, or the first sample. */
-async function originOf(reader: Reader, plan: SamplePlan, { filter }: Query): Promise<Micros> {
+async function originOf(reader: Reader, plan: SamplePlan, { filter, origin }: Query): Promise<Micros> {
+  if (origin !== undefined) return origin;
   const { start } = plan.range;
   if (Number.isFinite(start)) {
     return partsOf(filter).some((part) => part.op === ">" && part.field === "timestamp" && part.value === start - 1)
@@ -101,8 +54,12 @@ async function originOf(reader: Reader, plan: SamplePlan, { filter }: Query): Pr
       : start;
   }
   if (!plan.rest) {
+    // One look-up in the index for each stream.
+    const first = sql`
+      SELECT s.taken_at FROM archived_sample s WHERE s.stream_id = t.id AND ${within(sql`s.taken_at`, plan.range)}
+      ORDER BY s.taken_at LIMIT 1`;
     const [{ earliest }] = await reader.rows<{ earliest: bigint | null }>(sql`
-      SELECT MIN(${ofFirstSample(sql`s.taken_at`, plan.range)}) AS earliest FROM sample_stream t WHERE ${whereAll(plan.streams)}`);
+      SELECT MIN((${first})) AS earliest FROM sample_stream t WHERE ${whereAll(plan.streams)}`);
     return Number(earliest ?? 0);
   }
   const [first] = await findSamples(reader, plan, { orderBy: [{ field: "timestamp", descending: false }], limit: 1 });
@@ -112,24 +69,27 @@ async function originOf(reader: Reader, plan: SamplePlan, { filter }: Query): Pr
 async function summarize(reader: Reader, plan: SamplePlan, query: Query): Promise<Statistics[]> {
   const { groupBy, cardinality, period, stddev } = query;
   const origin = period ? await originOf(reader, plan, query) : 0;
-  const found = new Map<string, { row: Row; summary: Summary }>();
-  for await (const step of stepsOf(reader, plan)) {
-    for (const row of await reader.rows<Row>(totalsSql(reader, plan, query, origin, step))) {
-      const key = `${String(row.period_start).padStart(17, "0")} ${JSON.stringify([...groupBy.map((_, at) => row[`g${at}`]), row.unit])}`;
-      const { summary } = entryOf(found, key, () => ({ row, summary: new Summary() }));
-      summary.add(row);
-      for (const [at, field] of cardinality.entries()) summary.addDistinct(field, row[`c${at}`]);
+  const found = new Map<string, { row: GroupRow; summary: Summary }>();
+  const keyOf = (row: GroupRow) =>
+    String(row.period_start).padStart(17, "0") + JSON.stringify([...groupBy.map((_, at) => row[`g${at}`]), row.unit]);
+  // With the streams of a group side by side, few steps give its rows again.
+  for await (const step of stepsOf(reader, plan, streamGroupOf(groupBy))) {
+    const statements = new StepTotals(reader, plan, { groupBy, period, origin }, step);
+    for (const row of await statements.totals(stddev)) {
+      entryOf(found, keyOf(row), () => ({ row, summary: new Summary() })).summary.add(row);
     }
     refuseLongList(found.size, ARCHIVE_LIMITS.statisticsRows);
+    for (const row of cardinality.length > 0 ? await statements.distinct(cardinality) : []) {
+      for (const [at, field] of cardinality.entries()) found.get(keyOf(row))?.summary.addDistinct(field, row[`c${at}`]);
+    }
   }
   return [...found]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([, { row, summary }]) => ({
-      unit: row.unit,
-      group: Object.fromEntries(groupBy.map((field, at) => [field, row[`g${at}`]])),
-      periodStart: period ? Number(row.period_start) : null,
-      ...summary.result(stddev),
-    }));
+    .map(([, { row, summary }]) => {
+      const group = Object.fromEntries(groupBy.map((field, at) => [field, row[`g${at}`]]));
+      const periodStart = period ? Number(row.period_start) : null;
+      return Object.assign(summary.result(stddev), { unit: row.unit, group, periodStart });
+    });
 }
 
 /** In order of period and then of group. A period without samples has no row. */

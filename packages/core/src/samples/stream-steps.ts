@@ -12,25 +12,25 @@ export interface Step {
   range: TimeRange;
 }
 
-/** Cuts the samples of the plan's streams and range into steps, where the database needs that. */
-export async function* stepsOf(reader: Reader, plan: SamplePlan): AsyncIterable<Step> {
+/** Cuts the samples of the plan's streams and range into steps, where the database needs that. `order` is of the streams `t`. */
+export async function* stepsOf(reader: Reader, plan: SamplePlan, order = sql`t.id`): AsyncIterable<Step> {
   const { dialect } = reader;
   const passes = whereAll(plan.streams);
   if (!reader.inSteps) return yield { streams: passes, range: plan.range };
 
   // As one value, since a row costs many times as much.
   const [{ list }] = await reader.rows<{ list: string }>(
-    sql`SELECT json_group_array(t.id) AS list FROM sample_stream t WHERE ${passes}`,
+    sql`SELECT json_group_array(id) AS list FROM (SELECT t.id FROM sample_stream t WHERE ${passes} ORDER BY ${order}, t.id)`,
   );
-  const all = (JSON.parse(list) as number[]).sort((a, b) => a - b);
+  const all = JSON.parse(list) as number[];
   let { range } = plan;
   for (let done = 0; done < all.length; ) {
     // A stream that is longer than a step is gone through alone, by time.
     const next = all.slice(done, done + (range === plan.range ? STREAMS_AT_ONCE : 1));
+    // A CROSS JOIN keeps the order of the list.
     const [edge] = await reader.rows<{ stream_id: number; taken_at: bigint }>(sql`
-      SELECT stream_id, taken_at FROM archived_sample
-      WHERE ${isAmong(dialect, sql`stream_id`, next)} AND ${within(sql`taken_at`, range)}
-      ORDER BY stream_id, taken_at LIMIT 1 OFFSET ${integer(plan.step)}`);
+      SELECT stream_id, taken_at FROM json_each(${JSON.stringify(next)}) CROSS JOIN archived_sample ON stream_id = value
+      WHERE ${within(sql`taken_at`, range)} LIMIT 1 OFFSET ${integer(plan.step)}`);
     const whole = edge ? next.slice(0, next.indexOf(Number(edge.stream_id))) : next;
     if (whole.length > 0) {
       yield { streams: isAmong(dialect, sql`t.id`, whole), range };

@@ -24,7 +24,8 @@ export class Summary {
   #last = -Infinity;
   readonly #distinct = new Map<OwnerField, Set<string> | number>();
 
-  add({ min, max, earliest, latest, ...totals }: Totals): void {
+  add(totals: Totals): void {
+    const { min, max, earliest, latest } = totals;
     // SQLite gives null where the arithmetic has overflowed.
     const [count, sum] = [Number(totals.count), totals.sum ?? Number.NaN];
     if (min < max) this.#squares += Math.max(totals.squares ?? Number.NaN, 0);
@@ -53,10 +54,8 @@ export class Summary {
       this.#distinct,
       ([field, values]) => [field, typeof values === "number" ? values : values.size] as const,
     );
-    return {
-      ...{ count, sum, min, max, avg: sum / count, first: this.#first, last: this.#last },
-      ...(withStddev && { stddev: min === max ? 0 : Math.sqrt(this.#squares / count) }),
-      cardinality: Object.fromEntries(sizes),
-    };
+    const cardinality = Object.fromEntries(sizes);
+    const result = { count, sum, min, max, avg: sum / count, first: this.#first, last: this.#last, cardinality };
+    return withStddev ? Object.assign(result, { stddev: min === max ? 0 : Math.sqrt(this.#squares / count) }) : result;
   }
 }

@@ -1,11 +1,11 @@
 import { type Micros, SECOND } from "@orzo/core";
-import { toJson } from "@orzo/core/expression";
+import { floatRepr } from "@orzo/core/expression";
 import { computeStatistics, OWNER_FIELDS, type OwnerField, type Statistics } from "@orzo/core/samples";
 import type { Routes } from "../../gnocchi/exchange.ts";
 import { Arguments, wholeNumberOf } from "../wire/arguments.ts";
 import { fault, invalidInput, shown, unknownArgument } from "../wire/faults.ts";
 import { readSampleQuery, type SampleSelection } from "../wire/sample-query.ts";
-import { float, timeView } from "../wire/views.ts";
+import { timeView } from "../wire/views.ts";
 
 const STANDARD = ["avg", "sum", "min", "max", "count"] as const;
 export const AGGREGATES = [...STANDARD, "stddev", "cardinality"] as const;
@@ -18,7 +18,7 @@ function readAggregates(args: Arguments): Aggregate[] {
   const given = args.objects("aggregate", ["func", "param"]);
   // In a URL the functions and the parameters are two lists, and only this one function takes a parameter.
   const params = given.flatMap(({ param }) => param || []);
-  return given.map(({ func: name }) => {
+  const aggregates = given.map(({ func: name }): Aggregate => {
     const func = AGGREGATES.find((it) => it === name);
     if (!func) throw fault(`Invalid aggregation function: ${shown(name)}`);
     if (func !== "cardinality") return { func };
@@ -28,6 +28,7 @@ function readAggregates(args: Arguments): Aggregate[] {
       throw invalidInput("aggregate.param", wanted, `Bad aggregate: cardinality takes ${OWNER_FIELDS.join(", ")}`);
     return { func, param };
   });
+  return [...new Map(aggregates.map((it) => [JSON.stringify(it), it])).values()];
 }
 
 /** Core's name for each field, by the name that was given. */
@@ -47,24 +48,36 @@ function readPeriod(args: Arguments): Micros {
   return seconds * SECOND;
 }
 
+/** In JSON. There may be 100,000 rows, so they are written directly. */
+const time = (at: Micros): string => `"${timeView(at)}"`;
+const number = (value: number): string => (Number.isFinite(value) ? floatRepr(value) : "null");
+
 /** The duration leaves out what only `search_offset` brought in. */
-function durationView({ first, last }: Statistics, selection: SampleSelection) {
+function durationJson({ first, last }: Statistics, selection: SampleSelection): string {
   const [start, end] = [Math.max(first, selection.start), Math.min(last, selection.end)];
-  if (start > end) return { duration: null, duration_start: null, duration_end: null };
-  return { duration: float((end - start) / SECOND), duration_start: timeView(start), duration_end: timeView(end) };
+  if (start > end) return '"duration":null,"duration_start":null,"duration_end":null';
+  return `"duration":${number((end - start) / SECOND)},"duration_start":${time(start)},"duration_end":${time(end)}`;
 }
 
-function valuesView(row: Statistics, aggregates: Aggregate[]) {
+function periodJson({ periodStart, first, last }: Statistics, period: Micros): string {
+  const [start, end] = periodStart === null ? [first, last] : [periodStart, periodStart + period];
+  return `"period":${period / SECOND},"period_start":${time(start)},"period_end":${time(end)}`;
+}
+
+function groupJson({ unit, group }: Statistics, groups: Map<string, string>): string {
+  const members = Array.from(groups, ([name, field]) => `${JSON.stringify(name)}:${JSON.stringify(group[field])}`);
+  return `"unit":${JSON.stringify(unit)},"groupby":${groups.size > 0 ? `{${members}}` : null}`;
+}
+
+function valuesJson(row: Statistics, aggregates: Aggregate[]): string[] {
   const standard = STANDARD.filter((name) => aggregates.length === 0 || aggregates.some(({ func }) => func === name));
+  const values = standard.map((name) => `"${name}":${name === "count" ? row.count : number(row[name])}`);
   const selected = aggregates.map((it) =>
     it.func === "cardinality"
-      ? [`cardinality/${it.param}`, float(row.cardinality[it.param] ?? 0)]
-      : [it.func, float(row[it.func] ?? 0)],
+      ? `"cardinality/${it.param}":${number(row.cardinality[it.param] ?? 0)}`
+      : `"${it.func}":${number(row[it.func] ?? 0)}`,
   );
-  return {
-    ...Object.fromEntries(standard.map((name) => [name, name === "count" ? row.count : float(row[name])])),
-    ...(selected.length > 0 && { aggregate: Object.fromEntries(selected) }),
-  };
+  return selected.length > 0 ? [...values, `"aggregate":{${selected}}`] : values;
 }
 
 export const statisticsRoutes: Routes = {
@@ -74,25 +87,19 @@ export const statisticsRoutes: Routes = {
       const args = new Arguments(exchange, ["q", "groupby", "period", "aggregate"]);
       const selection = readSampleQuery(args, caller);
       const [period, groups, aggregates] = [readPeriod(args), readGroups(args), readAggregates(args)];
+      const { from } = selection;
       const rows = await computeStatistics(core, caller, {
         meter: params.meter,
         filter: selection.filter,
         period: period || undefined,
+        origin: period && Number.isFinite(from) && from < 0 ? from % period : undefined,
         groupBy: [...groups.values()],
         cardinality: [...new Set(aggregates.flatMap((it) => ("param" in it ? it.param : [])))],
         stddev: aggregates.some(({ func }) => func === "stddev"),
       });
-      const view = (row: Statistics) => ({
-        unit: row.unit,
-        groupby:
-          groups.size > 0 ? Object.fromEntries(Array.from(groups, ([name, field]) => [name, row.group[field]])) : null,
-        period: period / SECOND,
-        period_start: timeView(row.periodStart ?? row.first),
-        period_end: timeView(row.periodStart === null ? row.last : row.periodStart + period),
-        ...durationView(row, selection),
-        ...valuesView(row, aggregates),
-      });
-      return toJson(rows.map(view));
+      const json = (row: Statistics) =>
+        `{${groupJson(row, groups)},${periodJson(row, period)},${durationJson(row, selection)},${valuesJson(row, aggregates)}}`;
+      return `[${rows.map(json)}]`;
     },
   },
 };

@@ -1,5 +1,5 @@
 // The fields of samples, as simple and complex queries name them.
-import { type Caller, formatNaiveTime, MINUTE, type Micros } from "@orzo/core";
+import { type Caller, formatNaiveTime, MINUTE, type Micros, parseIsoTime } from "@orzo/core";
 import type { Filter } from "@orzo/core/samples";
 import { type Arguments, boundOf, clampTime, wholeNumberOf } from "./arguments.ts";
 import type { Vocabulary } from "./complex-query.ts";
@@ -56,6 +56,8 @@ export interface SampleSelection {
   /** The bounds of time as they were given, before `search_offset` widened them. */
   start: Micros;
   end: Micros;
+  /** The widened start, which unlike the filter's may lie centuries back. */
+  from: number;
 }
 
 export function readSampleQuery(args: Arguments, caller: Caller): SampleSelection {
@@ -68,13 +70,13 @@ export function readSampleQuery(args: Arguments, caller: Caller): SampleSelectio
   const offset = wholeNumberOf("search_offset", offsets.at(-1)?.value ?? 0) * MINUTE;
 
   const filters = terms.filter((term) => !times.includes(term) && !offsets.includes(term)).map(equalityFilter);
-  let [start, end] = [-Infinity, Infinity];
+  let [start, end, from] = [-Infinity, Infinity, -Infinity];
   for (const term of times) {
     if (term.op === "eq" || term.op === "ne") throw unimplemented(term);
     const time = boundOf(term.value);
     if (time === undefined) throw invalidInput("timestamp", term.value, "invalid timestamp format");
     const isStart = term.op.startsWith("g");
-    if (isStart) start = Math.max(start, time);
+    if (isStart) [start, from] = [Math.max(start, time), Math.max(from, parseIsoTime(term.value) - offset)];
     else end = Math.min(end, time);
     filters.push({
       op: COMPARISONS[term.op],
@@ -84,5 +86,5 @@ export function readSampleQuery(args: Arguments, caller: Caller): SampleSelectio
   }
   const filter: Filter = { op: "and", filters };
   refuseOtherProjects(caller, filter);
-  return { filter, start, end };
+  return { filter, start, end, from };
 }
