@@ -234,6 +234,12 @@ test("statistics", async () => {
   });
 });
 
+test("periods count from a start that lies centuries back", async () => {
+  expect(
+    await get(`meters/disk.read.bytes/statistics?period=3600&${q("timestamp", "ge", "0001-01-01")}`),
+  ).toMatchObject([{ period_start: "2014-08-30T13:00:00", period_end: "2014-08-30T14:00:00", count: 3 }]);
+});
+
 test("events, their types and their traits", async () => {
   const traits = [
     { name: "launched_at", type: "datetime", value: "2014-08-30T13:00:00.250000" },
@@ -333,6 +339,8 @@ test("bad input is refused with its cause", async () => {
     ["POST query/samples", { filter: { ">": { timestamp: "noon" } } }, "Failed to parse the timestamp value noon"],
     ["POST query/samples", { orderby: [{ timestamp: "up" }] }, "Order-by expression not valid"],
     ["POST query/samples", { orderby: [{ "metadata.a": "asc" }] }, "no field metadata.a"],
+    ["GET samples", { q: Array(201).fill({ field: "user", value: "a" }) }, "at most 200 items"],
+    ["GET samples", { q: "x".repeat(1 << 20) }, "over the limit", 413],
     ["POST meters/ram", {}, "Samples should be included"],
     ["POST meters/cpu", [posted()], "should be cpu"],
     ["POST meters/ram", [posted({ message_id: "mine" })], "The message_id must not be set"],

@@ -14,6 +14,9 @@ export function partsOf(filter: Filter | undefined): Filter[] {
   return filter.op === "and" ? filter.filters.flatMap(partsOf) : [filter];
 }
 
+/** Puts parts together again, no deeper than they were. */
+export const wholeOf = (parts: Filter[]): Filter => (parts.length === 1 ? parts[0] : { op: "and", filters: parts });
+
 export function conditionsOf(filter: Filter): Condition[] {
   if (filter.op === "not") return conditionsOf(filter.filter);
   return "filters" in filter ? filter.filters.flatMap(conditionsOf) : [filter];

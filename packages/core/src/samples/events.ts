@@ -1,4 +1,4 @@
-import { type Caller, OrzoError, parseInput, requirePermission, spansProjects } from "../base/index.ts";
+import { type Caller, OrzoError, parseInput, requirePermission, slices, spansProjects } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { type Dict, parseJson } from "../expression/index.ts";
 import { DIALECTS, type Dialect } from "../indexer/dialects.ts";
@@ -8,14 +8,16 @@ import { fieldOf } from "../indexer/resources/fields.ts";
 import { type Condition, conditionSql, treeSql } from "../indexer/resources/filter.ts";
 import { compareText } from "../indexer/text.ts";
 import type { Event, Trait } from "../pipeline/event.ts";
-import { conditionsOf, partsOf, searchableKey, splitTime, unknownField } from "./conditions.ts";
+import { conditionsOf, partsOf, searchableKey, splitTime, unknownField, wholeOf } from "./conditions.ts";
 import { firstKeys, inOrderOf } from "./first-rows.ts";
-import { refuseLongList, rowsToRead, search } from "./reader.ts";
+import { type Reader, refuseLargeList, refuseLongList, rowsToRead, search } from "./reader.ts";
 import { ARCHIVE_LIMITS, type EventQuery, eventQuerySchema } from "./schemas.ts";
 import { eventScope } from "./scope.ts";
 
 /** How many of a type's newest events say which traits it has. */
 const EVENTS_FOR_TRAITS = 1000;
+
+const EVENTS_AT_ONCE = 200;
 
 interface Row {
   message_id: string;
@@ -48,12 +50,27 @@ function traitsOf(json: string): Trait[] {
   return traits.sort((a, b) => compareText(a.name, b.name));
 }
 
-/** In order of time. */
-export async function listEvents(core: Core, caller: Caller, input: EventQuery): Promise<Event[]> {
+async function readRows(reader: Reader, keys: string[], withRaw: boolean): Promise<Row[]> {
+  const rows: Row[] = [];
+  let bytes = 0;
+  for (const some of slices(keys, EVENTS_AT_ONCE)) {
+    const statement = sql`
+      SELECT message_id, event_type, generated_at, traits, ${raw(withRaw ? "" : "NULL AS")} notification
+      FROM archived_event WHERE ${isAmong(reader.dialect, sql`message_id`, some)}`;
+    for (const row of await reader.rows<Row>(statement)) {
+      bytes += row.traits.length + (row.notification?.length ?? 0);
+      refuseLargeList(bytes, "traits and notifications");
+      rows.push(row);
+    }
+  }
+  return inOrderOf(keys, rows);
+}
+
+async function findEvents(core: Core, caller: Caller, input: EventQuery, withRaw: boolean): Promise<Event[]> {
   const { filter, descending, allProjects, after, limit } = parseInput(eventQuerySchema, input);
   const { dialect } = core.database;
   const { range, rest } = splitTime(partsOf(filter), "generated");
-  const matches = treeSql({ op: "and", filters: rest }, (condition) => eventConditionSql(dialect, condition));
+  const matches = treeSql(wholeOf(rest), (condition) => eventConditionSql(dialect, condition));
   const byId = rest.some((part) => part.op === "=" && part.field === "message_id");
   const [table, key] = [sql`archived_event e`, sql`e.message_id`];
   const step = Math.ceil(TESTS_PER_STATEMENT / (1 + 4 * rest.flatMap(conditionsOf).length));
@@ -62,9 +79,7 @@ export async function listEvents(core: Core, caller: Caller, input: EventQuery):
     const wanted = { table, key, time: sql`e.generated_at`, from: table, where, range, descending, after, step };
     const keys = await firstKeys(reader, { ...wanted, limit: rowsToRead(limit) }, byId);
     refuseLongList(keys.length);
-    const rows = await reader.rows<Row>(sql`
-      SELECT message_id, event_type, generated_at, traits, notification FROM ${table} WHERE ${isAmong(dialect, key, keys)}`);
-    return inOrderOf(keys, rows).map((row) => ({
+    return (await readRows(reader, keys, withRaw)).map((row) => ({
       message_id: row.message_id,
       event_type: row.event_type,
       generated: Number(row.generated_at),
@@ -73,6 +88,10 @@ export async function listEvents(core: Core, caller: Caller, input: EventQuery):
     }));
   });
 }
+
+/** In order of time. */
+export const listEvents = (core: Core, caller: Caller, input: EventQuery): Promise<Event[]> =>
+  findEvents(core, caller, input, true);
 
 export async function getEvent(
   core: Core,
@@ -107,7 +126,7 @@ export async function listEventTypes(core: Core, caller: Caller): Promise<string
 async function newestTraits(core: Core, caller: Caller, eventType: string, limit: number): Promise<Trait[]> {
   requirePermission(spansProjects(caller), "list the traits of an event type");
   const filter = { op: "=" as const, field: "event_type", value: eventType };
-  const events = await listEvents(core, caller, { filter, limit, descending: true, allProjects: true });
+  const events = await findEvents(core, caller, { filter, limit, descending: true, allProjects: true }, false);
   return events.reverse().flatMap((event) => event.traits);
 }
 

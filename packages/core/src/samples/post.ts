@@ -2,16 +2,21 @@ import { v7 as timeOrderedUuid } from "uuid";
 import { z } from "zod";
 import {
   type Caller,
+  groupBy,
+  HOUR,
   mayCreate,
+  minOf,
   OrzoError,
   parseInput,
   requirePermission,
   slices,
   spansProjects,
+  sumOf,
 } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { type Dict, isDict, toJson } from "../expression/index.ts";
 import { MAX_SQL_LIST } from "../indexer/database.ts";
+import { isAmong, sql } from "../indexer/listing/sql.ts";
 import { METRIC_KINDS } from "../indexer/metrics/metric.ts";
 import { resourceIdFor } from "../indexer/resources/ids.ts";
 import { shortText } from "../indexer/text.ts";
@@ -19,8 +24,14 @@ import type { Intake } from "../pipeline/intake.ts";
 import type { Sample } from "../pipeline/sample.ts";
 import { ARCHIVE_LIMITS } from "./schemas.ts";
 import { ownsSample } from "./scope.ts";
+import { repeatedKeyLength } from "./stored.ts";
 
-const { postedSamples, postedMetadataBytes } = ARCHIVE_LIMITS;
+const { postedSamples, postedMetadataBytes, metadataBytes } = ARCHIVE_LIMITS;
+
+/** For members, whose sample would otherwise claim a resource for a time when it has gone to another project. */
+const MAX_TIME_AHEAD = HOUR;
+
+const OTHERS_RESOURCE = "post samples of a resource that is not your project's";
 
 const postedSchema = z
   .array(
@@ -38,13 +49,17 @@ const postedSchema = z
       resource_metadata: z
         .custom<Dict>(isDict, "must be a dictionary")
         .refine(
-          (it) => Buffer.byteLength(toJson(it)) <= postedMetadataBytes,
-          `must be at most ${postedMetadataBytes} bytes`,
+          (it) => !isDict(it) || Buffer.byteLength(toJson(it)) + repeatedKeyLength(it) <= postedMetadataBytes,
+          `must be at most ${postedMetadataBytes} bytes, with nested keys spelled out`,
         )
         .optional(),
     }),
   )
-  .max(postedSamples, `One request takes at most ${postedSamples} samples`);
+  .max(postedSamples, `One request takes at most ${postedSamples} samples`)
+  .refine(
+    (samples) => sumOf(samples, (it) => repeatedKeyLength(it.resource_metadata ?? {})) <= metadataBytes,
+    `One request takes at most ${metadataBytes >> 20} MiB of nested keys, spelled out`,
+  );
 
 export type PostedSample = z.input<typeof postedSchema>[number];
 
@@ -54,22 +69,40 @@ export interface Destination {
   creator: string;
 }
 
-/** The pipeline writes with full rights, so a sample could otherwise take over another project's resource. */
-async function refuseOthersResources(core: Core, caller: Caller, samples: Sample[], creator: string): Promise<void> {
-  const names = new Set(samples.map((sample) => sample.resource_id.replaceAll("/", "_")));
-  for (const ids of slices(
-    Array.from(names, (name) => resourceIdFor(name, creator)),
-    MAX_SQL_LIST,
-  )) {
-    const owners = await core.database.queries.resourceRevision.findMany({
-      where: { resourceId: { in: ids }, revisionEnd: null },
-      select: { projectId: true, userId: true },
-    });
-    const areOwn = owners.every(({ projectId, userId }) =>
-      ownsSample(caller, { project_id: projectId, user_id: userId }),
+/** Where no sink stores resources, the archive tells whose they are: transformers still keep one state for each. */
+async function refuseOthersArchived({ database }: Core, caller: Caller, names: string[]): Promise<void> {
+  const streams = await database.queries.$queryRaw<Pick<Sample, "resource_id" | "project_id" | "user_id">[]>`
+    SELECT DISTINCT resource_id, project_id, user_id FROM sample_stream
+    WHERE ${isAmong(database.dialect, sql`resource_id`, names)}`;
+  for (const owners of groupBy(streams, (stream) => stream.resource_id).values()) {
+    requirePermission(
+      owners.some((owner) => ownsSample(caller, owner)),
+      OTHERS_RESOURCE,
     );
-    requirePermission(areOwn, "post samples of a resource that is not your project's");
   }
+}
+
+/**
+ * The pipeline writes with full rights, so a sample could otherwise take over another project's resource, or rewrite
+ * the time in which a resource was another's.
+ */
+async function refuseOthersResources(core: Core, caller: Caller, samples: Sample[], creator: string): Promise<void> {
+  const byResource = groupBy(samples, (sample) => resourceIdFor(sample.resource_id.replaceAll("/", "_"), creator));
+  const earliest = new Map(Array.from(byResource, ([id, its]) => [id, minOf(its, (sample) => sample.timestamp)]));
+  for (const ids of slices([...byResource.keys()], MAX_SQL_LIST)) {
+    const since = minOf(ids, (id) => earliest.get(id) ?? 0);
+    const revisions = await core.database.queries.resourceRevision.findMany({
+      where: { resourceId: { in: ids }, OR: [{ revisionEnd: null }, { revisionEnd: { gt: since } }] },
+      select: { resourceId: true, projectId: true, userId: true, revisionEnd: true },
+    });
+    for (const { resourceId, projectId, userId, revisionEnd } of revisions) {
+      const counts = revisionEnd === null || ((projectId ?? userId) && revisionEnd > (earliest.get(resourceId) ?? 0));
+      requirePermission(!counts || ownsSample(caller, { project_id: projectId, user_id: userId }), OTHERS_RESOURCE);
+      byResource.delete(resourceId);
+    }
+  }
+  const unknown = new Set([...byResource.values()].flat().map((sample) => sample.resource_id));
+  await refuseOthersArchived(core, caller, [...unknown]);
 }
 
 /** Sends all the samples through the pipeline, or refuses all. Returns them as they were sent. */
@@ -88,6 +121,9 @@ export async function postSamples(
         ? "can not post samples to other projects"
         : "can not post samples for other users";
       throw new OrzoError("invalid", problem, { field: [at, owner.project_id ? "project_id" : "user_id"] });
+    }
+    if (!spansProjects(caller) && (posted.timestamp ?? now) > now + MAX_TIME_AHEAD) {
+      throw new OrzoError("invalid", "must be at most an hour ahead", { field: [at, "timestamp"] });
     }
     return {
       ...posted,

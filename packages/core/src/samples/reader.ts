@@ -37,6 +37,15 @@ export const integer = (value: number): Sql => raw(String(BigInt(value)));
 /** How many rows to read for a list: any limit may be asked for, and `refuseLongList` then looks at what was found. */
 export const rowsToRead = (limit: number): number => Math.min(limit, ARCHIVE_LIMITS.rows + 1);
 
+/** `subject` is what the bytes are of. */
+export function refuseLargeList(bytes: number, subject: string): void {
+  if (bytes <= ARCHIVE_LIMITS.metadataBytes) return;
+  const most = `${ARCHIVE_LIMITS.metadataBytes >> 20} MiB`;
+  throw new OrzoError("invalid", `The answer would have more than ${most} of ${subject}; lower the limit`, {
+    field: ["limit"],
+  });
+}
+
 export function refuseLongList(length: number, most = ARCHIVE_LIMITS.rows): void {
   if (length <= most) return;
   throw new OrzoError("invalid", `The answer would have more than ${most} rows; narrow the query`, {

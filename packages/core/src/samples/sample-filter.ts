@@ -7,7 +7,7 @@ import { TESTS_PER_STATEMENT } from "../indexer/listing/time-limit.ts";
 import { type Field, fieldOf } from "../indexer/resources/fields.ts";
 import { type Condition, conditionSql, treeSql } from "../indexer/resources/filter.ts";
 import type { FilterValue } from "../indexer/resources/filter-tree.ts";
-import { conditionsOf, partsOf, searchableKey, splitTime, unknownField } from "./conditions.ts";
+import { conditionsOf, partsOf, searchableKey, splitTime, unknownField, wholeOf } from "./conditions.ts";
 import type { Filter } from "./schemas.ts";
 import { streamScope } from "./scope.ts";
 
@@ -96,7 +96,7 @@ export interface SamplePlan {
 
 export function planSamples(dialect: Dialect, caller: Caller, filter: Filter | undefined): SamplePlan {
   const translate = (filters: Filter[]) =>
-    treeSql({ op: "and", filters }, (condition) =>
+    treeSql(wholeOf(filters), (condition) =>
       isMetadata(condition.field)
         ? metadataSql(dialect, condition)
         : conditionSql(dialect, sampleField(dialect, condition.field), condition),

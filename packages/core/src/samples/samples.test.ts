@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { admin, describeDialects, emptySite } from "../../test/fixtures.ts";
 import { ann, bob } from "../../test/indexer.ts";
+import { START, sample } from "../../test/samples.ts";
 import { callerOf, DAY, groupBy, MINUTE, SECOND, sumOf } from "../base/index.ts";
 import { parseJson, toJson } from "../expression/index.ts";
 import {
@@ -19,13 +21,6 @@ import {
   listSamples,
   previewArchiveExpiry,
 } from "./index.ts";
-
-const START = Date.UTC(2026, 0, 15) * 1000;
-
-const sample = (more = {}) => ({
-  ...{ name: "cpu", type: "gauge", unit: "%", volume: 1, user_id: "ann", project_id: "red", resource_id: "vm" },
-  ...{ timestamp: START, resource_metadata: {}, source: "openstack", ...more },
-});
 
 const text = (name, value) => ({ name, type: "text", value });
 const event = (message_id, generated, traits = []) => ({ message_id, event_type: "boot", generated, traits, raw: {} });
@@ -223,12 +218,68 @@ describeDialects("the archive", (dialect) => {
       [50, "%", 1],
     ]);
     expect(await computeStatistics(core, admin, { meter: "none", period: MINUTE })).toEqual([]);
-    const outcome = await computeStatistics(core, admin, { meter: "huge", stddev: true }).then(
-      ([row]) => row.count,
-      (error) => error.kind,
-    );
-    expect([2, "invalid"]).toContain(outcome);
+    const overflowing = computeStatistics(core, admin, { meter: "huge", stddev: true });
+    if (dialect === "postgresql") await expect(overflowing).rejects.toMatchObject({ kind: "invalid" });
+    else expect(await overflowing).toMatchObject([{ count: 2, max: 1.7e308, stddev: 0 }]);
   });
+
+  test("a counter that has grown large and hardly moves has its exact stddev", async () => {
+    const volumes = [0, 2, 1e15, 1e15 + 4096];
+    const { core } = await archiveOf(volumes.map((volume, at) => sample({ volume, timestamp: START + at * MINUTE })));
+    const rows = await computeStatistics(core, admin, { meter: "cpu", period: 2 * MINUTE, stddev: true });
+    expect(rows.map((row) => row.stddev)).toEqual([1, 2048]);
+  });
+
+  test("any volume comes back exactly", async () => {
+    const volumes = fc.sample(fc.double({ noNaN: true, noDefaultInfinity: true }), { seed: 7, numRuns: 3000 });
+    const samples = [...volumes, ...volumes.map((_, n) => n / 7)].map((volume, at) =>
+      sample({ volume: volume || 0, timestamp: START - at }),
+    );
+    const { core } = await archiveOf(samples);
+    const found = await listSamples(core, admin, { limit: 6000 });
+    expect(found.map((it) => it.volume)).toEqual(samples.map((it) => it.volume));
+  });
+
+  test("takes filters of the stated depth and size, and no filter or group reaches another project", async () => {
+    const resource_metadata = parseJson(`{"a":{"b":{"c":{"d":1}}},"long":${"9".repeat(400)},"of":"red"}`);
+    const { core } = await archiveOf([
+      sample({ message_id: "red", resource_metadata }),
+      sample({ message_id: "blue", project_id: "blue", user_id: "bob", resource_metadata: { of: "blue" } }),
+    ]);
+    const leaf = { op: "in", field: "metadata.a.b.c.d", values: [1, "1", true] };
+    const nested = (wrap) => Array.from({ length: 20 }).reduce(wrap, leaf);
+    for (const filter of [
+      nested((filter) => ({ op: "not", filter })),
+      nested((filter, _, n) => ({ op: n % 2 ? "or" : "and", filters: [is("volume", "=", 1), filter] })),
+      { op: "or", filters: [is("project_id", "=", "blue"), ...Array(499).fill(is("metadata.of", "!=", "x"))] },
+      { op: "not", filter: is("project_id", "=", "green") },
+      // No float holds the stored number.
+      { op: "or", filters: [is("metadata.long", ">", 1), is("volume", "=", 1)] },
+    ]) {
+      expect(ids(await listSamples(core, ann, { filter }))).toEqual(["red"]);
+      expect(await listMeters(core, ann, { filter })).toMatchObject([{ project_id: "red" }]);
+      expect(await listArchivedResources(core, ann, { filter })).toMatchObject([{ metadata: { of: "red" } }]);
+    }
+    const query = { meter: "cpu", groupBy: ["metadata.of"], cardinality: ["project_id", "user_id"] };
+    expect(await computeStatistics(core, ann, query)).toMatchObject([
+      { group: { "metadata.of": "red" }, count: 1, cardinality: { project_id: 1, user_id: 1 } },
+    ]);
+  });
+
+  if (dialect !== "sqlite") {
+    test("a writer holds the row of a stream that the expirer could delete", async () => {
+      const { core } = await archiveOf([sample()]);
+      const { queries } = core.database;
+      const { id } = await queries.sampleStream.findFirstOrThrow();
+      const free = () =>
+        queries.$queryRawUnsafe(`SELECT id FROM sample_stream WHERE id = ${id} FOR UPDATE SKIP LOCKED`);
+      await core.database.transaction(async (tx) => {
+        await archiveSamples(tx, [sample()]);
+        expect(await free()).toEqual([]);
+      });
+      expect(await free()).toHaveLength(1);
+    });
+  }
 
   test("a caller sees their project's samples, or without a project their own", async () => {
     const { core } = await archiveOf([

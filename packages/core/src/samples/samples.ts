@@ -6,9 +6,10 @@ import { isAmong, join, raw, sql } from "../indexer/listing/sql.ts";
 import type { Sample } from "../pipeline/sample.ts";
 import { within } from "./conditions.ts";
 import { firstKeys, inOrderOf } from "./first-rows.ts";
-import { integer, type Reader, refuseLongList, rowsToRead, search } from "./reader.ts";
+import { integer, type Reader, refuseLargeList, refuseLongList, rowsToRead, search } from "./reader.ts";
 import { planSamples, type SamplePlan, sampleField, whereAll } from "./sample-filter.ts";
-import { ARCHIVE_LIMITS, type SampleQuery, sampleQuerySchema } from "./schemas.ts";
+import { type SampleQuery, sampleQuerySchema } from "./schemas.ts";
+import { repeatedKeyLength } from "./stored.ts";
 
 const METADATA_AT_ONCE = 200;
 
@@ -37,14 +38,10 @@ export async function readMetadata(reader: Reader, rows: { metadata_id: string |
   for (const ids of slices([...uses.keys()], METADATA_AT_ONCE)) {
     const statement = sql`SELECT id, content FROM sample_metadata WHERE ${isAmong(reader.dialect, sql`id`, ids)}`;
     for (const { id, content } of await reader.rows<{ id: string; content: string }>(statement)) {
-      bytes += content.length * (uses.get(id)?.length ?? 0);
-      if (bytes > ARCHIVE_LIMITS.metadataBytes) {
-        const most = `${ARCHIVE_LIMITS.metadataBytes >> 20} MiB`;
-        throw new OrzoError("invalid", `The answer would have more than ${most} of metadata; lower the limit`, {
-          field: ["limit"],
-        });
-      }
-      found.set(id, parseJson(content) as Dict);
+      const metadata = parseJson(content) as Dict;
+      bytes += (content.length + repeatedKeyLength(metadata)) * (uses.get(id)?.length ?? 0);
+      refuseLargeList(bytes, "metadata");
+      found.set(id, metadata);
     }
   }
   return (id: string | null): Dict => found.get(id) ?? {};

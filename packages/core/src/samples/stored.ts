@@ -1,7 +1,7 @@
 // How values are spelled in the archive's rows.
 import { hash } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
-import { toJson } from "../expression/index.ts";
+import { isDict, toJson } from "../expression/index.ts";
 import { isStorable, madeStorable } from "../indexer/text.ts";
 
 /** What an indexed column holds on MySQL. */
@@ -18,14 +18,23 @@ export function keyText(text: string): string {
 /** What the ids of that day's metadata start with. */
 export const dayPrefix = (time: Micros): string => String(Math.floor(time / DAY)).padStart(6, "0");
 
-const MAYBE_UNREADABLE = /NaN|Infinity|\\u(0000|d[89a-f])/;
-const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
+const MAYBE_UNREADABLE = /NaN|Infinity|\\u(0000|d[89a-f])|[:,[]-?\d{309}/;
+const STRING_OR_NO_FLOAT = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|(?<!\d)-?\d{309,}/g;
 
 /** JSON that every database can search. What one of them would refuse, such as a bare NaN, becomes text. */
 export function storedJson(value: unknown): string {
   const json = toJson(value);
   if (!MAYBE_UNREADABLE.test(json)) return json;
-  return json.replace(STRING_OR_NON_FINITE, (token) =>
+  return json.replace(STRING_OR_NO_FLOAT, (token) =>
     JSON.stringify(token.startsWith('"') ? madeStorable(JSON.parse(token)) : token),
   );
+}
+
+/** What metadata grows by in the API's flat form, where each value repeats the keys that it is nested in. */
+export function repeatedKeyLength(dict: object, outer = 0): number {
+  let length = 0;
+  for (const [key, value] of Object.entries(dict)) {
+    length += isDict(value) ? repeatedKeyLength(value, outer + key.length + 1) : outer;
+  }
+  return length;
 }
