@@ -54,14 +54,14 @@ test("a pollster is built from its API's response, tested, saved and charted", a
 
   await field("Authentication").selectOption("Bearer token");
   await field("Token").fill(SECRET);
-  await field("Name").fill("backup.size");
+  await field("Name").fill("job.size");
   await field("Unit").fill("B");
   await press("Test");
   await use("jobs.0.size.bytes", "Use as value");
   await use("jobs.0.job", "Use as resource id");
   await use("jobs.0.note", "Add to metadata");
   await expect(samples).toContainText(`note ${JSON.stringify(MARKUP)}`);
-  await expect(samples).toContainText("Metric backup.size of the generic resource nightly");
+  await expect(samples).toContainText("Metric job.size of the generic resource nightly");
   await expect(samples).toContainText("1 skipped: the value is missing");
   await expect(page.locator("main img")).toHaveCount(0);
   await expectAccessible(page);
@@ -101,8 +101,9 @@ test("pollsters are imported, paused, exported and deleted", async ({ page, orzo
   expectedErrors.push(/status of 400/);
   const definition = (name, more) =>
     `- name: ${name}\r\n  sample_type: gauge\r\n  unit: B\r\n  value_attribute: size.bytes\r\n  ${more}\r\n`;
-  const good = definition("backup.size", `url_path: ${api}?token=${SECRET}`);
-  await signIn(page, orzo, "/pollsters/?dialog=import");
+  const good = definition("job.size", `url_path: ${api}?token=${SECRET}`);
+  await signIn(page, orzo, "/pollsters/");
+  await page.getByRole("button", { name: "Import" }).click();
   await page.getByLabel("YAML").fill(good + definition("uptime", "host_command: uptime"));
   await page.getByRole("dialog").getByRole("button", { name: "Import" }).click();
   await expectFault(page.getByLabel("YAML"), "Line 10: host_command: is allowed only in a file");
@@ -111,10 +112,10 @@ test("pollsters are imported, paused, exported and deleted", async ({ page, orzo
   await page.locator("[type=file]").setInputFiles({ name: "pollsters.yaml", mimeType: "text/plain", buffer });
   await expect(page.getByLabel("YAML")).not.toHaveValue(/uptime/);
   await page.getByRole("dialog").getByRole("button", { name: "Import" }).click();
-  const row = page.getByRole("row", { name: "backup.size" });
+  const row = page.getByRole("row", { name: "job.size" });
   await expect(row).toContainText(/Failing.*answered 401/, { timeout: 40_000 });
   await expectAccessible(page);
-  await chooseAction(page, "backup.size", "Pause");
+  await chooseAction(page, "job.size", "Pause");
   await expect(row).toContainText("Paused");
 
   const download = page.waitForEvent("download");
@@ -123,7 +124,7 @@ test("pollsters are imported, paused, exported and deleted", async ({ page, orzo
 
   await page.setViewportSize({ width: 375, height: 700 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
-  await chooseAction(page, "backup.size", "Delete");
-  await confirmByName(page, "backup.size");
+  await chooseAction(page, "job.size", "Delete");
+  await confirmByName(page, "job.size");
   await expect(page.getByText("Nothing is polled")).toBeVisible();
 });

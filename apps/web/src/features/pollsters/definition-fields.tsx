@@ -96,7 +96,7 @@ export function DefinitionFields({ draft, onChange }: { draft: Draft; onChange: 
         <Field
           name="name"
           label="Name"
-          placeholder="backup.size"
+          placeholder="job.size"
           hint="For several meters from one entry, end it in .{key} and give the value as [list].field"
         />
         <Two>

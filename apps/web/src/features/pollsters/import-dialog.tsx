@@ -60,7 +60,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }) {
       onClose={onClose}
     >
       <div className="whitespace-pre-line">
-        <TextAreaField name="text" label="YAML" rows={14} className="font-mono" placeholder="- name: backup.size" />
+        <TextAreaField name="text" label="YAML" rows={14} className="font-mono" placeholder="- name: job.size" />
       </div>
       <div className="flex flex-wrap items-center justify-between gap-3">
         <Button onClick={() => chooser.current?.click()}>

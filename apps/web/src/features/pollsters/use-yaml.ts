@@ -18,7 +18,7 @@ function read(text: string): { draft?: Draft; fault?: YamlFault } {
     if (!document) return { draft: draftOf({}) };
     const items = [document.value].flat();
     if (another || items.length > 1) throw new Error("This is for one definition. To store several, import them");
-    if (!isMapping(items[0])) throw document.faultAt([], "Expected attributes, such as name: backup.size");
+    if (!isMapping(items[0])) throw document.faultAt([], "Expected attributes, such as name: job.size");
     draft = draftOf(items[0]);
     document.parse(definitionSchema, Array.isArray(document.value) ? [0] : []);
     return { draft };
