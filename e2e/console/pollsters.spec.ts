@@ -23,7 +23,7 @@ const test = base.extend({
   },
 });
 
-test.use({ settings: { "polling.namespaces": "central", "polling.shuffle": "1s", "cluster.timeout": "8s" } });
+test.use({ settings: { "polling.pollster_list": "job.*", "polling.shuffle": "1s", "cluster.timeout": "8s" } });
 
 test("a pollster is built from its API's response, tested, saved and charted", async ({
   page,

@@ -20,7 +20,14 @@ interface YamlEditorProps {
   fault?: YamlFault;
 }
 
-const TALL = Prec.high(EditorView.theme({ "&": { maxHeight: "70vh" }, ".cm-content": { minHeight: "10rem" } }));
+const LAYOUT = Prec.high(
+  EditorView.theme({
+    "&": { maxHeight: "70vh" },
+    ".cm-content": { minHeight: "10rem" },
+    // What wraps is set in, so that it is not taken for a key.
+    ".cm-line": { paddingLeft: "calc(10px + 6ch)", textIndent: "-6ch" },
+  }),
+);
 
 function positionOf(line: number, text: string) {
   const lines = text.split("\n");
@@ -31,7 +38,7 @@ function positionOf(line: number, text: string) {
 
 export function YamlEditor({ onChange, fault, ...props }: YamlEditorProps) {
   const readOnly = !onChange;
-  const extensions = useMemo(() => [yaml(), lineNumbers(), TALL, EditorState.readOnly.of(readOnly)], [readOnly]);
+  const extensions = useMemo(() => [yaml(), lineNumbers(), LAYOUT, EditorState.readOnly.of(readOnly)], [readOnly]);
   const problem = fault && {
     message: fault.cause,
     position: fault.line ? positionOf(fault.line, props.value) : undefined,

@@ -68,7 +68,7 @@ export function DefinitionFields({ draft, onChange }: { draft: Draft; onChange: 
         title="Response"
         note={
           <>
-            Each is a path, then any Python operations: <code>owner | value.split('$')[0]</code>
+            Each is a path, then any Python operations, as in <code className="block">owner | value.split('$')[0]</code>
           </>
         }
       >

@@ -32,7 +32,7 @@ const COLUMNS: Column<Row>[] = [
   {
     header: "From",
     from: "lg",
-    width: "w-28",
+    width: "w-32",
     cell: ({ origin }) => (
       <span title={origin} className="text-muted">
         {origin}

@@ -8,7 +8,7 @@ import { outcomeColumns, RemarkBelow } from "./columns.tsx";
 import { type Pollster, pollsterPath } from "./pollster.ts";
 
 const describeOrigin = ({ source, origin }: Pollster) =>
-  source === "console" ? "Console" : source === "file" ? origin.split("/").at(-1) : origin.replace("plugin ", "");
+  source === "console" ? "Console" : source === "file" ? origin.split("/").at(-1) : origin.replace("plugin", "Plugin");
 
 export function PollstersTable({ pollsters }: { pollsters: Pollster[] }) {
   const [deleting, setDeleting] = useState<string>();
@@ -39,7 +39,7 @@ export function PollstersTable({ pollsters }: { pollsters: Pollster[] }) {
     {
       header: "From",
       from: "lg",
-      width: "w-28",
+      width: "w-32",
       cell: (pollster) => (
         <span title={pollster.origin} className="text-muted">
           {describeOrigin(pollster)}

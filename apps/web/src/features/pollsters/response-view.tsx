@@ -58,6 +58,13 @@ export function ResponseView({ trial: { responses, counts }, draft, onPick }: Re
           <span className={status < 300 ? "font-medium text-good" : "font-medium text-bad"}>{status}</span> from{" "}
           {origin}
         </p>
+        {(showsFields || truncated) && (
+          <p className="text-muted text-xs">
+            {showsFields
+              ? `${onPick ? "Click a field to use it. " : ""}Lists show up to 10 items.`
+              : `These are its first ${formatCount(text.length, "character")}.`}
+          </p>
+        )}
       </div>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}
       <div tabIndex={0} className="min-h-0 grow overflow-y-auto px-3 pb-2 -outline-offset-2 max-xl:max-h-96">
@@ -67,13 +74,6 @@ export function ResponseView({ trial: { responses, counts }, draft, onPick }: Re
           <pre className="wrap-anywhere whitespace-pre-wrap px-1 text-xs">{text || "(empty)"}</pre>
         )}
       </div>
-      {(showsFields || truncated) && (
-        <p className="border-t px-4 py-2 text-muted text-xs">
-          {showsFields
-            ? `${onPick ? "Click a field to use it. " : ""}Lists show up to 10 items.`
-            : `These are its first ${formatCount(text.length, "character")}.`}
-        </p>
-      )}
     </section>
   );
 }

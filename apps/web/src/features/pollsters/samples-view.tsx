@@ -1,6 +1,5 @@
 import { CornerDownRight } from "lucide-react";
 import { formatCount } from "../../format/quantity.ts";
-import { Status } from "../../ui/status.tsx";
 import type { Trial } from "./use-trial.ts";
 
 type Sample = Trial["samples"][number];
@@ -75,7 +74,7 @@ function Skips({ skips, reason, count }: { skips: Trial["skips"]; reason: string
   return (
     <details open={count <= 3} className="border-t px-4 py-2.5">
       <summary className="cursor-pointer rounded-xs">
-        <Status tone={cost === "nothing" ? "quiet" : "warn"}>{lead}</Status>: {reason}
+        <span className={cost === "nothing" ? "font-medium" : "font-medium text-warn"}>{lead}</span>: {reason}
       </summary>
       <ul className="wrap-anywhere mt-2 grid grid-cols-1 gap-2 text-xs">
         {skips.map(({ detail, entry }, index) => (

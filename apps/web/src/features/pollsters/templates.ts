@@ -64,8 +64,11 @@ const EXAMPLES: Template[] = [
   },
 ];
 
-/** A built-in pollster wins over a stored one of its name, so a copy starts with another. */
-export const copyOf = (definition: Written): Written => ({ ...definition, name: `custom.${definition.name}` });
+/** A built-in pollster wins over a stored one of its name, so a copy starts with another. It gets no secrets. */
+export const copyOf = ({ authentication_parameters: _, ...definition }: Written): Written => ({
+  ...definition,
+  name: `custom.${definition.name}`,
+});
 
 export const TEMPLATES: Template[] = [
   ...EXAMPLES,

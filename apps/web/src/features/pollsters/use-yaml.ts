@@ -1,5 +1,5 @@
 import { parseYaml, stringifyYaml } from "@orzo/core/files/yaml";
-import { definitionSchema } from "@orzo/core/polling/dynamic/schemas";
+import { ATTRIBUTES, definitionSchema } from "@orzo/core/polling/dynamic/schemas";
 import { useState } from "react";
 import type { YamlFault } from "../../editor/yaml-editor.tsx";
 import { type Draft, draftOf, isMapping, writtenOf } from "./draft.ts";
@@ -20,7 +20,10 @@ function read(text: string): { draft?: Draft; fault?: YamlFault } {
     if (another || items.length > 1) throw new Error("This is for one definition. To store several, import them");
     if (!isMapping(items[0])) throw document.faultAt([], "Expected attributes, such as name: job.size");
     draft = draftOf(items[0]);
-    document.parse(definitionSchema, Array.isArray(document.value) ? [0] : []);
+    const path = Array.isArray(document.value) ? [0] : [];
+    const unknown = Object.keys(items[0]).find((name) => !ATTRIBUTES.includes(name));
+    if (unknown) throw document.faultAt([...path, unknown], `${unknown} is not an attribute, and is not stored`);
+    document.parse(definitionSchema, path);
     return { draft };
   } catch (error) {
     return { draft, fault: faultOf(error) };
