@@ -83,6 +83,8 @@ test("a pollster is built from its API's response, tested, saved and charted", a
   await press("Save changes");
   await expectFault(field("Token"), /not sent to another host/);
   await field("URL").fill(`${api}?all`);
+  await press("Test");
+  await expect(samples).toContainText("42 B");
   await press("Save changes");
   await expect(page.getByText("Not tested yet")).toBeVisible();
   await expect(field("Token")).toHaveAccessibleDescription(/^Stored/);
