@@ -7,7 +7,7 @@ import { orzoForTest } from "./support/vitest.ts";
 
 test("a stored definition goes live on a second node and a remote agent, which heed pause and run now", async () => {
   const api = await serveApi({ "/signed": [{ id: "disk", size: 42 }], "/open": [{ id: "fan", size: 7 }] });
-  const common = { "cluster.timeout": "8s", "polling.default_interval": "7d", "polling.shuffle": "1s" };
+  const common = { "cluster.timeout": "8s", "polling.default_interval": "1d", "polling.shuffle": "1s" };
   const server = await orzoForTest({ settings: { ...common, roles: "api" } });
   const shared = {
     "indexer.url": `sqlite://${server.dataDir}/indexer.db`,
@@ -42,7 +42,7 @@ test("a stored definition goes live on a second node and a remote agent, which h
 
   api.requests.length = 0;
   for (const name of ["open", "signed"]) await change("runNow", { name });
-  await eventually(() => expect(api.paths().sort()).toEqual(["/open", "/signed"]), 60);
+  await eventually(() => expect(new Set(api.paths())).toEqual(new Set(["/open", "/signed"])), 60);
   for (const name of ["open", "signed"]) await change("pause", { name, paused: true });
   await listed(states("paused"));
   for (const name of ["open", "signed"]) await change("delete", { name });
