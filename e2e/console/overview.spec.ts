@@ -24,6 +24,7 @@ test.describe("with the default settings", () => {
     expect(Math.abs(charted - stored)).toBeLessThan(0.051);
 
     await expect(page.getByRole("region", { name: "Health" })).toContainText("Healthy");
+    await page.getByRole("button", { name: /^\d+ pollsters$/ }).click();
     await expect(page.getByRole("row", { name: "pollster host.cpu" }).first()).toBeVisible();
     await expectAccessible(page);
     await cpu.getByRole("link", { name: "Busy" }).click();

@@ -1,13 +1,15 @@
 import { type Core, floorTo, MINUTE } from "@orzo/core";
+import { postNotifications, type Receiver } from "@orzo/core/notifications";
 import { createDemoDashboards } from "./dashboards.ts";
 import { readProgress, saveProgress } from "./folder.ts";
-import { HISTORY, Simulator } from "./simulator.ts";
+import { notificationsDuring } from "./notifications.ts";
+import { HISTORY, Simulator, simulatorCaller } from "./simulator.ts";
 
 /** How often it looks whether another minute has begun. */
 const CHECK_MS = 2000;
 
 /** Resolves once the simulated cloud is stored up to now, and keeps it so. Returns what stops it. */
-export async function startDemo(core: Core, folder: string): Promise<() => Promise<void>> {
+export async function startDemo(core: Core, receiver: Receiver, folder: string): Promise<() => Promise<void>> {
   const opening = floorTo(core.clock(), MINUTE) - HISTORY;
   const progress = readProgress(folder) ?? { origin: opening, reportedUntil: opening };
   // Before anything is stored, so that a start that is cut short is followed by the same cloud.
@@ -17,7 +19,9 @@ export async function startDemo(core: Core, folder: string): Promise<() => Promi
   async function catchUp(): Promise<void> {
     const stop = floorTo(core.clock(), MINUTE) + 1;
     if (stop <= progress.reportedUntil) return;
-    await simulator.report({ start: progress.reportedUntil, stop });
+    const range = { start: progress.reportedUntil, stop };
+    await simulator.report(range);
+    await postNotifications(receiver, simulatorCaller, { text: JSON.stringify(notificationsDuring(range)) });
     progress.reportedUntil = stop;
     saveProgress(folder, progress);
   }

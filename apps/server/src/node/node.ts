@@ -108,7 +108,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();
     stops.push(() => recorder.stop());
-    if (demo) stops.push(await startDemo(core, folder.path));
+    if (demo) stops.push(await startDemo(core, receiver, folder.path));
 
     // Last, since a start that failed after this would lose the password.
     const demoUsers = listener && local && demo ? await ensureDemoUsers(core) : [];

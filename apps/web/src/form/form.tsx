@@ -13,12 +13,14 @@ interface FormProps<Values extends FieldValues> {
   action: string;
   danger?: boolean;
   onCancel?: () => void;
+  /** Comes before the buttons. */
+  aside?: ReactNode;
   className?: string;
   children: ReactNode;
 }
 
 export function Form<Values extends FieldValues>(props: FormProps<Values>) {
-  const { form, action, danger, onCancel, className, children } = props;
+  const { form, action, danger, onCancel, aside, className, children } = props;
   const { onSubmit, failure, ...methods } = form;
   const { isSubmitting } = useFormState({ control: form.control });
   return (
@@ -27,6 +29,7 @@ export function Form<Values extends FieldValues>(props: FormProps<Values>) {
         {children}
         {failure && <Notice tone="bad">{failure}</Notice>}
         <DialogActions>
+          {aside}
           {onCancel && <Button onClick={onCancel}>Cancel</Button>}
           {/* Not `disabled`, which would drop the focus. */}
           <Button type="submit" variant={danger ? "danger" : "primary"} aria-disabled={isSubmitting}>

@@ -21,7 +21,7 @@ export {
   exploreValues,
   exploreValuesSchema,
 } from "./explore/explore.ts";
-export { FilterSyntaxError, parseFilterText } from "./filter-text.ts";
+export { FilterSyntaxError, parseFilterText, type SearchTree } from "./filter-text.ts";
 export { searchMeasures } from "./measure-search.ts";
 export { type Measures, readMetricMeasures } from "./measures.ts";
 export type { GroupKey } from "./resource-groups.ts";

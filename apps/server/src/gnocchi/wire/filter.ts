@@ -22,7 +22,7 @@ const SPELLINGS: Record<ResourceFilter["op"], string[]> = {
   not: [],
 };
 
-const OPERATORS = new Map(
+export const OPERATORS = new Map(
   Object.entries(SPELLINGS).flatMap(([op, others]) => [op, ...others].map((it) => [it, op as ResourceFilter["op"]])),
 );
 

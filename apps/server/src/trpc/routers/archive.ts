@@ -11,6 +11,7 @@ import {
   sampleQuerySchema,
 } from "@orzo/core/samples";
 import { z } from "zod";
+import { EVENTS, filterOf, narrowingSchema, SAMPLES } from "../archive-filter.ts";
 import { PAGE_SIZE } from "../page.ts";
 import { router, signedInProcedure } from "../trpc.ts";
 
@@ -28,9 +29,10 @@ function timedPage<Row extends { message_id: string }>(found: Row[], timeOf: (ro
 /** Lists are newest first. Metadata and notifications come one at a time, as JSON text that keeps long integers whole. */
 export const archiveRouter = router({
   samples: signedInProcedure
-    .input(sampleQuerySchema.pick({ filter: true, after: true }))
+    .input(narrowingSchema.extend({ after: sampleQuerySchema.shape.after }))
     .query(async ({ ctx, input }) => {
-      const samples = await listSamples(ctx.core, ctx.caller, { ...input, limit: PAGE_SIZE + 1 });
+      const filter = filterOf(input, SAMPLES, ctx.core.clock());
+      const samples = await listSamples(ctx.core, ctx.caller, { filter, after: input.after, limit: PAGE_SIZE + 1 });
       return timedPage(
         samples.map(({ resource_metadata, ...sample }) => sample),
         (sample) => sample.timestamp,
@@ -48,9 +50,10 @@ export const archiveRouter = router({
   }),
 
   events: signedInProcedure
-    .input(eventQuerySchema.pick({ filter: true, after: true }))
+    .input(narrowingSchema.extend({ after: eventQuerySchema.shape.after }))
     .query(async ({ ctx, input }) => {
-      const query = { ...input, descending: true, allProjects: true, limit: PAGE_SIZE + 1 };
+      const filter = filterOf(input, EVENTS, ctx.core.clock());
+      const query = { filter, after: input.after, descending: true, allProjects: true, limit: PAGE_SIZE + 1 };
       const events = await listEvents(ctx.core, ctx.caller, query);
       return timedPage(
         events.map(({ raw, ...event }) => event),

@@ -1,7 +1,7 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
-import { Lock, Server } from "lucide-react";
+import { Server } from "lucide-react";
 import { parseAsString, useQueryState } from "nuqs";
 import { LIVE, trpc } from "../../api/trpc.ts";
 import { formatCount } from "../../format/quantity.ts";
@@ -10,6 +10,7 @@ import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { Page } from "../../ui/page.tsx";
+import { ForAdministrators } from "../session/for-administrators.tsx";
 import { useMay } from "../session/use-may.ts";
 import { LeasesCard } from "./leases-card.tsx";
 import { type Node, NodesTable } from "./nodes-table.tsx";
@@ -20,17 +21,11 @@ export function NodesPage() {
   const query = useQuery(trpc.health.nodes.queryOptions(undefined, { ...LIVE, enabled: administer }));
   return (
     <Page title="Nodes" subtitle="The processes that share this indexer and storage, as of their last heartbeats">
-      {administer ? (
+      <ForAdministrators>
         <Loaded query={query} what="the nodes">
           {(nodes) => <Nodes nodes={nodes} />}
         </Loaded>
-      ) : (
-        <Card>
-          <EmptyState icon={Lock} title="For administrators">
-            Ask one if you think that something is wrong with Orzo itself.
-          </EmptyState>
-        </Card>
-      )}
+      </ForAdministrators>
     </Page>
   );
 }

@@ -1,37 +1,17 @@
-import { Workflow } from "lucide-react";
-import type { Outputs } from "../../api/trpc.ts";
+import clsx from "clsx";
+import { ChevronRight, Workflow } from "lucide-react";
+import Link from "next/link";
+import { parseAsArrayOf, parseAsString, useQueryState } from "nuqs";
 import { formatNumber, formatQuantity } from "../../format/quantity.ts";
 import { type Column, DataTable } from "../../table/data-table.tsx";
 import { Age } from "../../time/age.tsx";
 import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Status } from "../../ui/status.tsx";
+import { faultsOf, refusedBy, type Stage } from "../pipelines/stages.ts";
+import { type StageRow, stageRows } from "./stage-rows.ts";
 
-type Stage = Outputs["health"]["current"]["stages"][number];
 type Refusal = Stage["refused"][number] & { stage: string };
-
-/** How the stages' names begin, in the order that a measure passes them. Any other comes last. */
-const PATH = [
-  "pollster",
-  "polled samples",
-  "spool",
-  "remote agents",
-  "pipeline",
-  "source",
-  "event source",
-  "transformer",
-  "resource",
-  "publisher",
-  "v1 API",
-  "incoming",
-  "metricd",
-  "",
-];
-
-const placeOf = ({ stage }: Stage) => PATH.findIndex((prefix) => stage.startsWith(prefix));
-
-const refusedBy = (stages: Stage[]) =>
-  stages.flatMap(({ refused }) => refused).reduce((sum, { count }) => sum + count, 0);
 
 /** Rounded where there is no room for every digit. */
 function Count({ count }: { count: number }) {
@@ -44,8 +24,22 @@ function Count({ count }: { count: number }) {
   );
 }
 
-const STAGE_COLUMNS: Column<Stage>[] = [
-  { header: "Stage", wraps: true, cell: ({ stage }) => stage },
+function StageName({ row: { stage, group, inGroup }, onToggle }: { row: StageRow; onToggle: () => void }) {
+  if (!group) return <p className={clsx(inGroup && "pl-4 text-muted")}>{stage}</p>;
+  return (
+    <button
+      type="button"
+      aria-expanded={group.open}
+      onClick={onToggle}
+      className="flex items-center gap-1 rounded-xs hover:text-accent"
+    >
+      {group.size} {stage}
+      <ChevronRight className={clsx("size-3.5 shrink-0 text-muted", group.open && "rotate-90")} />
+    </button>
+  );
+}
+
+const COUNT_COLUMNS: Column<StageRow>[] = [
   { header: "Took in", numeric: true, width: "w-18 sm:w-36", cell: ({ received }) => <Count count={received} /> },
   { header: "Passed on", numeric: true, width: "w-19 sm:w-36", cell: ({ passed }) => <Count count={passed} /> },
   {
@@ -54,7 +48,7 @@ const STAGE_COLUMNS: Column<Stage>[] = [
     width: "w-18 sm:w-36",
     cell: (stage) => (
       <span className={stage.refused.length > 0 ? "font-semibold text-warn" : "text-muted"}>
-        <Count count={refusedBy([stage])} />
+        <Count count={refusedBy(stage)} />
       </span>
     ),
   },
@@ -75,14 +69,22 @@ const REFUSAL_COLUMNS: Column<Refusal>[] = [
   { header: "Refused", numeric: true, width: "w-18 sm:w-36", cell: ({ count }) => <Count count={count} /> },
 ];
 
-export function FlowCard({ stages: counted }: { stages: Stage[] }) {
-  // What a pipeline leaves out on purpose is no trouble.
-  const stages = counted.map((stage) => ({ ...stage, refused: stage.refused.filter(({ intended }) => !intended) }));
-  const refusals = stages.flatMap(({ stage, refused }) => refused.map((refusal) => ({ ...refusal, stage })));
+export function FlowCard({ stages }: { stages: Stage[] }) {
+  const [open, setOpen] = useQueryState("open", parseAsArrayOf(parseAsString).withDefault([]));
+  const toggle = (title: string) =>
+    setOpen(open.includes(title) ? open.filter((it) => it !== title) : [...open, title]);
+  const names: Column<StageRow> = {
+    header: "Stage",
+    wraps: true,
+    cell: (row) => <StageName row={row} onToggle={() => toggle(row.stage)} />,
+  };
+  const rows = stageRows(stages, open);
+  const refusals = stages.flatMap((stage) => faultsOf(stage).map((refusal) => ({ ...refusal, stage: stage.stage })));
+  const refused = refusals.reduce((sum, { count }) => sum + count, 0);
   return (
     <div id="refusals" className="flex scroll-mt-16 flex-col gap-4">
       {refusals.length > 0 && (
-        <Card title="Refusals" aside={<Status tone="warn">{formatNumber(refusedBy(stages))} refused</Status>}>
+        <Card title="Refusals" aside={<Status tone="warn">{formatNumber(refused)} refused</Status>}>
           <DataTable
             label="Refusals"
             columns={REFUSAL_COLUMNS}
@@ -91,14 +93,19 @@ export function FlowCard({ stages: counted }: { stages: Stage[] }) {
           />
         </Card>
       )}
-      <Card title="Flow" aside={<p className="text-muted text-xs">All nodes, since each started</p>}>
-        {stages.length > 0 ? (
-          <DataTable
-            label="Stages"
-            columns={STAGE_COLUMNS}
-            rows={stages.toSorted((a, b) => placeOf(a) - placeOf(b))}
-            keyOf={({ stage }) => stage}
-          />
+      <Card
+        title="Flow"
+        aside={
+          <p className="text-muted text-xs">
+            All nodes, since each started.{" "}
+            <Link href="/pipelines/" className="link whitespace-nowrap">
+              See the pipelines
+            </Link>
+          </p>
+        }
+      >
+        {rows.length > 0 ? (
+          <DataTable label="Stages" columns={[names, ...COUNT_COLUMNS]} rows={rows} keyOf={({ stage }) => stage} />
         ) : (
           <EmptyState icon={Workflow} title="Nothing has come in yet">
             Each stage shows here, with what it took in, passed on and refused, once a measure reaches it.

@@ -6,6 +6,7 @@ import { Boxes, Plus, SearchX } from "lucide-react";
 import { parseAsArrayOf, parseAsBoolean, parseAsString, parseAsStringLiteral, useQueryStates, type Values } from "nuqs";
 import { codeOf, fieldOf, LIVE, trpc } from "../../api/trpc.ts";
 import { useDialog } from "../../form/use-dialog.ts";
+import { FilterBox } from "../../table/filter-box.tsx";
 import { Pager } from "../../table/pager.tsx";
 import { Picker } from "../../table/picker.tsx";
 import { Button } from "../../ui/button.tsx";
@@ -16,7 +17,6 @@ import { Page } from "../../ui/page.tsx";
 import { SearchBox } from "../../ui/search-box.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
 import { useMay } from "../session/use-may.ts";
-import { FilterBox } from "./filter-box.tsx";
 import { CreateResourceDialog } from "./resource-dialogs.tsx";
 import { ResourcesTable } from "./resources-table.tsx";
 
@@ -29,6 +29,8 @@ const ADDRESS = {
   descending: parseAsBoolean.withDefault(false),
   after: parseAsArrayOf(parseAsString).withDefault([]),
 };
+
+const COMMON_FIELDS = ["project_id", "user_id", "started_at", "ended_at", "lifespan", "original_resource_id"];
 
 function useCounted(by: "type" | "project") {
   const { data } = useQuery(trpc.resources.counts.queryOptions({ by }));
@@ -93,8 +95,12 @@ export function ResourcesPage() {
           onChange={(project) => narrow({ project })}
         />
         <FilterBox
+          label="Filter by attributes"
+          placeholder="Filter, such as ended_at = null"
+          example='user_id like "a%" and started_at > "-2 days"'
+          fields={[...Object.keys(type?.attributes ?? {}), ...COMMON_FIELDS]}
+          advice={type ? undefined : "Choose a type to filter by its attributes."}
           value={filter}
-          type={type}
           refusal={refusal?.replace(
             /^Resource type generic has no (.*) attribute$/,
             "Choose a type that has the attribute $1.",

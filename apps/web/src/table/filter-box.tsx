@@ -2,11 +2,9 @@ import { FilterSyntaxError, parseFilterText } from "@orzo/core/query/filter-text
 import clsx from "clsx";
 import { ListFilter } from "lucide-react";
 import { type FormEvent, useId, useRef, useState } from "react";
-import { INPUT_CLASSES } from "../../ui/field.tsx";
-import type { ResourceType } from "../resource-types/resource-type.ts";
+import { INPUT_CLASSES } from "../ui/field.tsx";
 
 const MAX_LENGTH = 1000;
-const COMMON_FIELDS = ["project_id", "user_id", "started_at", "ended_at", "lifespan", "original_resource_id"];
 
 function faultIn(text: string): { message: string; position: number } | null {
   try {
@@ -19,16 +17,21 @@ function faultIn(text: string): { message: string; position: number } | null {
 }
 
 interface FilterBoxProps {
+  label: string;
+  placeholder: string;
+  example: string;
+  fields: string[];
+  /** Follows the list of fields. */
+  advice?: string;
   /** The filter in force. */
   value: string;
-  type: ResourceType | undefined;
   /** Why the server refused `value`. */
   refusal: string | undefined;
   onChange: (filter: string) => void;
 }
 
 /** A filter string of the v1 API. Enter applies it, or puts the cursor at its first fault. */
-export function FilterBox({ value, type, refusal, onChange }: FilterBoxProps) {
+export function FilterBox({ label, placeholder, example, fields, advice, value, refusal, onChange }: FilterBoxProps) {
   const id = useId();
   const input = useRef<HTMLInputElement>(null);
   const [draft, setDraft] = useState({ of: value, text: value, tried: false });
@@ -36,7 +39,6 @@ export function FilterBox({ value, type, refusal, onChange }: FilterBoxProps) {
   const { text } = draft;
   const fault = draft.tried ? faultIn(text) : null;
   const error = fault ? `${fault.message}, at character ${fault.position + 1}.` : text === value ? refusal : undefined;
-  const fields = [...Object.keys(type?.attributes ?? {}), ...COMMON_FIELDS];
 
   function apply(event: FormEvent) {
     event.preventDefault();
@@ -55,10 +57,10 @@ export function FilterBox({ value, type, refusal, onChange }: FilterBoxProps) {
       <ListFilter className="pointer-events-none absolute top-2.25 left-2.5 size-3.5 text-muted" />
       <input
         ref={input}
-        aria-label="Filter by attributes"
+        aria-label={label}
         aria-invalid={Boolean(error)}
         aria-describedby={id}
-        placeholder="Filter, such as ended_at = null"
+        placeholder={placeholder}
         enterKeyHint="search"
         maxLength={MAX_LENGTH}
         spellCheck={false}
@@ -81,14 +83,12 @@ export function FilterBox({ value, type, refusal, onChange }: FilterBoxProps) {
           )}
         >
           <p>
-            Press Enter to apply a filter such as{" "}
-            <code className="text-ink">user_id like "a%" and started_at &gt; "-2 days"</code>. There are also{" "}
+            Press Enter to apply a filter such as <code className="text-ink">{example}</code>. There are also{" "}
             <code className="text-ink">or</code>, <code className="text-ink">not</code> and{" "}
             <code className="text-ink">in [1, 2]</code>.
           </p>
           <p>
-            Fields: <code className="text-ink">{fields.join(", ")}</code>.
-            {!type && " Choose a type to filter by its attributes."}
+            Fields: <code className="text-ink">{fields.join(", ")}</code>. {advice}
           </p>
         </div>
       )}

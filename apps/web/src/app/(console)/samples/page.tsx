@@ -1,0 +1,1 @@
+export { SamplesPage as default } from "../../../features/archive/samples-page.tsx";
