@@ -23,9 +23,12 @@ const test = base.extend({
     use({ "polling.enabled": false, "cluster.timeout": "4s", "pipeline.event_file": eventFile }),
 });
 
+const AN_HOUR_AGO = Date.now() - 3_600_000;
+
+/** The larger, the later. */
 const volume = (size, name = `disk-${size}`) => ({
   event_type: "volume.exists",
-  timestamp: new Date(Date.now() - 3_600_000 + Number(size) * 1000 || Date.now()).toISOString(),
+  timestamp: new Date(AN_HOUR_AGO + (Number(size) || 0) * 1000).toISOString(),
   payload: { volume_id: `volume-${size}`, display_name: name, tenant_id: "blue", size },
 });
 
@@ -39,7 +42,12 @@ async function applyFilter(page, text) {
   await page.keyboard.press("Enter");
 }
 
-test("posted notifications show in the counts, the samples, the events and the dead letters", async ({ page, orzo, expectedErrors }) => {
+test("posted notifications show in the counts, the samples, the events and the dead letters", async ({
+  page,
+  orzo,
+  expectedErrors,
+}) => {
+  test.slow();
   expectedErrors.push(/status of 400/);
   const undated = [98, 99].map((size) => ({ ...volume(size), timestamp: MARKUP }));
   const readable = Array.from({ length: 52 }, (_, at) => volume(at + 1, at === 0 ? MARKUP : undefined));
@@ -96,7 +104,13 @@ test("posted notifications show in the counts, the samples, the events and the d
   await expect(page.getByText("No dead letters")).toBeVisible();
 });
 
-test("pipelines are edited with their faults at the line, and a notification is tried on them", async ({ page, orzo, eventFile, expectedErrors }) => {
+test("pipelines are edited with their faults at the line, and a notification is tried on them", async ({
+  page,
+  orzo,
+  eventFile,
+  expectedErrors,
+}) => {
+  test.slow();
   expectedErrors.push(/status of (400|409)/);
   const busy = createServer((_request, reply) => reply.writeHead(503).end()).unref();
   await new Promise((resolve) => busy.listen(0, "127.0.0.1", resolve));

@@ -32,6 +32,16 @@ async function fill(page, orzo) {
     const dashboard = await mutate(page, orzo, "dashboards.create", { name: `${name} board`, charts });
     return { id, metric, dashboard: dashboard.id };
   }
+  const announce = (user_id, tenant_id) => ({
+    event_type: "volume.exists",
+    timestamp: new Date().toISOString(),
+    payload: { volume_id: `${tenant_id}-disk`, size: 1, user_id, tenant_id },
+  });
+  await post(orzo, "/v1/notifications", [
+    announce("member", "blue"),
+    announce("reader", "blue"),
+    announce("greenhorn", "green"),
+  ]);
   await addServer("greenhorn", "green", "green-vm");
   await mutate(page, orzo, "tokens.create", { name: "green token" });
   const collected = await addServer("admin", "blue", "collected-vm", orzo.password);
@@ -62,6 +72,12 @@ const pagesOf = ({ own, collected }) => [
   { path: "/pollsters/?dialog=import", shows: /administrator/i },
   { path: "/pollsters/new/", shows: /administrator/i },
   { path: "/pollsters/view/?name=image.size", shows: /administrator/i },
+  { path: "/pipelines/", shows: /administrator/i },
+  { path: "/pipelines/edit/", shows: /administrator/i },
+  { path: "/pipelines/try/", shows: /administrator/i },
+  { path: "/samples/", shows: "blue-disk" },
+  { path: "/events/", shows: "blue-disk" },
+  { path: "/dead-letters/?dialog=delete", shows: /administrator/i },
   { path: "/nodes/", shows: /administrator/i },
   { path: "/access/?dialog=user", shows: "No tokens", both: ["New token", "Change password"] },
 ];

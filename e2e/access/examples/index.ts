@@ -19,6 +19,7 @@ import { explore } from "./explore.ts";
 import { measures } from "./measures.ts";
 import { metrics } from "./metrics.ts";
 import { notifications } from "./notifications.ts";
+import { pipelines } from "./pipelines.ts";
 import { policies } from "./policies.ts";
 import { polling } from "./polling.ts";
 import { resources } from "./resources.ts";
@@ -32,6 +33,7 @@ export const EXAMPLES = {
   ...measures,
   ...metrics,
   ...notifications,
+  ...pipelines,
   ...policies,
   ...polling,
   ...resources,

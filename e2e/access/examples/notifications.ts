@@ -7,7 +7,6 @@ const notification = (v) => ({
 export const notifications = {
   "POST /v1/notifications": (v) => ({ by: "admin", body: notification(v) }),
   "notifications.files": () => ({ by: "admin", effect: "shared" }),
-  "notifications.preview": (v) => ({ by: "admin", effect: "shared", input: { text: JSON.stringify(notification(v)) } }),
   "deadLetters.list": () => ({ by: "admin", effect: "shared", input: {} }),
   "deadLetters.get": (v) => ({ by: "admin", input: { id: v.deadLetter } }),
   "deadLetters.replay": (v) => ({ by: "admin", input: { id: v.deadLetter, body: JSON.stringify(notification(v)) } }),

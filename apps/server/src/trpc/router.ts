@@ -6,6 +6,7 @@ import { measuresRouter } from "./routers/measures.ts";
 import { metricsRouter } from "./routers/metrics.ts";
 import { deadLettersRouter, notificationsRouter } from "./routers/notifications.ts";
 import { paletteRouter } from "./routers/palette.ts";
+import { pipelinesRouter } from "./routers/pipelines.ts";
 import { policiesRouter } from "./routers/policies.ts";
 import { pollstersRouter } from "./routers/pollsters.ts";
 import { resourceTypesRouter } from "./routers/resource-types.ts";
@@ -28,6 +29,7 @@ export const appRouter = router({
   resources: resourcesRouter,
   resourceTypes: resourceTypesRouter,
   palette: paletteRouter,
+  pipelines: pipelinesRouter,
   pollsters: pollstersRouter,
   policies: policiesRouter,
   rules: rulesRouter,

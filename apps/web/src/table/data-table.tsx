@@ -4,6 +4,9 @@ import type { ReactNode } from "react";
 
 const SHOWN_FROM = { sm: "max-sm:hidden", lg: "max-lg:hidden", xl: "max-xl:hidden" };
 
+/** The second column takes the first one's margin where phones hide that. */
+const AFTER_HIDDEN = "max-sm:[[class~='max-sm:hidden']:first-child+&]:pl-4";
+
 export interface Column<Row> {
   header: string;
   cell: (row: Row) => ReactNode;
@@ -39,7 +42,7 @@ interface DataTableProps<Row> extends Sorting {
 }
 
 const classesOf = <Row,>({ numeric, from }: Column<Row>) =>
-  clsx("pr-4 first:pl-4", numeric ? "text-right tabular-nums" : "text-left", from && SHOWN_FROM[from]);
+  clsx("pr-4 first:pl-4", AFTER_HIDDEN, numeric ? "text-right tabular-nums" : "text-left", from && SHOWN_FROM[from]);
 
 function Header<Row>({ column, order, onOrder }: Sorting & { column: Column<Row> }) {
   const { header, sortKey: key, unlabelled, width } = column;

@@ -6,8 +6,6 @@ import {
   getDeadLetter,
   listDeadLetters,
   listDefinitionFiles,
-  pastedSchema,
-  previewNotifications,
   replayDeadLetter,
   replaySchema,
 } from "@orzo/core/notifications";
@@ -15,11 +13,6 @@ import { router, signedInProcedure } from "../trpc.ts";
 
 export const notificationsRouter = router({
   files: signedInProcedure.query(({ ctx }) => listDefinitionFiles(ctx.receiver, ctx.caller)),
-
-  // It changes nothing, but a pasted token must not end up in a URL.
-  preview: signedInProcedure
-    .input(pastedSchema)
-    .mutation(({ ctx, input }) => previewNotifications(ctx.receiver, ctx.caller, input)),
 });
 
 export const deadLettersRouter = router({

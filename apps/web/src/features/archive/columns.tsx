@@ -14,7 +14,7 @@ const text = (value: string | null | undefined) => (value ? <span title={value}>
 const timeColumn = <Row,>(timeOf: (row: Row) => number): Column<Row> => ({
   header: "Time",
   from: "sm",
-  width: "w-44",
+  width: "w-48",
   cell: (row) => (
     <span className="text-muted">
       <Time time={timeOf(row)} />
@@ -64,7 +64,7 @@ export const sampleColumns = <Row extends Sample>(open: (sample: Row) => void): 
 const traitOf = ({ traits }: Event, ...names: string[]) =>
   names.flatMap((name) => traits.filter((trait) => trait.name === name)).map(({ value }) => String(value))[0];
 
-const subjectOf = (event: Event) => traitOf(event, "display_name", "name", "resource_id", "instance_id");
+const subjectOf = (event: Event) => traitOf(event, "display_name", "name", "resource_id", "instance_id", "image_id");
 
 export const eventColumns = <Row extends Event>(open: (event: Row) => void): Column<Row>[] => [
   timeColumn((event) => event.generated),

@@ -8,7 +8,7 @@ import { Age } from "../../time/age.tsx";
 import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Status } from "../../ui/status.tsx";
-import { faultsOf, refusedBy, type Stage } from "../pipelines/stages.ts";
+import { faultsOf, leftOutBy, refusedBy, type Stage } from "../pipelines/stages.ts";
 import { type StageRow, stageRows } from "./stage-rows.ts";
 
 type Refusal = Stage["refused"][number] & { stage: string };
@@ -43,11 +43,22 @@ const COUNT_COLUMNS: Column<StageRow>[] = [
   { header: "Took in", numeric: true, width: "w-18 sm:w-36", cell: ({ received }) => <Count count={received} /> },
   { header: "Passed on", numeric: true, width: "w-19 sm:w-36", cell: ({ passed }) => <Count count={passed} /> },
   {
+    header: "Left out on purpose",
+    numeric: true,
+    from: "lg",
+    width: "w-40",
+    cell: (stage) => (
+      <span className="text-muted">
+        <Count count={leftOutBy(stage)} />
+      </span>
+    ),
+  },
+  {
     header: "Refused",
     numeric: true,
     width: "w-18 sm:w-36",
     cell: (stage) => (
-      <span className={stage.refused.length > 0 ? "font-semibold text-warn" : "text-muted"}>
+      <span className={refusedBy(stage) > 0 ? "font-semibold text-warn" : "text-muted"}>
         <Count count={refusedBy(stage)} />
       </span>
     ),

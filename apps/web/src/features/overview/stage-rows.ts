@@ -1,4 +1,4 @@
-import { faultsOf, type Stage } from "../pipelines/stages.ts";
+import type { Stage } from "../pipelines/stages.ts";
 
 /** How the stages' names begin, in the order that a measure passes them. Those with a `title` share a row. */
 const PATH: { prefix: RegExp; title?: string }[] = [
@@ -29,7 +29,6 @@ export interface StageRow extends Stage {
 /** The stages that have had anything to do, in order. Of a group, the members follow only if its title is among `open`. */
 export function stageRows(stages: Stage[], open: string[]): StageRow[] {
   const busy = stages
-    .map((stage) => ({ ...stage, refused: faultsOf(stage) }))
     .filter(({ received, passed, refused }) => received + passed + refused.length > 0)
     .sort((a, b) => a.stage.localeCompare(b.stage, "en"));
   return PATH.flatMap((place): StageRow[] => {

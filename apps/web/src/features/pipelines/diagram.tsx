@@ -21,9 +21,9 @@ export const Track = ({ label, children }: { label: string; children: ReactNode 
   </div>
 );
 
-export function Arrow({ long, children }: { long?: boolean; children?: ReactNode }) {
+export function Arrow({ className, children }: { className?: string; children?: ReactNode }) {
   return (
-    <div className={clsx("flex @3xl:h-9.5 h-7 items-center justify-center text-muted", long && "@3xl:col-span-3")}>
+    <div className={clsx("flex @3xl:h-9.5 h-7 items-center justify-center text-muted", className)}>
       <span className="@3xl:block hidden h-px grow bg-muted/50" />
       {children && <span className="wrap-anywhere @3xl:block hidden px-2 text-xs">{children}</span>}
       {children && <span className="@3xl:block hidden h-px grow bg-muted/50" />}
@@ -76,7 +76,7 @@ export function Diagram({ kind, pipeline, stages }: DiagramProps) {
           <Arrow />
         </>
       ) : (
-        <Arrow long>Sink {sink}, unchanged</Arrow>
+        <Arrow className="@3xl:col-span-3">Sink {sink}, unchanged</Arrow>
       )}
       <Stack>
         {publishers.map((publisher) => (

@@ -1,6 +1,5 @@
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { LoaderCircle, Workflow } from "lucide-react";
-import dynamic from "next/dynamic";
 import { useEffect, useState } from "react";
 import { api, codeOf, describeError, refresh, trpc } from "../../api/trpc.ts";
 import { useDialog } from "../../form/use-dialog.ts";
@@ -11,13 +10,9 @@ import { EmptyState } from "../../ui/empty-state.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
+import { YamlEditor } from "../pollsters/lazy-yaml-editor.tsx";
 import { Diagram } from "./diagram.tsx";
 import type { Definition, Kind } from "./pipeline.ts";
-
-const YamlEditor = dynamic(async () => (await import("../../editor/yaml-editor.tsx")).YamlEditor, {
-  ssr: false,
-  loading: () => <div className="h-96 rounded-md bg-wash" />,
-});
 
 const HINTS = {
   file: "It is changed in its file, which is read again within seconds. Credentials are shown as ****.",
@@ -82,7 +77,7 @@ export function Editor({ definition }: { definition: Definition }) {
         />
         {save.error && (
           <Notice tone="bad">
-            Not saved. {fault ? "Mend the marked line first." : `${describeError(save.error)}`}
+            Not saved. {fault ? "Mend the marked line first." : describeError(save.error)}
             {codeOf(save.error) === "CONFLICT" && ". Copy your changes, then discard them to see that version."}
           </Notice>
         )}
@@ -96,7 +91,7 @@ export function Editor({ definition }: { definition: Definition }) {
             </Button>
             {origin === "saved" && (
               <Button variant="ghost" className="ml-auto" onClick={() => open("reset")}>
-                Reset to the shipped
+                Reset to default
               </Button>
             )}
           </div>

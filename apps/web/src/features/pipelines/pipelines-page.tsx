@@ -43,19 +43,21 @@ function Pipelines() {
   const events = useQuery(trpc.pipelines.get.queryOptions({ kind: "events" }, LIVE));
   const deadLetters = useQuery(trpc.deadLetters.list.queryOptions({ limit: 1 }, LIVE)).data?.total ?? 0;
   const all = {
-    data: health.data && samples.data && events.data && { ...health.data, definitions: [samples.data, events.data] },
+    data: health.data &&
+      samples.data &&
+      events.data && { health: health.data, definitions: [samples.data, events.data] },
     error: samples.error ?? events.error ?? health.error,
     refetch: () => Promise.all([health, samples, events].map((query) => query.refetch())),
   };
   return (
     <Loaded query={all} what="the pipelines" height="h-120">
-      {({ stages, definitions }) => (
+      {({ health, definitions }) => (
         <>
-          <IntakeCard stages={stages} intakeStage={definitions[0].intakeStage} deadLetters={deadLetters} />
+          <IntakeCard health={health} intakeStage={definitions[0].intakeStage} deadLetters={deadLetters} />
           {definitions.map((definition) => (
-            <DefinitionCard key={definition.kind} definition={definition} stages={stages} />
+            <DefinitionCard key={definition.kind} definition={definition} stages={health.stages} />
           ))}
-          <PublishersCard definitions={definitions} stages={stages} />
+          <PublishersCard definitions={definitions} stages={health.stages} />
         </>
       )}
     </Loaded>
@@ -92,7 +94,7 @@ function PublishersCard({ definitions, stages }: { definitions: Definition[]; st
   const updates = stageNamed(stages, "resource updates");
   return (
     <Card title="Publishers" aside={<p className="text-muted text-xs">From all pipelines together</p>}>
-      <div className="grid grid-cols-1 items-start gap-3 border-t p-4 sm:grid-cols-2 xl:grid-cols-3 xl:gap-x-12">
+      <div className="grid grid-cols-1 items-start gap-3 border-t p-4 sm:grid-cols-2 xl:grid-cols-3">
         {publishers.map((publisher) => (
           <PublisherBox key={publisher.stage} publisher={publisher} stage={stageNamed(stages, publisher.stage)} />
         ))}

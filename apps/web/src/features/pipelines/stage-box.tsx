@@ -26,7 +26,7 @@ export function StageBox({ icon: Icon, title, note, stage, failing, children }: 
         failing ? "border-bad/60" : troubled ? "border-warn/50" : "border-edge",
       )}
     >
-      <div className="flex flex-wrap items-baseline gap-x-2">
+      <div className="flex flex-wrap items-center gap-x-2">
         <p className="wrap-anywhere flex min-w-0 grow gap-2 font-medium">
           <Icon className="mt-0.75 size-3.5 shrink-0 text-muted" />
           {title}
@@ -75,7 +75,8 @@ function Reason({ reason, count, example, at, intended }: Stage["refused"][numbe
         </span>
       </summary>
       <p className="wrap-anywhere pt-0.5 pl-4 text-muted">
-        <code>{example}</code>, <Age time={at} />
+        <code className="block">{example}</code>
+        Latest <Age time={at} />
       </p>
     </details>
   );

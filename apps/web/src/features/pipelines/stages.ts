@@ -10,3 +10,6 @@ export const stageNamed = (stages: Stage[], name: string): Stage =>
 export const faultsOf = ({ refused }: Stage) => refused.filter(({ intended }) => !intended);
 
 export const refusedBy = (stage: Stage) => faultsOf(stage).reduce((sum, { count }) => sum + count, 0);
+
+export const leftOutBy = ({ refused }: Stage) =>
+  refused.reduce((sum, { intended, count }) => (intended ? sum + count : sum), 0);

@@ -15,7 +15,10 @@ type Tried = Trace["notifications"][number];
 const numbered = <Row,>(rows: Row[]) => rows.map((row, at) => ({ ...row, key: String(at) }));
 
 /** Beside the text there is no room for the widest screens' columns. */
-const narrow = <Row,>(columns: Column<Row>[]) => columns.filter(({ from }) => from === undefined || from === "lg");
+const narrow = <Row,>(columns: Column<Row>[]) =>
+  columns
+    .filter(({ from }) => from === undefined || from === "lg")
+    .map((column) => (column.from ? { ...column, width: "w-76" } : column));
 
 export function TraceView({ trace }: { trace: Trace }) {
   const gaveAny = trace.notifications.some(({ samples, events }) => samples.length + events.length > 0);
