@@ -238,6 +238,8 @@ describeDialects("the archive", (dialect) => {
     const { core } = await archiveOf(samples);
     const found = await listSamples(core, admin, { limit: 6000 });
     expect(found.map((it) => it.volume)).toEqual(samples.map((it) => it.volume));
+    const rows = await computeStatistics(core, admin, { meter: "cpu", period: 1 });
+    expect(rows.map((row) => row.max).reverse()).toEqual(samples.map((it) => it.volume));
   });
 
   test("takes filters of the stated depth and size, and no filter or group reaches another project", async () => {

@@ -71,7 +71,7 @@ async function summarize(reader: Reader, plan: SamplePlan, query: Query): Promis
   const origin = period ? await originOf(reader, plan, query) : 0;
   const found = new Map<string, { row: GroupRow; summary: Summary }>();
   const keyOf = (row: GroupRow) =>
-    String(row.period_start).padStart(17, "0") + JSON.stringify([...groupBy.map((_, at) => row[`g${at}`]), row.unit]);
+    String(row.period_number).padStart(17, "0") + JSON.stringify([...groupBy.map((_, at) => row[`g${at}`]), row.unit]);
   // With the streams of a group side by side, few steps give its rows again.
   for await (const step of stepsOf(reader, plan, streamGroupOf(groupBy))) {
     const statements = new StepTotals(reader, plan, { groupBy, period, origin }, step);
@@ -87,7 +87,7 @@ async function summarize(reader: Reader, plan: SamplePlan, query: Query): Promis
     .sort(([a], [b]) => compareText(a, b))
     .map(([, { row, summary }]) => {
       const group = Object.fromEntries(groupBy.map((field, at) => [field, row[`g${at}`]]));
-      const periodStart = period ? Number(row.period_start) : null;
+      const periodStart = period ? Number(BigInt(origin) + BigInt(row.period_number ?? 0) * BigInt(period)) : null;
       return Object.assign(summary.result(stddev), { unit: row.unit, group, periodStart });
     });
 }

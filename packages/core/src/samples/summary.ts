@@ -3,14 +3,15 @@ import type { OwnerField } from "./schemas.ts";
 
 /** What the database gives for some samples. */
 export interface Totals {
-  count: bigint;
-  sum: number | null;
+  count: bigint | number;
+  /** NaN where it has overflowed. */
+  sum: number;
   min: number;
   max: number;
-  earliest: bigint;
-  latest: bigint;
+  earliest: bigint | number;
+  latest: bigint | number;
   /** The sum of the squared distances from the mean. */
-  squares?: number | null;
+  squares?: number;
 }
 
 /** Adds up the totals of several steps. */
@@ -26,8 +27,7 @@ export class Summary {
 
   add(totals: Totals): void {
     const { min, max, earliest, latest } = totals;
-    // SQLite gives null where the arithmetic has overflowed.
-    const [count, sum] = [Number(totals.count), totals.sum ?? Number.NaN];
+    const [count, sum] = [Number(totals.count), totals.sum];
     if (min < max) this.#squares += Math.max(totals.squares ?? Number.NaN, 0);
     if (this.#count > 0) {
       const betweenMeans = sum / count - this.#sum / this.#count;

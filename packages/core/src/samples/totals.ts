@@ -11,6 +11,8 @@ import type { Totals } from "./summary.ts";
 /** Below this share of the squares' sum, their difference from the mean's square has too few digits left. */
 const LEAST_SPREAD = 1e-7;
 
+const FLOATS = ["sum", "min", "max", "squares"];
+
 export interface Grouping {
   groupBy: string[];
   period?: Micros;
@@ -18,18 +20,36 @@ export interface Grouping {
   origin: Micros;
 }
 
-/** With a column gN for each field of `groupBy`. */
-export type GroupRow = { unit: string; period_start?: bigint } & Record<`g${number}`, string | null>;
+/** With a column gN for each field of `groupBy`. Periods are numbered from the origin, as small keys sort quicker. */
+export type GroupRow = { unit: string; period_number?: bigint | number } & Record<`g${number}`, string | null>;
 
 /** The columns of the stream `t` that tell its group. */
 export const streamGroupOf = (groupBy: string[]): Sql =>
   raw(["unit", ...groupBy.filter((field) => !isMetadata(field))].map((field) => `t.${field}`).join());
+
+/** From SQLite the rows come as one value, since a row costs many times as much. Its own JSON rounds floats to 15 digits. */
+async function readPacked<Row>(reader: Reader, statement: Sql, columns: string[]): Promise<Row[]> {
+  if (reader.dialect !== "sqlite") return reader.rows(statement);
+  const isFloat = columns.map((name) => FLOATS.includes(name));
+  const cells = columns.map((name, at) =>
+    isFloat[at] ? `iif(${name} IS NULL, 'NaN', printf('%!.18e', ${name}))` : name,
+  );
+  const [{ list }] = await reader.rows<{ list: string }>(
+    sql`SELECT json_group_array(json_array(${raw(cells.join())})) AS list FROM (${statement})`,
+  );
+  return (JSON.parse(list) as unknown[][]).map((values) => {
+    const row: Record<string, unknown> = {};
+    for (const [at, name] of columns.entries()) row[name] = isFloat[at] ? Number(values[at]) : values[at];
+    return row as Row;
+  });
+}
 
 /** Sorting by text is slow, so the streams of each group first choose a leader, and the samples are grouped by its number. */
 export class StepTotals {
   readonly #keys: Sql;
   readonly #samples: (columns: Sql) => Sql;
   readonly #labels: Sql;
+  readonly #groupColumns: string[];
 
   constructor(
     private readonly reader: Reader,
@@ -39,9 +59,10 @@ export class StepTotals {
   ) {
     const named = (field: string) => raw(`g${groupBy.indexOf(field)}`);
     const [ofStream, ofMetadata] = [groupBy.filter((field) => !isMetadata(field)), groupBy.filter(isMetadata)];
+    const over = raw(reader.dialect === "mysql" ? "DIV" : "/");
     const keys = [
       sql`t.leader`,
-      ...(period ? [sql`s.taken_at - (s.taken_at - ${integer(origin)}) % ${integer(period)} AS period_start`] : []),
+      ...(period ? [sql`(s.taken_at - ${integer(origin)}) ${over} ${integer(period)} AS period_number`] : []),
       ...ofMetadata.map((field) => sql`${metadataValue(reader.dialect, field, "text")} AS ${named(field)}`),
     ];
     const members = sql`
@@ -51,18 +72,22 @@ export class StepTotals {
       FROM (${members}) t ${raw(reader.inSteps ? "CROSS" : "")} JOIN archived_sample s ON s.stream_id = t.id
       ${ofMetadata.length > 0 ? JOIN_METADATA : plan.metadata}
       WHERE ${whereAll(within(sql`s.taken_at`, step.range), plan.rest)}`;
-    this.#keys = join([sql`leader`, ...(period ? [sql`period_start`] : []), ...ofMetadata.map(named)]);
+    this.#keys = join([...(period ? [sql`period_number`] : []), sql`leader`, ...ofMetadata.map(named)]);
+    this.#groupColumns = ["unit", ...(period ? ["period_number"] : []), ...groupBy.map((_, at) => `g${at}`)];
     this.#labels = join([sql`l.unit`, ...ofStream.map((field) => sql`l.${raw(field)} AS ${named(field)}`)]);
   }
 
   async totals(withSquares: boolean): Promise<(GroupRow & Totals)[]> {
     const samples = sql`SELECT ${this.#samples(sql`s.volume, s.taken_at`)}`;
-    const read = (rows: Sql, squares: Sql) =>
-      this.#grouped<Totals>(
-        sql`COUNT(*) AS count, SUM(volume) AS sum, MIN(volume) AS min, MAX(volume) AS max,
-          MIN(taken_at) AS earliest, MAX(taken_at) AS latest ${squares}`,
-        sql`(${rows}) r`,
-      );
+    const columns = ["count", "sum", "min", "max", "earliest", "latest", ...(withSquares ? ["squares"] : [])];
+    const read = (rows: Sql, squares: Sql) => {
+      const totals = sql`COUNT(*) AS count, SUM(volume) AS sum, MIN(volume) AS min, MAX(volume) AS max,
+        MIN(taken_at) AS earliest, MAX(taken_at) AS latest ${squares}`;
+      return readPacked<GroupRow & Totals>(this.reader, this.#grouped(totals, sql`(${rows}) r`), [
+        ...this.#groupColumns,
+        ...columns,
+      ]);
+    };
     if (!withSquares) return read(samples, sql``);
     if (this.reader.dialect !== "sqlite") return read(samples, sql`, VAR_POP(volume) * COUNT(*) AS squares`);
 
@@ -79,17 +104,16 @@ export class StepTotals {
   /** A column cN for each field. The counts of several steps can't be added up, so a step gives a JSON list of the values. */
   distinct(fields: OwnerField[]): Promise<(GroupRow & Record<`c${number}`, unknown>)[]> {
     const gather = this.reader.inSteps ? "json_group_array" : "COUNT";
-    return this.#grouped(
-      raw(fields.map((field, at) => `${gather}(DISTINCT o.${field}) AS c${at}`).join()),
-      sql`(SELECT DISTINCT ${this.#samples(sql`t.id`)}) r JOIN sample_stream o ON o.id = r.id`,
-    );
+    const columns = raw(fields.map((field, at) => `${gather}(DISTINCT o.${field}) AS c${at}`).join());
+    const from = sql`(SELECT DISTINCT ${this.#samples(sql`t.id`)}) r JOIN sample_stream o ON o.id = r.id`;
+    return this.reader.rows(this.#grouped(columns, from));
   }
 
-  #grouped<Row>(columns: Sql, from: Sql): Promise<(GroupRow & Row)[]> {
-    return this.reader.rows(sql`
+  #grouped(columns: Sql, from: Sql): Sql {
+    return sql`
       SELECT a.*, ${this.#labels} FROM (
         SELECT ${this.#keys}, ${columns} FROM ${from}
         GROUP BY ${this.#keys} LIMIT ${integer(ARCHIVE_LIMITS.statisticsRows + 1)}
-      ) a JOIN sample_stream l ON l.id = a.leader`);
+      ) a JOIN sample_stream l ON l.id = a.leader`;
   }
 }
