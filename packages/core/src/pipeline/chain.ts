@@ -9,7 +9,7 @@ import type { DueState, Slot, TransformerStates } from "./transformer-states.ts"
 /** A transformer in its place in a pipeline. */
 export interface Link {
   name: string;
-  /** Under which its states are kept. It outlasts a change of parameters. */
+  /** Under which its states are kept. It outlasts a change of its own parameters. */
   key: string;
   stage: string;
   transformer: Transformer;
@@ -55,7 +55,8 @@ class LinkRun {
     for (const [index, sample] of made.entries()) {
       const fault = faultOfSample(sample);
       if (fault) step.refuse(`the result's ${fault}`, `${sample.name} = ${sample.volume}`);
-      else this.emitted.push(sample === input ? sample : this.#derived(sample, input, index));
+      else if (sample === input || this.link.transformer.onlyDelays) this.emitted.push(sample);
+      else this.emitted.push(this.#derived(sample, input, index));
     }
   }
 

@@ -18,6 +18,7 @@ import { byDestination, INTAKE_STAGE, type Routes, route } from "./routing.ts";
 import { describeSample, type Sample } from "./sample.ts";
 import { StoreWrite } from "./store/write.ts";
 import { type DueState, TransformerStates } from "./transformer-states.ts";
+import { Turn } from "./turn.ts";
 
 /** Gets each new event once, in the transaction that accepts it, which may be rolled back and run again. */
 export type EventHook = (tx: Queries, events: readonly Event[]) => Promise<void>;
@@ -30,7 +31,8 @@ export interface CommitParts {
   eventHooks: ReadonlySet<EventHook>;
 }
 
-const MAX_ATTEMPTS = 12;
+const MAX_ATTEMPTS = 16;
+const ATTEMPTS_BEFORE_TURN = 2;
 
 export function withoutFaulty({ samples, events }: Batch, stage: Stage): Batch {
   const sound = <Item>(
@@ -88,7 +90,13 @@ function sharingMetadata(samples: readonly Sample[]): Sample[] {
   });
 }
 
-async function attempt(parts: CommitParts, routes: Routes, offered: Batch, due: readonly DueState[]): Promise<void> {
+async function attempt(
+  parts: CommitParts,
+  routes: Routes,
+  offered: Batch,
+  due: readonly DueState[],
+  turn: Turn,
+): Promise<void> {
   const { core, caller, outbox, eventHooks } = parts;
   const now = core.clock();
   const flow = new Flow(core.clock);
@@ -110,6 +118,7 @@ async function attempt(parts: CommitParts, routes: Routes, offered: Batch, due: 
     }
   }
 
+  if (states.areInUse) await turn.respect();
   await store.commit(async (tx) => {
     await insertReceipts(tx, receipts, now);
     await states.save(tx);
@@ -136,13 +145,19 @@ export async function commit(
   batch: Batch,
   due: readonly DueState[],
 ): Promise<void> {
-  for (let attempts = 1; ; attempts++) {
-    try {
-      return await attempt(parts, routes, batch, due);
-    } catch (error) {
-      if (!isRace(error)) throw error;
-      if (attempts === MAX_ATTEMPTS) throw new Overtaken();
-      await sleep(Math.random() * 5 * (attempts - 1) ** 2);
+  const turn = new Turn(parts.core);
+  try {
+    for (let attempts = 1; ; attempts++) {
+      try {
+        return await attempt(parts, routes, batch, due, turn);
+      } catch (error) {
+        if (!isRace(error)) throw error;
+        if (attempts === MAX_ATTEMPTS) throw new Overtaken();
+        await sleep(Math.random() * 5 * (attempts - 1) ** 2);
+        if (attempts >= ATTEMPTS_BEFORE_TURN) await turn.take();
+      }
     }
+  } finally {
+    await turn.release();
   }
 }

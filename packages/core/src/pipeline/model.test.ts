@@ -2,7 +2,7 @@
 import { expect, test, vi } from "vitest";
 import { describeDialects, emptySite } from "../../test/fixtures.ts";
 import { at, openNode, sample, testPublishers } from "../../test/pipeline.ts";
-import { DAY, OrzoError, sumOf } from "../base/index.ts";
+import { DAY, MINUTE, OrzoError, sumOf } from "../base/index.ts";
 
 const SEEDS = Number(process.env.ORZO_TEST_MODEL_SEEDS ?? 2);
 const ROUNDS = 12;
@@ -51,7 +51,12 @@ async function play(dialect, seed) {
   const open = (index) => openNode(site, { yaml, publishers, nodeId: `node${index}` });
   const nodes = [await open(0), await open(1)];
   const deliver = (node, batch) =>
-    node.send(...batch).catch((error) => (error.kind === "unavailable" ? deliver(node, batch) : Promise.reject(error)));
+    node.send(...batch).catch((error) => {
+      if (error.kind !== "unavailable") throw error;
+      // A turn that was not given back runs out.
+      site.now += MINUTE;
+      return deliver(node, batch);
+    });
 
   const sent = [];
   const counters = Object.fromEntries(VMS.map((vm) => [vm, 0]));

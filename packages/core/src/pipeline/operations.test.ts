@@ -108,7 +108,18 @@ test("a fault is named with its line and cause", async () => {
   });
 });
 
+test("a saved pipeline names none of a node's files", async () => {
+  const { pipeline } = await openNode(undefined, { publishers });
+  const faultOf = async (option) =>
+    (await validatePipelines(pipeline, admin, { kind, text: oneSink([`test://out?${option}`]) })).fault;
+  for (const option of ["clientcert", "clientkey", "verify_ssl", "ssl_ca_file", "ssl_key_file"]) {
+    expect((await faultOf(`${option}=own.pem&${option}=`)).cause).toMatch(/files of a node/);
+  }
+  expect(await faultOf("verify_ssl=False")).toBeNull();
+});
+
 test.each([
+  ["a://h?token=be@fore", "a://h?token=****"],
   ["a://u:p@ss/w?rd@h:1/x", "a://u:****@h:1/x"],
   ["- 'a://token@h?password=p,q&x=1'", "- 'a://****@h?password=****&x=1'"],
   ['["a://h?api_key=k", "b://h:9"]', '["a://h?api_key=****", "b://h:9"]'],

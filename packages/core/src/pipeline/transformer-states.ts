@@ -40,6 +40,10 @@ export class TransformerStates {
     private readonly now: Micros,
   ) {}
 
+  get areInUse(): boolean {
+    return this.#slots.size > 0;
+  }
+
   async load(link: string, ids: readonly string[]): Promise<void> {
     const wanted = [...new Set(ids)].filter((id) => !this.#slots.has(id));
     if (wanted.length === 0) return;

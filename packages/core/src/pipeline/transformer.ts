@@ -21,6 +21,8 @@ export interface TransformStep<State = unknown> {
  * the results, and may repeat a call whose results it could not store. A call that throws drops its one sample.
  */
 export interface Transformer<State = unknown> {
+  /** It emits the very samples that it was given, which therefore keep their ids and signatures. */
+  onlyDelays?: boolean;
   /** Samples with the same key share a state. Without a key, none is kept. */
   keyOf?(sample: Sample): string | null;
   transform(sample: Sample, step: TransformStep<State>): void;

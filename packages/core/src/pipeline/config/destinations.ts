@@ -1,12 +1,14 @@
 // What the URLs in a sink's `publishers` stand for.
 import { resolve } from "node:path";
 import { z } from "zod";
-import { OrzoError, parseInput } from "../../base/index.ts";
+import { groupBy, OrzoError, parseInput } from "../../base/index.ts";
 import { digestOf } from "../../samples/stored.ts";
 import type { Publisher, PublisherFactory } from "../publisher.ts";
+import { readFlag } from "../publishers/url.ts";
 import { type RemoteParts, RemoteStore } from "../store/remote.ts";
 import type { StoreTarget, StoreTargets } from "../store/targets.ts";
 import { maskSecrets, withoutSecrets } from "./secrets.ts";
+import type { PipelineKind } from "./shipped.ts";
 
 export const STORE_STAGE = "publisher store";
 export const ARCHIVE_STAGE = "publisher archive";
@@ -23,6 +25,8 @@ export interface OutsideDestination extends Common {
   url: string;
   /** Names its rows in the outbox, which it keeps when its credentials change. */
   queue: string;
+  /** As `queue`, but for these credentials alone. */
+  account: string;
   policy: "default" | "drop" | "queue";
   /** In batches. */
   maxQueueLength: number;
@@ -48,7 +52,12 @@ const QUEUE_OPTION = /^(policy|max_queue_length)=/;
 
 const refuse = (message: string) => new OrzoError("invalid", message);
 
-function outside(url: string, create: (url: string) => Publisher): OutsideDestination {
+const FILE_OPTION = /^client(cert|key)$|_file$/;
+
+const namesFile = ([option, value]: [string, string]): boolean =>
+  value !== "" && (FILE_OPTION.test(option) || (option === "verify_ssl" && readFlag(value) === undefined));
+
+function outside(url: string, kind: PipelineKind, create: (url: string) => Publisher): OutsideDestination {
   const [address, query = ""] = url.split(/\?(.*)/s);
   const { policy, max_queue_length } = parseInput(queueOptionsSchema, Object.fromEntries(new URLSearchParams(query)));
   const ownOptions = query.split("&").filter((option) => option && !QUEUE_OPTION.test(option));
@@ -58,34 +67,50 @@ function outside(url: string, create: (url: string) => Publisher): OutsideDestin
     .close?.()
     .catch(() => {});
   const shownUrl = maskSecrets(url);
+  const anonymous = withoutSecrets(ownUrl);
   return {
     kind: "outside",
     url,
     shownUrl,
     stage: `publisher ${shownUrl}`,
-    queue: digestOf(withoutSecrets(ownUrl)),
+    // The other kind's file may give the same address another account.
+    queue: digestOf(anonymous === ownUrl ? ownUrl : `${kind} ${anonymous}`),
+    account: digestOf(`${ownUrl} ${kind}`),
     policy,
     maxQueueLength: max_queue_length > 0 ? max_queue_length : Infinity,
     open: () => create(ownUrl),
   };
 }
 
+/** URLs that differ only in their credentials may lead to different tenants, so they share no queue. */
+export function keepAccountsApart(destinations: readonly Destination[]): void {
+  const outsiders = destinations.filter((it) => it.kind === "outside");
+  for (const sharing of groupBy(outsiders, (it) => it.queue).values()) {
+    if (sharing.some((it) => it.account !== sharing[0].account)) for (const it of sharing) it.queue = it.account;
+  }
+}
+
 /** `folder` is that of the pipeline's file. Without one, the URL may name no file of the node's. */
-export function destinationOf(given: string, folder: string | null, parts: DestinationParts): Destination {
+export function destinationOf(
+  given: string,
+  { kind, folder }: { kind: PipelineKind; folder: string | null },
+  parts: DestinationParts,
+): Destination {
   const url = given.includes("://") ? given.trim() : `${given.trim()}://`;
   const [, spelled, authority] = /^([a-z][\w+.-]*):\/\/([^/?]*)/i.exec(url) ?? [];
   if (!spelled) throw refuse("must be a URL, such as gnocchi://");
   const scheme = spelled.toLowerCase();
-  const options = Object.fromEntries(new URLSearchParams(url.split(/\?(.*)/s)[1]));
+  const query = [...new URLSearchParams(url.split(/\?(.*)/s)[1])];
+  const options = Object.fromEntries(query);
   const shownUrl = maskSecrets(url);
   const file = options.resources_definition_file;
-  if (folder === null && (scheme === "file" || file)) {
+  if (folder === null && (scheme === "file" || query.some(namesFile))) {
     throw refuse("Only a pipeline that is read from a file may name the files of a node");
   }
 
   if (scheme === "gnocchi" || (scheme === "direct" && options.dispatcher === "gnocchi")) {
     const target = parts.stores.open(options, file && resolve(folder ?? "", file));
-    if (authority) return outside(url, (ownUrl) => new RemoteStore(ownUrl, target, parts));
+    if (authority) return outside(url, kind, (ownUrl) => new RemoteStore(ownUrl, target, parts));
     return { kind: "store", shownUrl, stage: STORE_STAGE, target };
   }
   if (ARCHIVE_SCHEMES.includes(scheme)) {
@@ -94,7 +119,7 @@ export function destinationOf(given: string, folder: string | null, parts: Desti
     return { kind: "archive", shownUrl, stage: ARCHIVE_STAGE };
   }
   const factory = parts.publishers.find(({ schemes }) => schemes.includes(scheme));
-  if (factory) return outside(url, (ownUrl) => factory.create(ownUrl, { log: parts.log }));
+  if (factory) return outside(url, kind, (ownUrl) => factory.create(ownUrl, { log: parts.log }));
   const known = ["gnocchi", "database", ...parts.publishers.flatMap(({ schemes }) => schemes)];
   throw refuse(`There is no publisher for ${scheme}://; there are ${known.join(", ")}`);
 }

@@ -1,10 +1,11 @@
 import { entryOf, messageOf, OrzoError } from "../../base/index.ts";
+import { toJson } from "../../expression/index.ts";
 import { parseYaml, type YamlDocument } from "../../files/index.ts";
 import { digestOf } from "../../samples/stored.ts";
 import type { Link } from "../chain.ts";
 import { compileFilter, type NameFilter } from "../filter.ts";
 import type { TransformerFactory } from "../transformer.ts";
-import { type Destination, type DestinationParts, destinationOf } from "./destinations.ts";
+import { type Destination, type DestinationParts, destinationOf, keepAccountsApart } from "./destinations.ts";
 import { maskSecrets } from "./secrets.ts";
 import type { PipelineKind } from "./shipped.ts";
 import { readSpecs, type SinkSpec } from "./specs.ts";
@@ -69,7 +70,7 @@ export function compileRoutes({ kind, text, name: fileName, folder }: PipelineTe
         throw fault("Write a URL with credentials on one line, without spaces or YAML's escapes");
       }
       try {
-        return entryOf(shared, url, () => destinationOf(url, folder, parts));
+        return entryOf(shared, url, () => destinationOf(url, { kind, folder }, parts));
       } catch (error) {
         throw fault(messageOf(error));
       }
@@ -78,6 +79,8 @@ export function compileRoutes({ kind, text, name: fileName, folder }: PipelineTe
     sinks.map((sink) => [sink, { chain: transformersOf(document, sink, kind, parts), to: destinationsOf(sink) }]),
   );
 
+  keepAccountsApart([...shared.values()]);
+
   return sources.flatMap(({ name: source, patterns, sinks }) => {
     const takes = compileFilter(patterns);
     return sinks.map((sink) => {
@@ -85,7 +88,11 @@ export function compileRoutes({ kind, text, name: fileName, folder }: PipelineTe
       const { chain = [], to = [] } = ends.get(sink) ?? {};
       const links = chain.map((link, at) => {
         const stage = `transformer ${name} ${at + 1} ${link.name}`;
-        return { ...link, stage, key: digestOf(stage) };
+        // What was only remembered can't be compared with what the transformers before it give after an edit.
+        const before = link.transformer.flush
+          ? ""
+          : toJson(sink.transformers?.slice(0, at).map((it) => [it.name, it.parameters ?? {}]) ?? []);
+        return { ...link, stage, key: digestOf(stage + before) };
       });
       const stage = `${kind === "events" ? "event source" : "source"} ${name}`;
       return { name, source, sink: sink.name, stage, patterns, takes, links, destinations: [...new Set(to)] };

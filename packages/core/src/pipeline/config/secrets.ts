@@ -4,7 +4,7 @@ import { groupBy, OrzoError } from "../../base/index.ts";
 const MASK = "****";
 const URL_IN_TEXT = /:\/\/\S+/g;
 const SECRET_OPTION =
-  /([?&][\w.-]{0,40}(?:pass|pwd|secret|token|key|community|credential)[\w.-]{0,40}=)[^&]*?(?=&|["',\]}]{0,9}$)/gi;
+  /([?&][\w.-]{0,40}(?:pass|pwd|secret|token|key|community|credential|signature|authorization)[\w.-]{0,40}=)[^&]*?(?=&|["',\]}]{0,9}$)/gi;
 
 const maskOptions = (url: string): string => url.replace(SECRET_OPTION, `$1${MASK}`);
 
@@ -16,7 +16,7 @@ function maskUser(url: string): string {
   return `${url.slice(0, colon >= 0 && colon < end ? colon + 1 : 3)}${MASK}${url.slice(end)}`;
 }
 
-export const maskSecrets = (text: string): string => text.replace(URL_IN_TEXT, (url) => maskOptions(maskUser(url)));
+export const maskSecrets = (text: string): string => text.replace(URL_IN_TEXT, (url) => maskUser(maskOptions(url)));
 
 /** What stays the same of a URL when its credentials are changed. */
 export const withoutSecrets = (url: string): string => maskOptions(url.replace(/(\/\/[^:@/]*):[^/?]*@/, "$1@"));

@@ -119,3 +119,15 @@ test("an item that a publisher refuses counts once, and the rest of its batch as
   const refused = [{ reason: "the destination refused it", count: 1, example: "too big" }];
   await until(() => expect(counts("publisher test://out")).toMatchObject({ received: 3, passed: 2, refused }));
 });
+
+test("URLs that differ only in their tokens each get their own samples", async () => {
+  const got = [];
+  const create = (url) => ({ publish: async ({ samples }) => void got.push(`${url} ${samples.map((it) => it.name)}`) });
+  const yaml = JSON.stringify({
+    sources: ["a", "b"].map((name) => ({ name, meters: [name], sinks: [name] })),
+    sinks: ["a", "b"].map((name) => ({ name, publishers: [`test://h?token=${name}`] })),
+  });
+  const { send } = await openNode(undefined, { yaml, publishers: [{ schemes: ["test"], create }] });
+  await send(sample({ name: "a" }), sample({ name: "b" }));
+  await until(() => expect(got.toSorted()).toEqual(["test://h?token=a a", "test://h?token=b b"]));
+});

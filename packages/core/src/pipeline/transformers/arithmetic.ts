@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Micros, maxOf, minOf, parseInput } from "../../base/index.ts";
+import { HOUR, type Micros, maxOf, minOf, parseInput } from "../../base/index.ts";
 import { compileExpression } from "../../expression/index.ts";
 import type { Sample } from "../sample.ts";
 import type { Transformer, TransformerFactory } from "../transformer.ts";
@@ -30,9 +30,16 @@ export const arithmetic: TransformerFactory = {
       keyOf: (sample) => (meters.includes(sample.name) ? sample.resource_id : null),
       transform(sample, step) {
         if (!meters.includes(sample.name)) return step.skip("not a meter of the expression");
-        const held = (step.state ?? []).filter(({ usableUntil = Infinity }) => sample.timestamp <= usableUntil);
+        // One from a clock that ran ahead must not keep out all that come after it.
+        const horizon = Math.max(sample.timestamp, step.now + HOUR);
+        const held = (step.state ?? []).filter(
+          (it) => sample.timestamp <= (it.usableUntil ?? Infinity) && it.sample.timestamp <= horizon,
+        );
         if (held.some((it) => it.sample.name === sample.name && it.sample.timestamp > sample.timestamp)) {
           return step.refuse("older than the sample before it");
+        }
+        if (held.some((it) => it.sample.name === sample.name && it.usableUntil === undefined)) {
+          step.refuse("the sample before it found no partner");
         }
         const all = [...held.filter((it) => it.sample.name !== sample.name), { sample }];
         step.state = all;
@@ -43,13 +50,14 @@ export const arithmetic: TransformerFactory = {
         // ones too, or every later round would be paired as wrongly.
         const timestamp = maxOf(operands, (it) => it.timestamp);
         const spread = timestamp - minOf(operands, (it) => it.timestamp);
-        const recent = operands.filter((it) => timestamp - it.timestamp < spread / 2);
+        const [first] = operands;
+        const { name = first.name, unit = first.unit, type = first.type } = target;
+        // A second result of one instant replaces the first, but deltas would add up.
+        const recent = operands.filter((it) => type !== "delta" && timestamp - it.timestamp < spread / 2);
         step.state =
           recent.length > 0 ? recent.map((it) => ({ sample: it, usableUntil: timestamp + spread / 2 })) : undefined;
 
         const scope = Object.fromEntries(operands.map((it, index) => [variableOf(index), scopeOf(it)]));
-        const [first] = operands;
-        const { name = first.name, unit = first.unit, type = first.type } = target;
         const volume = evaluateNumber(expression, scope);
         step.emit({ ...first, name, unit, type, volume, timestamp, message_id: sample.message_id });
       },

@@ -1,31 +1,12 @@
 // The transformers that make one sample of each: of itself, or of its difference from the one before.
 import { z } from "zod";
-import { type Micros, parseInput, SECOND } from "../../base/index.ts";
-import type { Sample } from "../sample.ts";
-import type { Transformer, TransformerFactory, TransformStep } from "../transformer.ts";
+import { parseInput, SECOND } from "../../base/index.ts";
+import type { TransformerFactory } from "../transformer.ts";
+import { overPairs } from "./pairs.ts";
 import { compileScale, compileScaledVolume, compileTarget, conversionShape } from "./target.ts";
 
 const conversionSchema = z.object(conversionShape);
 const deltaSchema = conversionSchema.extend({ growth_only: z.union([z.boolean(), z.stringbool()]).default(false) });
-
-type Previous = { volume: number; timestamp: Micros };
-
-function overPairs(
-  compare: (sample: Sample, previous: Previous, step: TransformStep<Previous>) => void,
-): Transformer<Previous> {
-  return {
-    keyOf: (sample) => JSON.stringify([sample.name, sample.resource_id]),
-    transform(sample, step) {
-      const previous = step.state;
-      if (previous && sample.timestamp < previous.timestamp) return step.refuse("older than the sample before it");
-      // Its result would replace that of the first sample of this instant.
-      if (sample.timestamp === previous?.timestamp) return step.skip("of the same time as the sample before it");
-      step.state = { volume: sample.volume, timestamp: sample.timestamp };
-      if (previous) compare(sample, previous, step);
-      else step.skip("the first of its meter and resource");
-    },
-  };
-}
 
 export const unitConversion: TransformerFactory = {
   name: "unit_conversion",
@@ -45,11 +26,11 @@ export const rateOfChange: TransformerFactory = {
   create(parameters) {
     const conversion = parseInput(conversionSchema, parameters);
     const [convert, scale] = [compileTarget(conversion), compileScale(conversion)];
-    return overPairs((sample, previous, step) => {
+    return overPairs((sample, previous) => {
       const wasReset = sample.type === "cumulative" && sample.volume < previous.volume;
       const growth = wasReset ? sample.volume : sample.volume - previous.volume;
       const seconds = (sample.timestamp - previous.timestamp) / SECOND;
-      step.emit(convert(sample, scale.of(sample) * (growth / seconds)));
+      return convert(sample, scale.of(sample) * (growth / seconds));
     });
   },
 };
@@ -59,10 +40,10 @@ export const delta: TransformerFactory = {
   create(parameters) {
     const { growth_only, ...conversion } = parseInput(deltaSchema, parameters);
     const convert = compileTarget(conversion);
-    return overPairs((sample, previous, step) => {
+    return overPairs((sample, previous) => {
       const change = sample.volume - previous.volume;
-      if (growth_only && change < 0) step.skip("a decrease, under growth_only");
-      else step.emit({ ...convert(sample, change), unit: sample.unit, type: "delta" });
+      if (growth_only && change < 0) return "a decrease, under growth_only";
+      return { ...convert(sample, change), unit: sample.unit, type: "delta" };
     });
   },
 };

@@ -46,11 +46,15 @@ export const aggregator: TransformerFactory = {
     const size = options.size || (retention ? Infinity : 1);
     const apartBy = (["project_id", "user_id"] as const).filter((field) => !options[field]);
     const fields = ["project_id", "user_id", "resource_metadata", "timestamp"] as const;
-    const fromLast = fields.filter((field) => options[field] === "last");
+    const [fromFirst, fromLast] = ["first", "last"].map((end) => fields.filter((field) => options[field] === end));
 
     function add(held: Aggregate, sample: Sample, volume: number): void {
       held.count++;
       if (sample.type !== "cumulative") held.sample.volume += volume;
+      if (sample.timestamp < held.firstAt) {
+        held.firstAt = sample.timestamp;
+        for (const field of fromFirst) Object.assign(held.sample, { [field]: sample[field] });
+      }
       if (sample.timestamp < held.lastAt) return;
       held.lastAt = sample.timestamp;
       if (sample.type === "cumulative") held.sample.volume = volume;
@@ -58,7 +62,18 @@ export const aggregator: TransformerFactory = {
     }
 
     return {
-      keyOf: (sample) => JSON.stringify([sample.name, sample.resource_id, ...apartBy.map((field) => sample[field])]),
+      // What was gathered under another name, unit or type, as before an edit, is not added to.
+      keyOf(sample) {
+        const { name, unit, type } = convert(sample, 0);
+        return JSON.stringify([
+          sample.name,
+          sample.resource_id,
+          name,
+          unit,
+          type,
+          ...apartBy.map((field) => sample[field]),
+        ]);
+      },
       transform(sample, step) {
         const volume = volumeOf(sample);
         if (!Number.isFinite(volume)) throw new OrzoError("invalid", `the scaled volume is ${volume}`);
@@ -90,6 +105,7 @@ export const accumulator: TransformerFactory = {
   create(parameters): Transformer<Sample[]> {
     const { size } = parseInput(accumulatorSchema, parameters);
     return {
+      onlyDelays: true,
       keyOf: () => "",
       transform(sample, step) {
         step.state ??= [];

@@ -43,7 +43,10 @@ test("rate_of_change makes cpu_util, and takes a counter that falls to have been
   ]);
   expect(volumes(await run(...series({ ...CPU, resource_id: "r2" }, 0, 30e9)))).toEqual([50]);
   expect(await run({ ...CPU, timestamp: at(1) }, { ...CPU, timestamp: at(2) })).toEqual([]);
-  expect(refusals()).toMatchObject([{ reason: "older than the sample before it", count: 1 }]);
+  expect(refusals()).toEqual([]);
+  await run(...series({ ...CPU, resource_id: "r3" }, ...Array(16).fill(0)));
+  expect(await run({ ...CPU, resource_id: "r3", timestamp: at(-1) })).toEqual([]);
+  expect(refusals()).toMatchObject([{ reason: "too many later samples came before it", count: 1 }]);
 });
 
 test("rate_of_change maps names and units", async () => {
@@ -199,6 +202,25 @@ test("arithmetic pairs each round's meters again after one has missed a round", 
     [at(3), 10],
     [at(4), 10],
   ]);
+});
+
+test("arithmetic uses a delta once, counts a sample without a partner, and outlives a clock that ran ahead", async () => {
+  const { run, refusals } = await chain(
+    `[{name: arithmetic, parameters: {target: {name: both, expr: "$(a) + $(b)"}}}]`,
+  );
+  const bytes = (name, minutes, volume) => ({ name, type: "delta", timestamp: at(minutes), volume });
+  expect(volumes(await run(bytes("a", 0, 1), bytes("b", 5, 2), bytes("a", 5, 4), bytes("b", 10, 8)))).toEqual([3, 12]);
+  expect(volumes(await run(bytes("a", 1e6, 1), bytes("a", 15, 2), bytes("a", 20, 4), bytes("b", 20, 8)))).toEqual([12]);
+  expect(refusals()).toMatchObject([{ reason: "the sample before it found no partner", count: 1 }]);
+});
+
+test("aggregator takes the first sample by its time, not by its arrival", async () => {
+  const { run } = await chain("[{name: aggregator, parameters: {size: 2, user_id: first}}]");
+  const [late, early] = [
+    { timestamp: at(1), user_id: "b" },
+    { timestamp: at(0), user_id: "a" },
+  ];
+  expect(await run(late, early)).toMatchObject([early]);
 });
 
 test("arithmetic reads metadata", async () => {
