@@ -6,7 +6,7 @@ import { insertRows } from "../insert.ts";
 import { isAmong, raw, sql } from "../listing/sql.ts";
 import type { eventRow } from "./events.ts";
 
-/** After this, of equal repeats only the last is kept. */
+/** After this, of a day's equal repeats only the last is kept. */
 const KEPT_WHOLE: Micros = 2 * DAY;
 
 const idsFrom = (arrival: Micros): string => String(Math.max(0, arrival)).padStart(16, "0");
@@ -17,7 +17,7 @@ export async function insertRepeats(tx: Queries, rows: ReturnType<typeof eventRo
   await insertRows(tx, "resource_repeat", numbered);
 }
 
-/** Deletes old repeats that a later one repeats again. Several may work at once. */
+/** Deletes old repeats that a later one of their day repeats again. Several may work at once. */
 export class RepeatThinner {
   #doneThrough = "";
 
@@ -27,10 +27,12 @@ export class RepeatThinner {
   async step(now: Micros): Promise<boolean> {
     // Those that stay are not looked at again and again.
     this.#doneThrough ||= idsFrom(now - KEPT_WHOLE - 30 * DAY);
+    const day = raw(String(DAY));
     const rows = await this.database.queries.$queryRaw<{ id: string; later: string | null }[]>`
       SELECT r.id, (
         SELECT n.id FROM resource_repeat n
-        WHERE n.resource_id = r.resource_id AND n.happened_at > r.happened_at AND n.asserted = r.asserted LIMIT 1
+        WHERE n.resource_id = r.resource_id AND n.happened_at > r.happened_at AND n.asserted = r.asserted
+          AND n.happened_at < r.happened_at - r.happened_at % ${day} + ${day} LIMIT 1
       ) AS later
       FROM resource_repeat r WHERE r.id > ${this.#doneThrough} AND r.id < ${idsFrom(now - KEPT_WHOLE)}
       ORDER BY r.id LIMIT ${raw(String(MAX_SQL_LIST))}`;

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { admin, describeDialects, emptySite } from "../../../test/fixtures.ts";
 import { at, event, fileWith, idOf, oneSink, openNode, sample, TEN } from "../../../test/pipeline.ts";
-import { MINUTE } from "../../base/index.ts";
+import { DAY, MINUTE } from "../../base/index.ts";
 import { createResourceType, deleteResource } from "../../indexer/index.ts";
 
 const UPSTREAM = "/usr/lib/python3/dist-packages/ceilometer/publisher/data/gnocchi_resources.yaml";
@@ -48,6 +48,19 @@ describeDialects("the store publisher", (dialect) => {
       [55, "A"],
     ]);
     expect((await one.resource(VM)).startedAt).toBe(at(-5));
+  });
+
+  test("a revision that is told of a week late ends within its day", async () => {
+    const node = await openNode(emptySite(dialect));
+    await node.send(...[0, 30, 60, 1440, 2880].map((minutes) => memory(minutes, "A")));
+    node.site.now += 7 * DAY;
+    await node.pipeline.tick();
+    await node.send(memory(15, "B"));
+    expect(await flavors(node)).toEqual([
+      [0, "A"],
+      [15, "B"],
+      [60, "A"],
+    ]);
   });
 
   test("disks end with their instance, whichever is heard of first", async () => {
