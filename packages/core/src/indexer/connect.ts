@@ -3,10 +3,14 @@ import { setFlagsFromString } from "node:v8";
 import type { PrismaClient } from "@orzo/prisma/sqlite";
 import { messageOf, OrzoError } from "../base/index.ts";
 import { CONNECTION_LIMITS, Database, explainDatabaseError } from "./database.ts";
+import { watchTransactions } from "./driver.ts";
 import { migrate } from "./migrate.ts";
 
 /** One batch of samples changes more pages than the default of 2 MiB holds. */
 const SQLITE_CACHE_KIB = 32 * 1024;
+
+/** With the default of 1,000, each batch's pages are written twice. A commit is durable once it is in the log. */
+const SQLITE_LOG_PAGES = 8000;
 
 // Prisma's query compiler is WebAssembly. By default V8 optimises most of it during the first few queries, which costs a
 // second of CPU at every start. With a larger budget, only what stays hot is optimised.
@@ -20,16 +24,18 @@ async function connectSqlite(path: string): Promise<Database> {
   // One connection, so that these pragmas hold for every statement. The adapter runs one at a time anyway.
   const url = pathToFileURL(path).href;
   const adapter = new PrismaLibSql({ url, intMode: "bigint", timeout: 10_000, concurrency: 1 });
+  const latestTransaction = watchTransactions(adapter);
   const client = new PrismaClient({ adapter });
   for (const pragma of [
     "journal_mode = WAL",
     "synchronous = FULL",
     "foreign_keys = ON",
     `cache_size = -${SQLITE_CACHE_KIB}`,
+    `wal_autocheckpoint = ${SQLITE_LOG_PAGES}`,
   ]) {
     await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
   }
-  return new Database("sqlite", client);
+  return new Database("sqlite", client, latestTransaction);
 }
 
 async function connectPostgres(connectionString: string): Promise<Database> {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Prisma, PrismaClient } from "@orzo/prisma/sqlite";
 import type { Dialect } from "./dialects.ts";
+import type { DriverTransaction } from "./driver.ts";
 import { explainDatabaseError, isDeadlock } from "./failures.ts";
 
 export { isForeignKeyViolation, isUniqueViolation } from "./failures.ts";
@@ -35,11 +36,17 @@ export function dialectOf(tx: Queries): Dialect {
   return dialect;
 }
 
+const driverTransactions = new WeakMap<Queries, DriverTransaction>();
+
+/** Only SQLite's transactions have one. */
+export const driverOf = (tx: Queries): DriverTransaction | undefined => driverTransactions.get(tx);
+
 /** The indexer's database. All dialects' clients have the same row types, so SQLite's stand for all. */
 export class Database {
   constructor(
     readonly dialect: Dialect,
     private readonly client: PrismaClient,
+    private readonly openDriverTransaction?: () => DriverTransaction,
   ) {}
 
   /** For single statements. On SQLite these wait for any open transaction, so never use this inside one. */
@@ -58,6 +65,7 @@ export class Database {
           // Takes SQLite's write lock at once. Taken later, it fails rather than waits if a command has written meanwhile.
           if (this.dialect === "sqlite") await tx.$executeRaw`DELETE FROM migration WHERE 0`;
           transactionDialects.set(tx, this.dialect);
+          if (this.openDriverTransaction) driverTransactions.set(tx, this.openDriverTransaction());
           return work(tx);
         }, limits(long));
       } catch (error) {

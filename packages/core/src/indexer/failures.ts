@@ -17,7 +17,10 @@ export function serverCode(error: unknown): string {
 }
 
 /** The same for Prisma's own queries and raw ones, unlike the code. */
-const violationOf = (error: unknown) => (error as Failure | null)?.meta?.driverAdapterError?.cause?.kind;
+function violationOf(error: unknown): string | undefined {
+  const failure = error as Failure | null;
+  return (failure?.meta?.driverAdapterError ?? failure)?.cause?.kind;
+}
 
 export const isUniqueViolation = (error: unknown): boolean => violationOf(error) === "UniqueConstraintViolation";
 

@@ -1,7 +1,8 @@
 import type { Prisma } from "@orzo/prisma/sqlite";
 import { slices } from "../base/index.ts";
-import { dialectOf, MAX_SQL_LIST, type Queries } from "./database.ts";
+import { dialectOf, driverOf, MAX_SQL_LIST, type Queries } from "./database.ts";
 import { DIALECTS } from "./dialects.ts";
+import { executeWithList } from "./driver.ts";
 import { raw, Sql, sql } from "./listing/sql.ts";
 
 interface Rows {
@@ -45,16 +46,21 @@ export async function insertRows<Table extends keyof Rows>(
 ): Promise<void> {
   const fields = Object.keys(rows[0] ?? {}) as (keyof Rows[Table] & string)[];
   const ending = skipDuplicates && rows.length > 0 ? DIALECTS[dialectOf(tx)].skipDuplicates(columnOf(fields[0])) : "";
-  const into = raw(`${table} (${fields.map(columnOf)})`);
+  const into = `${table} (${fields.map(columnOf)})`;
+  const driver = driverOf(tx);
   for (const some of slices(rows, MAX_SQL_LIST)) {
     const lists = some.map((row) => fields.map((field) => row[field]));
-    if (some.length > FEW_ROWS && dialectOf(tx) === "sqlite" && lists.every((list) => list.every(isExactInJson))) {
-      const columns = raw(fields.map((_, at) => `value ->> ${at}`).join());
-      await tx.$executeRaw`INSERT INTO ${into} SELECT ${columns} FROM json_each(${JSON.stringify(lists)}) WHERE true ${raw(ending)}`;
+    if (driver && some.length > FEW_ROWS && lists.every((list) => list.every(isExactInJson))) {
+      const columns = fields.map((_, at) => `value ->> ${at}`);
+      await executeWithList(
+        driver,
+        `INSERT INTO ${into} SELECT ${columns} FROM json_each(?) WHERE true ${ending}`,
+        lists,
+      );
       continue;
     }
     const values = lists.flat();
     const separators = values.map((_, at) => (at === 0 ? "(" : at % fields.length === 0 ? "), (" : ", "));
-    await tx.$executeRaw(sql`INSERT INTO ${into} VALUES ${new Sql([...separators, `) ${ending}`], values)}`);
+    await tx.$executeRaw(sql`INSERT INTO ${raw(into)} VALUES ${new Sql([...separators, `) ${ending}`], values)}`);
   }
 }

@@ -28,8 +28,7 @@ export class NovaForms {
     const now = clock();
     // In order, so that nodes lock them in the same order.
     const ids = [...chosen.keys()].sort();
-    const seenAt = BigInt(now);
-    const rows = ids.map((id) => ({ id, versioned: chosen.get(id) === true, seenAt }));
+    const rows = ids.map((id) => ({ id, versioned: chosen.get(id) === true, seenAt: now }));
     const expires = now >= this.#expireAt;
     const stored = await database.transaction(async (tx) => {
       if (expires) await tx.novaOccasion.deleteMany({ where: { seenAt: { lt: BigInt(now - REMEMBERED_FOR) } } });

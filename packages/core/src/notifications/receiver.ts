@@ -25,6 +25,14 @@ export interface Receipt {
   deadLetters: { index: number; id: string; reason: string }[];
 }
 
+/** A notification's results, unless Nova's other form came first. Its parsed text is let go, being dear to keep. */
+interface Draft extends Pick<Received, "event_type" | "message_id" | "priority"> {
+  occasion: string | null;
+  versioned: boolean;
+  conversion: Conversion;
+  read(): Received;
+}
+
 /** Takes notifications, however they came, to the pipeline or to the dead letters. */
 export class Receiver {
   readonly #forms: NovaForms;
@@ -52,17 +60,17 @@ export class Receiver {
   /** Resolves once all that comes of them is durable. If it rejects, give them again: nothing counts twice. */
   async receive(arrivals: readonly Arrival[]): Promise<Receipt> {
     const failures = new Map<number, string>();
-    const readable: { index: number; notification: Received }[] = [];
+    const readable: { index: number; draft: Draft }[] = [];
     const pace = pacer();
     for (const [index, arrival] of arrivals.entries()) {
       try {
-        readable.push({ index, notification: readNotification(arrival.open()) });
+        readable.push({ index, draft: this.#draft(() => readNotification(arrival.open())) });
       } catch (error) {
         failures.set(index, messageOf(error));
       }
       await pace();
     }
-    const { samples, events, conversions } = await this.deliver(readable.map(({ notification }) => notification));
+    const { samples, events, conversions } = await this.#deliver(readable.map(({ draft }) => draft));
     for (const [at, { failure }] of conversions.entries()) if (failure) failures.set(readable[at].index, failure);
 
     const now = this.core.clock();
@@ -86,28 +94,52 @@ export class Receiver {
 
   /** As `receive`, for what has been read. It makes no dead letters. */
   async deliver(notifications: readonly Received[]) {
-    const forms = notifications.map((notification) => {
-      const oldForm = unversioned(notification);
-      return { notification, oldForm, id: occasionOf(oldForm ?? notification), versioned: oldForm !== null };
-    });
-    const chosen = await this.#forms.choose(forms.flatMap(({ id, versioned }) => (id ? [{ id, versioned }] : [])));
-    const repeats = forms.map(({ id, versioned }) => id !== null && chosen.get(id) !== versioned);
+    const drafts: Draft[] = [];
+    const pace = pacer();
+    for (const notification of notifications) {
+      drafts.push(this.#draft(() => notification));
+      await pace();
+    }
+    return this.#deliver(drafts);
+  }
+
+  #draft(read: () => Received): Draft {
+    const notification = read();
+    const { event_type, message_id, priority } = notification;
+    const oldForm = unversioned(notification);
+    const [occasion, versioned] = [occasionOf(oldForm ?? notification), oldForm !== null];
+    return {
+      event_type,
+      message_id,
+      priority,
+      occasion,
+      versioned,
+      read,
+      conversion: this.converter.convert(notification, oldForm),
+    };
+  }
+
+  async #deliver(drafts: readonly Draft[]) {
+    const chosen = await this.#forms.choose(
+      drafts.flatMap(({ occasion: id, versioned }) => (id ? [{ id, versioned }] : [])),
+    );
+    const repeats = drafts.map(({ occasion, versioned }) => occasion !== null && chosen.get(occasion) !== versioned);
     const conversions: Conversion[] = [];
     const pace = pacer();
-    for (const [at, { notification, oldForm }] of forms.entries()) {
-      conversions.push(this.converter.convert(notification, oldForm, repeats[at]));
-      await pace();
+    for (const [at, { conversion, read }] of drafts.entries()) {
+      conversions.push(repeats[at] ? this.converter.convert(read(), undefined, true) : conversion);
+      if (repeats[at]) await pace();
     }
     const samples = conversions.flatMap((conversion) => conversion.samples);
     const events = conversions.flatMap((conversion) => conversion.events);
     if (samples.length + events.length > 0) await this.intake.accept({ samples, events });
 
-    for (const [at, conversion] of conversions.entries()) this.#count(notifications[at], conversion, repeats[at]);
+    for (const [at, conversion] of conversions.entries()) this.#count(drafts[at], conversion, repeats[at]);
     return { samples: samples.length, events: events.length, conversions };
   }
 
   #count(
-    { event_type, message_id, priority }: Received,
+    { event_type, message_id, priority }: Draft,
     { samples, events, omissions }: Conversion,
     repeated: boolean,
   ): void {

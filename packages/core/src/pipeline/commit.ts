@@ -79,6 +79,7 @@ async function withoutRedelivered(core: Core, batch: Batch, stage: Stage): Promi
 function sharingMetadata(samples: readonly Sample[]): Sample[] {
   let last: Sample | undefined;
   return samples.map((sample) => {
+    if (last?.resource_metadata === sample.resource_metadata) return sample;
     if (
       last?.resource_id === sample.resource_id &&
       isDeepStrictEqual(last.resource_metadata, sample.resource_metadata)

@@ -26,6 +26,15 @@ describeDialects("the pipeline", (dialect) => {
     expect(two.counts("pipeline").refused).toMatchObject([{ reason: "delivered before", intended: true }]);
   });
 
+  test("a large batch that two nodes take at once counts once", async () => {
+    const site = emptySite(dialect);
+    const [one, two] = [await openNode(site), await openNode(site)];
+    const samples = Array.from({ length: 40 }, (_, n) => bytes({ resource_id: `r${n % 20}` }));
+    await Promise.all([one.send(...samples), two.send(...samples)]);
+    expect(await one.points("r1", "bandwidth", "sum")).toEqual([[0, 2]]);
+    expect(one.counts("pipeline").passed + two.counts("pipeline").passed).toBe(40);
+  });
+
   test("cpu_util works as shipped, over a restart and from node to node", async () => {
     const site = emptySite(dialect);
     const first = await openNode(site);

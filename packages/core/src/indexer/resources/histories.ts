@@ -5,7 +5,7 @@ import { insertRows } from "../insert.ts";
 import { anyOf, isAmong, raw, type Sql, sql } from "../listing/sql.ts";
 import { eventRow, revisionRow } from "./events.ts";
 import { insertRepeats } from "./repeats.ts";
-import { applyEvent, encodeState, type ResourceEvent, replay, sameState } from "./replay.ts";
+import { changesNothing, encodeState, type ResourceEvent, replay } from "./replay.ts";
 import type { Resource } from "./resource.ts";
 import { RESOURCE_COLUMNS, REVISIONS, type ResourceRow, resourceFromRow } from "./rows.ts";
 
@@ -35,8 +35,7 @@ const startOf = ({ events }: HistoryAddition): Micros => minOf(events, (event) =
 const keyOf = ({ at, asserted }: ResourceEvent): string => `${at} ${asserted}`;
 
 const onlyRepeats = ({ current, events }: HistoryAddition): boolean =>
-  current !== undefined &&
-  events.every((event) => event.at >= current.revisionStart && sameState(current, applyEvent(current, event)));
+  current !== undefined && events.every((event) => event.at >= current.revisionStart && changesNothing(current, event));
 
 async function readTails(tx: Queries, additions: HistoryAddition[]): Promise<Map<string, Tail>> {
   const tails = new Map<string, Tail>();

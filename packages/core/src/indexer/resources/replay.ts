@@ -22,6 +22,22 @@ export function encodeState({ userId, projectId, startedAt, endedAt, attributes 
 
 export const sameState = (a: ResourceState, b: ResourceState): boolean => encodeState(a) === encodeState(b);
 
+/** Whether `applyEvent` would give the same state, at a fraction of its cost. */
+export function changesNothing(state: ResourceState, event: ResourceEvent): boolean {
+  const { attributes, ...fields }: Asserted = JSON.parse(event.asserted);
+  const {
+    userId = state.userId,
+    projectId = state.projectId,
+    startedAt = state.startedAt,
+    endedAt = state.endedAt,
+  } = fields;
+  if (userId !== state.userId || projectId !== state.projectId || endedAt !== state.endedAt) return false;
+  for (const name in attributes) {
+    if (attributes[name] !== (Object.hasOwn(state.attributes, name) ? state.attributes[name] : null)) return false;
+  }
+  return Math.min(startedAt, endedAt ?? Infinity) === state.startedAt;
+}
+
 /** Until an event says otherwise, a resource started at its first event; and never after it ended. */
 export function applyEvent(before: ResourceState | undefined, event: ResourceEvent): ResourceState {
   const asserted: Asserted = JSON.parse(event.asserted);

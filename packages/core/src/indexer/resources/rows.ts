@@ -2,7 +2,7 @@ import { type Caller, groupBy, mayRead, mayWrite, requirePermission, slices } fr
 import type { Core } from "../../core.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { Missing } from "../errors.ts";
-import { allOf, join, lockRows, type Sql, sql } from "../listing/sql.ts";
+import { allOf, isAmong, join, lockRows, raw, type Sql, sql } from "../listing/sql.ts";
 import { canonicalUuid, compareText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
 import type { Resource, ResourceRef } from "./resource.ts";
@@ -66,6 +66,16 @@ export async function withMetrics(queries: Queries, resources: Resource[]): Prom
   return resources.map((resource) => ({ ...resource, metrics: metrics.get(resource.id) ?? [] }));
 }
 
+/** SQLite's driver spends many times as much on a row as on the same values in one text. */
+async function selectResourcesAtOnce(tx: Queries, ids: string[]): Promise<Resource[]> {
+  const members = RESOURCE_COLUMNS.sql.replace(/\w\.(\w+)/g, "'$1', $&");
+  const [{ list }] = await tx.$queryRaw<
+    { list: string }[]
+  >`SELECT json_group_array(json_object(${raw(members)})) AS list
+    FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${isAmong("sqlite", sql`r.id`, ids)}`;
+  return JSON.parse(list).map(resourceFromRow);
+}
+
 /** As they are now, whoever is asking. At most MAX_SQL_LIST. */
 async function selectResources(queries: Queries, ids: string[]): Promise<Resource[]> {
   const rows = await queries.$queryRaw<ResourceRow[]>`
@@ -99,10 +109,11 @@ export async function lockResources(
   ids: string[],
 ): Promise<Map<string, Resource>> {
   const locked = new Map<string, Resource>();
+  const select = core.database.dialect === "sqlite" ? selectResourcesAtOnce : selectResources;
   // Always in one order, or two transactions could each wait for the other.
   for (const some of slices(ids.toSorted(), MAX_SQL_LIST)) {
     await lockRows(tx, core.database.dialect, sql`SELECT id FROM resource WHERE id IN (${join(some)}) ORDER BY id`);
-    for (const resource of await selectResources(tx, some)) {
+    for (const resource of await select(tx, some)) {
       if (!isVisible(caller, resource)) continue;
       requirePermission(mayWrite(caller, resource.creator), `change resource ${resource.id}`);
       locked.set(resource.id, resource);
