@@ -9,9 +9,6 @@ import { migrate } from "./migrate.ts";
 /** One batch of samples changes more pages than the default of 2 MiB holds. */
 const SQLITE_CACHE_KIB = 32 * 1024;
 
-/** With the default of 1,000, each batch's pages are written twice. A commit is durable once it is in the log. */
-const SQLITE_LOG_PAGES = 8000;
-
 // Prisma's query compiler is WebAssembly. By default V8 optimises most of it during the first few queries, which costs a
 // second of CPU at every start. With a larger budget, only what stays hot is optimised.
 setFlagsFromString("--wasm-tiering-budget=100000000");
@@ -31,7 +28,6 @@ async function connectSqlite(path: string): Promise<Database> {
     "synchronous = FULL",
     "foreign_keys = ON",
     `cache_size = -${SQLITE_CACHE_KIB}`,
-    `wal_autocheckpoint = ${SQLITE_LOG_PAGES}`,
   ]) {
     await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
   }

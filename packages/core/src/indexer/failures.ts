@@ -50,7 +50,7 @@ const UNREACHABLE_CODES: unknown[] = [
 
 /** Raw queries and lost connections come with no code of Prisma's, only the driver's words or the server's SQLSTATE. */
 const UNREACHABLE =
-  /Can't reach database server|Server has closed the connection|Connection terminated|is not queryable|read timeout|timeout exceeded|Code: `(08...|57P0.|25P03|ECONN\w+)`/;
+  /Can't reach database server|Server has closed the connection|Connection terminated|is not queryable|TRANSACTION_CLOSED|read timeout|timeout exceeded|Code: `(08...|57P0.|25P03|ECONN\w+)`/;
 
 const MYSQL_UNREACHABLE = [
   // Too many connections.

@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { describeDialects, emptySite } from "../../test/fixtures.ts";
+import { at, event, openNode, sample } from "../../test/pipeline.ts";
+
+const TEXTS = ["a\0b", "\ud800", "😀".repeat(120), "x".repeat(70_000), " ", "__proto__"];
+const VALUES = [...TEXTS, Number.NaN, 1e308, -1, [], { a: {} }, true];
+
+describeDialects("odd samples and events", (dialect) => {
+  test("cost at most themselves", async () => {
+    const { send, points, counts } = await openNode(emptySite(dialect));
+    const cpu = (changes, n) => sample({ name: "cpu", resource_id: `vm${n}`, ...changes });
+    const fields = [
+      "name",
+      "unit",
+      "resource_id",
+      "user_id",
+      "project_id",
+      "source",
+      "message_id",
+      "message_signature",
+    ];
+    const changes = [
+      ...fields.flatMap((field) => TEXTS.map((text) => ({ [field]: text }))),
+      ...VALUES.map((it) => ({ resource_metadata: { display_name: it, flavor_id: it, launched_at: it, [it]: 1 } })),
+      ...[0, Number.MAX_SAFE_INTEGER].map((timestamp) => ({ timestamp })),
+    ];
+    const events = TEXTS.flatMap((text) => [
+      event(text, at(0), { [text]: text }),
+      event("compute.instance.delete.start", at(0), { instance_id: text, project_id: text }),
+      event("compute.instance.create.end", at(0), { instance_id: "vm", display_name: text, launched_at: text }),
+    ]);
+    await send(...changes.map(cpu), ...events, sample());
+    expect(await points("r1", "fan.speed")).toEqual([[0, 1]]);
+    expect(counts("pipeline").passed).toBe(changes.length + events.length + 1);
+  });
+});
