@@ -7,7 +7,12 @@ import { orzoForTest } from "./support/vitest.ts";
 
 test("a stored definition goes live on a second node and a remote agent, which heed pause and run now", async () => {
   const api = await serveApi({ "/signed": [{ id: "disk", size: 42 }], "/open": [{ id: "fan", size: 7 }] });
-  const common = { "cluster.timeout": "8s", "polling.default_interval": "1d", "polling.shuffle": "1s" };
+  const common = {
+    "polling.pollster_list": "open,signed",
+    "cluster.timeout": "8s",
+    "polling.default_interval": "1d",
+    "polling.shuffle": "1s",
+  };
   const server = await orzoForTest({ settings: { ...common, roles: "api" } });
   const shared = {
     "indexer.url": `sqlite://${server.dataDir}/indexer.db`,
