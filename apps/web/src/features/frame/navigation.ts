@@ -85,6 +85,7 @@ export const NAVIGATION: Destination[] = [
     href: "/dead-letters/",
     icon: MailWarning,
     group: "Collection",
+    key: "x",
     when: (may) => may.administer,
   },
   { label: "Archive policies", href: "/policies/", icon: Archive, group: "Retention", key: "p" },
