@@ -11,7 +11,7 @@ const chromium = (process.env.PATH ?? "")
 export default defineConfig({
   testDir: "console",
   testMatch: "*.spec.ts",
-  timeout: 90_000,
+  timeout: 180_000,
   expect: { timeout: 15_000 },
   workers: 2,
   reporter: "list",

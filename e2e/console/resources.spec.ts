@@ -152,7 +152,8 @@ test("a resource is created, charted, edited, ended and deleted", async ({ page,
 test("a type is created, its attributes are changed, and it is deleted", async ({ page, orzo, expectedErrors }) => {
   expectedErrors.push(/status of 409/);
   await signIn(page, orzo, "/resource-types/");
-  const rows = page.locator("tbody tr");
+  const expectCells = (...texts) =>
+    expect(page.locator("tbody td:not(:last-child)")).toHaveText(texts, { useInnerText: true });
 
   await button(page, "New type").click();
   await field(page, "Name").fill("generic");
@@ -170,7 +171,7 @@ test("a type is created, its attributes are changed, and it is deleted", async (
   await expectFault(field(page, "Name"), /already exists/);
   await field(page, "Name").fill("disk");
   await submit(page);
-  await expect(rows).toHaveText(["zoneText, up to 8 charactersOptional"]);
+  await expectCells("zone", "Text, up to 8 characters", "Optional");
   const { id } = await post(orzo, "/v1/resource/disk", { id: "sda", zone: "north" });
 
   await button(page, "Add attribute").click();
@@ -195,7 +196,7 @@ test("a type is created, its attributes are changed, and it is deleted", async (
   await submit(page);
   await chooseAction(page, "zone", "Remove");
   await confirmByName(page, "zone");
-  await expect(rows).toHaveText(["sizeNumber, 1 to 99Required"]);
+  await expectCells("size", "Number, 1 to 99", "Required");
   const { body } = await orzo.request("GET", `/v1/resource/disk/${id}`);
   expect([body.size, body.zone]).toEqual([10, undefined]);
 
