@@ -6,8 +6,7 @@ import { definitionSchema } from "../dynamic/schemas.ts";
 /** Stands for a secret in every answer. Sent back, it means the secret that is stored. */
 export const MASK = "********";
 
-/** The `origin` that agents report for a stored definition. */
-export const STORED_ORIGIN = "console";
+export { STORED_ORIGIN } from "../pollster-source.ts";
 
 export const MAX_IMPORT_LENGTH = 512 << 10;
 
