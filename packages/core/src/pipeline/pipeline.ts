@@ -5,6 +5,7 @@ import { HttpClient } from "../net/index.ts";
 import type { OpenStackSession } from "../openstack/index.ts";
 import { type CommitParts, commit, type EventHook } from "./commit.ts";
 import { Configuration } from "./config/configuration.ts";
+import { keepAccountsApart } from "./config/destinations.ts";
 import { KINDS, type PipelineKind } from "./config/shipped.ts";
 import { describeEvent } from "./event.ts";
 import { Housekeeping } from "./housekeeping.ts";
@@ -118,7 +119,9 @@ export class Pipeline implements Intake {
       if (routes) return routes;
       throw new OrzoError("unavailable", `No pipeline is in force: ${error}`, { retryAfterSeconds: 30 });
     };
-    return { samples: routesOf("samples"), events: routesOf("events") };
+    const [samples, events] = [routesOf("samples"), routesOf("events")];
+    keepAccountsApart([...samples, ...events].flatMap((route) => route.destinations));
+    return { samples, events };
   }
 
   /** Batches that come while one is being stored share the next commit. */

@@ -8,7 +8,6 @@ import { readFlag } from "../publishers/url.ts";
 import { type RemoteParts, RemoteStore } from "../store/remote.ts";
 import type { StoreTarget, StoreTargets } from "../store/targets.ts";
 import { maskSecrets, withoutSecrets } from "./secrets.ts";
-import type { PipelineKind } from "./shipped.ts";
 
 export const STORE_STAGE = "publisher store";
 export const ARCHIVE_STAGE = "publisher archive";
@@ -25,8 +24,8 @@ export interface OutsideDestination extends Common {
   url: string;
   /** Names its rows in the outbox, which it keeps when its credentials change. */
   queue: string;
-  /** As `queue`, but for these credentials alone. */
-  account: string;
+  /** Of these, `keepAccountsApart` chooses. */
+  queues: { anyAccount: string; thisAccount: string };
   policy: "default" | "drop" | "queue";
   /** In batches. */
   maxQueueLength: number;
@@ -57,7 +56,7 @@ const FILE_OPTION = /^client(cert|key)$|_file$/;
 const namesFile = ([option, value]: [string, string]): boolean =>
   value !== "" && (FILE_OPTION.test(option) || (option === "verify_ssl" && readFlag(value) === undefined));
 
-function outside(url: string, kind: PipelineKind, create: (url: string) => Publisher): OutsideDestination {
+function outside(url: string, create: (url: string) => Publisher): OutsideDestination {
   const [address, query = ""] = url.split(/\?(.*)/s);
   const { policy, max_queue_length } = parseInput(queueOptionsSchema, Object.fromEntries(new URLSearchParams(query)));
   const ownOptions = query.split("&").filter((option) => option && !QUEUE_OPTION.test(option));
@@ -67,15 +66,14 @@ function outside(url: string, kind: PipelineKind, create: (url: string) => Publi
     .close?.()
     .catch(() => {});
   const shownUrl = maskSecrets(url);
-  const anonymous = withoutSecrets(ownUrl);
+  const anyAccount = digestOf(withoutSecrets(ownUrl));
   return {
     kind: "outside",
     url,
     shownUrl,
     stage: `publisher ${shownUrl}`,
-    // The other kind's file may give the same address another account.
-    queue: digestOf(anonymous === ownUrl ? ownUrl : `${kind} ${anonymous}`),
-    account: digestOf(`${ownUrl} ${kind}`),
+    queue: anyAccount,
+    queues: { anyAccount, thisAccount: digestOf(ownUrl) },
     policy,
     maxQueueLength: max_queue_length > 0 ? max_queue_length : Infinity,
     open: () => create(ownUrl),
@@ -85,17 +83,14 @@ function outside(url: string, kind: PipelineKind, create: (url: string) => Publi
 /** URLs that differ only in their credentials may lead to different tenants, so they share no queue. */
 export function keepAccountsApart(destinations: readonly Destination[]): void {
   const outsiders = destinations.filter((it) => it.kind === "outside");
-  for (const sharing of groupBy(outsiders, (it) => it.queue).values()) {
-    if (sharing.some((it) => it.account !== sharing[0].account)) for (const it of sharing) it.queue = it.account;
+  for (const [anyAccount, sharing] of groupBy(outsiders, (it) => it.queues.anyAccount)) {
+    const differ = new Set(sharing.map((it) => it.queues.thisAccount)).size > 1;
+    for (const it of sharing) it.queue = differ ? it.queues.thisAccount : anyAccount;
   }
 }
 
 /** `folder` is that of the pipeline's file. Without one, the URL may name no file of the node's. */
-export function destinationOf(
-  given: string,
-  { kind, folder }: { kind: PipelineKind; folder: string | null },
-  parts: DestinationParts,
-): Destination {
+export function destinationOf(given: string, folder: string | null, parts: DestinationParts): Destination {
   const url = given.includes("://") ? given.trim() : `${given.trim()}://`;
   const [, spelled, authority] = /^([a-z][\w+.-]*):\/\/([^/?]*)/i.exec(url) ?? [];
   if (!spelled) throw refuse("must be a URL, such as gnocchi://");
@@ -110,7 +105,7 @@ export function destinationOf(
 
   if (scheme === "gnocchi" || (scheme === "direct" && options.dispatcher === "gnocchi")) {
     const target = parts.stores.open(options, file && resolve(folder ?? "", file));
-    if (authority) return outside(url, kind, (ownUrl) => new RemoteStore(ownUrl, target, parts));
+    if (authority) return outside(url, (ownUrl) => new RemoteStore(ownUrl, target, parts));
     return { kind: "store", shownUrl, stage: STORE_STAGE, target };
   }
   if (ARCHIVE_SCHEMES.includes(scheme)) {
@@ -119,7 +114,7 @@ export function destinationOf(
     return { kind: "archive", shownUrl, stage: ARCHIVE_STAGE };
   }
   const factory = parts.publishers.find(({ schemes }) => schemes.includes(scheme));
-  if (factory) return outside(url, kind, (ownUrl) => factory.create(ownUrl, { log: parts.log }));
+  if (factory) return outside(url, (ownUrl) => factory.create(ownUrl, { log: parts.log }));
   const known = ["gnocchi", "database", ...parts.publishers.flatMap(({ schemes }) => schemes)];
   throw refuse(`There is no publisher for ${scheme}://; there are ${known.join(", ")}`);
 }

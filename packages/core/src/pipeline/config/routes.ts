@@ -5,7 +5,7 @@ import { digestOf } from "../../samples/stored.ts";
 import type { Link } from "../chain.ts";
 import { compileFilter, type NameFilter } from "../filter.ts";
 import type { TransformerFactory } from "../transformer.ts";
-import { type Destination, type DestinationParts, destinationOf, keepAccountsApart } from "./destinations.ts";
+import { type Destination, type DestinationParts, destinationOf } from "./destinations.ts";
 import { maskSecrets } from "./secrets.ts";
 import type { PipelineKind } from "./shipped.ts";
 import { readSpecs, type SinkSpec } from "./specs.ts";
@@ -70,7 +70,7 @@ export function compileRoutes({ kind, text, name: fileName, folder }: PipelineTe
         throw fault("Write a URL with credentials on one line, without spaces or YAML's escapes");
       }
       try {
-        return entryOf(shared, url, () => destinationOf(url, { kind, folder }, parts));
+        return entryOf(shared, url, () => destinationOf(url, folder, parts));
       } catch (error) {
         throw fault(messageOf(error));
       }
@@ -78,8 +78,6 @@ export function compileRoutes({ kind, text, name: fileName, folder }: PipelineTe
   const ends = new Map(
     sinks.map((sink) => [sink, { chain: transformersOf(document, sink, kind, parts), to: destinationsOf(sink) }]),
   );
-
-  keepAccountsApart([...shared.values()]);
 
   return sources.flatMap(({ name: source, patterns, sinks }) => {
     const takes = compileFilter(patterns);
