@@ -2,6 +2,7 @@ import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { LoaderCircle, Workflow } from "lucide-react";
 import { useEffect, useState } from "react";
 import { api, codeOf, describeError, refresh, trpc } from "../../api/trpc.ts";
+import { YamlEditor } from "../../editor/lazy-yaml-editor.tsx";
 import { useDialog } from "../../form/use-dialog.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
@@ -10,7 +11,6 @@ import { EmptyState } from "../../ui/empty-state.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { toast } from "../../ui/toast.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
-import { YamlEditor } from "../pollsters/lazy-yaml-editor.tsx";
 import { Diagram } from "./diagram.tsx";
 import type { Definition, Kind } from "./pipeline.ts";
 

@@ -1,10 +1,10 @@
 import { stringifyYaml } from "@orzo/core/files/yaml";
 import { SquareTerminal } from "lucide-react";
+import { YamlEditor } from "../../editor/lazy-yaml-editor.tsx";
 import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { draftOf, type Written, writtenOf } from "./draft.ts";
 import { Workbench } from "./editor.tsx";
-import { YamlEditor } from "./lazy-yaml-editor.tsx";
 import { TrialCard } from "./trial-card.tsx";
 import { useTrial } from "./use-trial.ts";
 

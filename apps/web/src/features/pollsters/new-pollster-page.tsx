@@ -6,8 +6,8 @@ import { trpc } from "../../api/trpc.ts";
 import { Picker } from "../../table/picker.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
+import { ForAdministrators } from "../session/for-administrators.tsx";
 import { Editor } from "./editor.tsx";
-import { ForAdministrators } from "./for-administrators.tsx";
 import { PARENT } from "./pollster.ts";
 import { copyOf, TEMPLATES } from "./templates.ts";
 
@@ -15,7 +15,7 @@ const BLANK = { sample_type: "gauge" };
 const OPTIONS = TEMPLATES.map(({ id, label, note }) => ({ value: id, label, note }));
 
 export const NewPollsterPage = () => (
-  <ForAdministrators>
+  <ForAdministrators page="Pollsters">
     <NewPollster />
   </ForAdministrators>
 );

@@ -13,18 +13,18 @@ import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Menu } from "../../ui/menu.tsx";
 import { Page } from "../../ui/page.tsx";
+import { ForAdministrators } from "../session/for-administrators.tsx";
 import { DeletePollsterDialog, exportYaml, runNow, setPaused } from "./actions.tsx";
 import { AgentsCard } from "./agents-card.tsx";
 import { Editor } from "./editor.tsx";
 import { FixedDefinition } from "./fixed-definition.tsx";
-import { ForAdministrators } from "./for-administrators.tsx";
 import { newPollsterPath, PARENT, type Pollster } from "./pollster.ts";
 import { usePollsters } from "./use-pollsters.ts";
 
 type Found = Outputs["pollsters"]["get"];
 
 export const PollsterPage = () => (
-  <ForAdministrators>
+  <ForAdministrators page="Pollsters">
     <OnePollster />
   </ForAdministrators>
 );

@@ -11,9 +11,9 @@ import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
 import { SearchBox } from "../../ui/search-box.tsx";
+import { ForAdministrators } from "../session/for-administrators.tsx";
 import { exportYaml } from "./actions.tsx";
 import { STATES } from "./columns.tsx";
-import { ForAdministrators } from "./for-administrators.tsx";
 import { ImportDialog } from "./import-dialog.tsx";
 import { PluginsCard } from "./plugins-card.tsx";
 import { SOURCES, type Source, type State } from "./pollster.ts";
@@ -34,7 +34,7 @@ const STATE_OPTIONS = Object.entries(STATES).map(([value, { label }]) => ({ valu
 const SOURCE_OPTIONS = Object.entries(SOURCES).map(([value, label]) => ({ value, label }));
 
 export const PollstersPage = () => (
-  <ForAdministrators>
+  <ForAdministrators page="Pollsters">
     <Pollsters />
   </ForAdministrators>
 );

@@ -1,6 +1,6 @@
 import dynamic from "next/dynamic";
 
-export const YamlEditor = dynamic(async () => (await import("../../editor/yaml-editor.tsx")).YamlEditor, {
+export const YamlEditor = dynamic(async () => (await import("./yaml-editor.tsx")).YamlEditor, {
   ssr: false,
   loading: () => <div className="h-40 rounded-md bg-wash" />,
 });
