@@ -342,7 +342,7 @@ export const settingsSchema = z.object({
     .optional()
     .describe("A queue of Orzo's own, which gets a copy of each message. Unset: the topics' queues."),
   "notifications.batch_size": wholeNumber(1, 10_000)
-    .prefault("1000")
+    .prefault("3000")
     .describe("The most messages that share one commit."),
   "notifications.meter_definitions": listOf(text)
     .prefault("")
