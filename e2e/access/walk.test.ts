@@ -111,11 +111,15 @@ async function walk(site, mode) {
   }
 }
 
-describeDialects("the walk under local", (dialect) => {
-  test("nothing leaks and nothing changes", { timeout: TIME_LIMIT_MS }, async () =>
-    walk(await openSite(dialect), "local"),
-  );
-});
+describeDialects(
+  "the walk under local",
+  (dialect) => {
+    test("nothing leaks and nothing changes", { timeout: TIME_LIMIT_MS }, async () =>
+      walk(await openSite(dialect), "local"),
+    );
+  },
+  process.env.ORZO_TEST_LONG ? undefined : ["sqlite"],
+);
 
 describe.skipIf(!hasKeystone)("the walk under keystone (python3-keystone)", () => {
   test("nothing leaks and nothing changes", { timeout: TIME_LIMIT_MS }, async () => {

@@ -1,7 +1,7 @@
 import { readdirSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { scratchFolder } from "../../test/fixtures.ts";
 import { namesIn, openForTest, testStoreContract } from "../../test/store-contract.ts";
 
@@ -14,6 +14,8 @@ test("clears away what a crash left half-written, but not what another process i
   await store.put("whole", Uint8Array.of(1));
   for (const name of ["old", "new"]) writeFileSync(join(folder, ".staging", name), "x");
   utimesSync(join(folder, ".staging", "old"), 0, 0);
+  vi.setSystemTime(Date.now() + 86_400_000);
+  onTestFinished(() => vi.useRealTimers());
   expect(await namesIn(store)).toEqual(["whole"]);
   expect(readdirSync(join(folder, ".staging"))).toEqual(["new"]);
 });

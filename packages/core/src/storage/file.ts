@@ -37,10 +37,12 @@ async function withFile<Result>(path: string, flags: string, use: (file: FileHan
 export const syncPath = (folder: string) => withFile(folder, "r", (handle) => handle.sync());
 
 async function clearStaging(folder: string): Promise<void> {
+  // When a file was last staged, by the clock that dated the files. This process's clock may be another.
+  const latest = (await stat(join(folder, STAGING))).mtimeMs;
   for await (const { name } of await opendir(join(folder, STAGING))) {
     const path = join(folder, STAGING, name);
     const file = await stat(path).catch(() => null);
-    if (file && Date.now() - file.mtimeMs > ABANDONED_AFTER_MS) await rm(path, { force: true });
+    if (file && latest - file.mtimeMs > ABANDONED_AFTER_MS) await rm(path, { force: true });
   }
 }
 
