@@ -1,12 +1,5 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
-
-/** The system's browser. Without one, Playwright looks for its own download. */
-const chromium = (process.env.PATH ?? "")
-  .split(delimiter)
-  .map((folder) => join(folder, "chromium"))
-  .find((path) => existsSync(path));
+import { launchOptions } from "../scripts/lib/chromium.mjs";
 
 export default defineConfig({
   testDir: "console",
@@ -21,18 +14,6 @@ export default defineConfig({
     timezoneId: "Asia/Kolkata",
     // A trace doubles a test's time. To see why one fails, run it with `--trace on`.
     screenshot: "only-on-failure",
-    launchOptions: {
-      executablePath: chromium,
-      // Left alone, Chromium calls its maker's servers.
-      args: [
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-      ],
-    },
+    launchOptions: launchOptions(),
   },
 });

@@ -5,7 +5,7 @@ import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { basicAuth, passwordIn, runOrzo } from "./support/orzo.ts";
-import { describeDialects, emptyIndexer, orzoForTest, scratchFolder } from "./support/vitest.ts";
+import { describeDialects, emptyIndexer, orzoForTest, scratchFolder, slowSuiteDialects } from "./support/vitest.ts";
 
 const QUIET = { "polling.enabled": false };
 
@@ -73,74 +73,78 @@ test("a node without the api role runs until it is told to stop", async () => {
   expect(await orzo.stop("SIGINT")).toMatchObject({ code: 0, stdout: expect.stringContaining("roles metricd") });
 });
 
-describeDialects("the server", (dialect) => {
-  test("shows the password once and never logs it; a reset works while it runs", async () => {
-    const indexer = emptyIndexer(dialect);
-    const settings = { ...QUIET, "indexer.url": indexer, "log.level": "debug" };
-    const first = await orzoForTest({ settings });
-    expect((await first.request("GET", "/v1/metric")).status).toBe(200);
-    const { code, stderr } = await first.stop();
-    expect(code).toBe(0);
-    expect(stderr).toContain("/v1/metric");
-    expect(stderr).not.toContain(first.password);
-    expect(stderr).not.toContain(basicAuth("admin", first.password));
+describeDialects(
+  "the server",
+  (dialect) => {
+    test("shows the password once and never logs it; a reset works while it runs", async () => {
+      const indexer = emptyIndexer(dialect);
+      const settings = { ...QUIET, "indexer.url": indexer, "log.level": "debug" };
+      const first = await orzoForTest({ settings });
+      expect((await first.request("GET", "/v1/metric")).status).toBe(200);
+      const { code, stderr } = await first.stop();
+      expect(code).toBe(0);
+      expect(stderr).toContain("/v1/metric");
+      expect(stderr).not.toContain(first.password);
+      expect(stderr).not.toContain(basicAuth("admin", first.password));
 
-    const second = await orzoForTest({ dataDir: first.dataDir, settings, password: first.password });
-    expect(second.output.stdout).not.toContain("Password:");
-    expect(second.output.stdout).toContain("user reset-password admin");
-    expect((await second.request("GET", "/v1/metric")).status).toBe(200);
+      const second = await orzoForTest({ dataDir: first.dataDir, settings, password: first.password });
+      expect(second.output.stdout).not.toContain("Password:");
+      expect(second.output.stdout).toContain("user reset-password admin");
+      expect((await second.request("GET", "/v1/metric")).status).toBe(200);
 
-    const reset = await runOrzo(["user", "reset-password", "admin", "--set", `indexer.url=${indexer}`]);
-    const headers = { authorization: basicAuth("admin", passwordIn(reset.stdout)) };
-    expect((await fetch(`${second.url}/v1/metric`, { headers })).status).toBe(200);
-    expect((await second.request("GET", "/v1/metric")).status).toBe(401);
-  });
+      const reset = await runOrzo(["user", "reset-password", "admin", "--set", `indexer.url=${indexer}`]);
+      const headers = { authorization: basicAuth("admin", passwordIn(reset.stdout)) };
+      expect((await fetch(`${second.url}/v1/metric`, { headers })).status).toBe(200);
+      expect((await second.request("GET", "/v1/metric")).status).toBe(401);
+    });
 
-  test("on SIGTERM answers the request in flight, folds it, and exits with 0", async () => {
-    const settings = { ...QUIET, "auth.mode": "basic", "indexer.url": emptyIndexer(dialect) };
-    const orzo = await orzoForTest({ settings });
-    const { body: metric } = await orzo.request("POST", "/v1/metric", { archive_policy_name: "low" });
-    const path = `/v1/metric/${metric.id}/measures`;
-    // As a browser does: opened in advance, and never used.
-    await once(
-      connect(new URL(orzo.url).port, "127.0.0.1").on("error", () => {}),
-      "connect",
-    );
-
-    const headers = { authorization: basicAuth("admin"), "content-type": "application/json", expect: "100-continue" };
-    const inFlight = request(orzo.url + path, { method: "POST", headers });
-    await once(inFlight, "continue");
-    const stopped = orzo.stop();
-    const isHealthy = () =>
-      fetch(`${orzo.url}/healthcheck`).then(
-        ({ ok }) => ok,
-        () => false,
+    test("on SIGTERM answers the request in flight, folds it, and exits with 0", async () => {
+      const settings = { ...QUIET, "auth.mode": "basic", "indexer.url": emptyIndexer(dialect) };
+      const orzo = await orzoForTest({ settings });
+      const { body: metric } = await orzo.request("POST", "/v1/metric", { archive_policy_name: "low" });
+      const path = `/v1/metric/${metric.id}/measures`;
+      // As a browser does: opened in advance, and never used.
+      await once(
+        connect(new URL(orzo.url).port, "127.0.0.1").on("error", () => {}),
+        "connect",
       );
-    await expect.poll(isHealthy, { timeout: 10_000 }).toBe(false);
-    inFlight.end(JSON.stringify([{ timestamp: "2024-05-01T10:00:00", value: 42 }]));
-    const [reply] = await once(inFlight, "response");
-    expect(reply.statusCode).toBe(202);
-    expect((await stopped).code).toBe(0);
 
-    const next = await orzoForTest({ dataDir: orzo.dataDir, settings, args: ["--roles", "api"] });
-    expect((await next.request("GET", path)).body).toEqual([["2024-05-01T10:00:00+00:00", 300, 42]]);
-    expect((await next.request("GET", "/v1/status")).body.storage.summary.measures).toBe(0);
-  });
+      const headers = { authorization: basicAuth("admin"), "content-type": "application/json", expect: "100-continue" };
+      const inFlight = request(orzo.url + path, { method: "POST", headers });
+      await once(inFlight, "continue");
+      const stopped = orzo.stop();
+      const isHealthy = () =>
+        fetch(`${orzo.url}/healthcheck`).then(
+          ({ ok }) => ok,
+          () => false,
+        );
+      await expect.poll(isHealthy, { timeout: 10_000 }).toBe(false);
+      inFlight.end(JSON.stringify([{ timestamp: "2024-05-01T10:00:00", value: 42 }]));
+      const [reply] = await once(inFlight, "response");
+      expect(reply.statusCode).toBe(202);
+      expect((await stopped).code).toBe(0);
 
-  test("measures this host's CPU from the start, even with no default policies", async () => {
-    const settings = {
-      "archive.default_policies": false,
-      "polling.interval": "1h",
-      "indexer.url": emptyIndexer(dialect),
-    };
-    const orzo = await orzoForTest({ settings });
-    const measures = async () => {
-      const [metric] = (await orzo.request("GET", "/v1/metric?name=host.cpu.util")).body;
-      return metric ? (await orzo.request("GET", `/v1/metric/${metric.id}/measures`)).body : [];
-    };
-    await expect.poll(measures, { timeout: 30_000 }).not.toEqual([]);
-    const [[, granularity, percent]] = await measures();
-    expect(granularity).toBe(3600);
-    expect(percent).toSatisfy((value) => value >= 0 && value <= 100);
-  });
-});
+      const next = await orzoForTest({ dataDir: orzo.dataDir, settings, args: ["--roles", "api"] });
+      expect((await next.request("GET", path)).body).toEqual([["2024-05-01T10:00:00+00:00", 300, 42]]);
+      expect((await next.request("GET", "/v1/status")).body.storage.summary.measures).toBe(0);
+    });
+
+    test("measures this host's CPU from the start, even with no default policies", async () => {
+      const settings = {
+        "archive.default_policies": false,
+        "polling.interval": "1h",
+        "indexer.url": emptyIndexer(dialect),
+      };
+      const orzo = await orzoForTest({ settings });
+      const measures = async () => {
+        const [metric] = (await orzo.request("GET", "/v1/metric?name=host.cpu.util")).body;
+        return metric ? (await orzo.request("GET", `/v1/metric/${metric.id}/measures`)).body : [];
+      };
+      await expect.poll(measures, { timeout: 30_000 }).not.toEqual([]);
+      const [[, granularity, percent]] = await measures();
+      expect(granularity).toBe(3600);
+      expect(percent).toSatisfy((value) => value >= 0 && value <= 100);
+    });
+  },
+  slowSuiteDialects,
+);

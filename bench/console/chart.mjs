@@ -1,7 +1,6 @@
 // Times a chart in Chromium, from the start of its request to the frame after its line is painted.
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { chromium } from "@playwright/test";
+import { launchOptions } from "../../scripts/lib/chromium.mjs";
 
 /** Runs in the page, before its scripts. */
 function watchForLine() {
@@ -25,20 +24,7 @@ function watchForLine() {
 }
 
 export async function openBrowser(url, cookie) {
-  const browser = await chromium.launch({
-    executablePath: process.env.PATH.split(delimiter)
-      .map((folder) => join(folder, "chromium"))
-      .find(existsSync),
-    // Left alone, Chromium calls its maker's servers.
-    args: [
-      "--disable-gpu",
-      "--disable-quic",
-      "--no-first-run",
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-    ],
-  });
+  const browser = await chromium.launch(launchOptions());
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   const [name, value] = cookie.split("=");
   await page.context().addCookies([{ name, value, url }]);

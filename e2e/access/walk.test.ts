@@ -2,7 +2,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { appRouter } from "../../apps/server/src/trpc/router.ts";
 import { hasKeystone, startKeystone } from "../support/keystone.ts";
-import { describeDialects } from "../support/vitest.ts";
+import { describeDialects, slowSuiteDialects } from "../support/vitest.ts";
 import { EXAMPLES } from "./examples/index.ts";
 import { openSite } from "./site.ts";
 
@@ -118,7 +118,7 @@ describeDialects(
       walk(await openSite(dialect), "local"),
     );
   },
-  process.env.ORZO_TEST_LONG ? undefined : ["sqlite"],
+  slowSuiteDialects,
 );
 
 describe.skipIf(!hasKeystone)("the walk under keystone (python3-keystone)", () => {

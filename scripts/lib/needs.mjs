@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { chromiumPath } from "./chromium.mjs";
 import { makeKeystoneTemplate } from "./keystone.mjs";
 import { mariadbServer, startMariadb } from "./mariadb.mjs";
 import { postgresPrograms, startPostgres } from "./postgres.mjs";
@@ -62,8 +63,8 @@ export const NEEDS = {
   },
   browser: {
     suite: "the console's tests in a browser",
-    packages: ["chromium", "curl"],
-    isMet: () => ["chromium", "curl"].every(onPath),
+    packages: ["chromium-headless-shell", "curl"],
+    isMet: () => chromiumPath() !== undefined && onPath("curl"),
   },
   gnocchiClient: {
     suite: "the tests with Gnocchi's client",

@@ -1,6 +1,6 @@
 import { LogOut, Monitor, Moon, Search, Sun } from "lucide-react";
 import Link from "next/link";
-import { usePathname } from "next/navigation";
+import { usePathname, useRouter } from "next/navigation";
 import { useTheme } from "next-themes";
 import { setZone, useZone } from "../../time/use-zone.ts";
 import { Button, IconButton } from "../../ui/button.tsx";
@@ -29,7 +29,7 @@ export function Sidebar({ onNavigate, onSearch }: { onNavigate?: () => void; onS
   const zone = useZone();
   return (
     <div className="flex h-full flex-col gap-3 overflow-y-auto p-3">
-      <Link href="/" onClick={onNavigate} className="self-start rounded-md px-2 py-2.5">
+      <Link href="/" prefetch={false} onClick={onNavigate} className="self-start rounded-md px-2 py-2.5">
         <Logo />
       </Link>
       <Button onClick={onSearch} aria-keyshortcuts="Control+K Meta+K" className="shrink-0 font-normal text-muted">
@@ -50,6 +50,7 @@ export function Sidebar({ onNavigate, onSearch }: { onNavigate?: () => void; onS
 }
 
 function Navigation({ onNavigate }: { onNavigate?: () => void }) {
+  const router = useRouter();
   const path = usePathname();
   const destinations = offered(NAVIGATION, useMay());
   return (
@@ -64,6 +65,9 @@ function Navigation({ onNavigate }: { onNavigate?: () => void }) {
               <Link
                 key={destination.href}
                 href={destination.href}
+                // Otherwise each load of the console would fetch every page.
+                prefetch={false}
+                onPointerEnter={() => router.prefetch(destination.href)}
                 onClick={onNavigate}
                 aria-current={isCurrent(destination, path) ? "page" : undefined}
                 className="flex h-7.5 pointer-coarse:h-9 items-center gap-2.5 rounded-md px-2.5 font-medium text-ink/80 hover:bg-wash/60 aria-[current]:bg-wash aria-[current]:text-ink"
