@@ -93,17 +93,19 @@ async function boundsOfPage(
 ) {
   const from = (ordering: Ordering, mark: unknown) => anyOf([sortsAfter(ordering, mark), tiesWith(ordering, mark)]);
   const start = marks.slice(0, 1);
-  const [last] = await queries.$queryRaw<{ mark: unknown }[]>`
+  const beyond = await queries.$queryRaw<{ mark: unknown }[]>`
     SELECT ${first.value} AS mark FROM ${table} WHERE ${allOf([...start.map((mark) => sortsAfter(first, mark)), where])}
-    ORDER BY ${orderClause(first)} ${raw(`LIMIT 1 OFFSET ${limit - 1}`)}`;
+    ORDER BY ${orderClause(first)} ${raw(`LIMIT ${limit}`)}`;
+  const span = [...start, ...beyond.map(({ mark }) => mark)];
+  if (span.length === 0) return [anyOf([])];
   const backwards = { ...first, descending: !first.descending, nullsFirst: !first.nullsFirst };
-  return [...start.map((mark) => from(first, mark)), ...(last ? [from(backwards, last.mark)] : [])];
+  return [from(first, span[0]), from(backwards, span.at(-1))];
 }
 
 /** One page, found by its marker's sort values, so rows added or deleted meanwhile shift nothing. */
 export async function readPage<Row>(queries: Queries, listing: Listing, page: Page): Promise<Row[]> {
   const orderings = orderingsOf(listing, page.sort);
-  const conditions = [listing.scope, ...listing.filters];
+  const conditions = [...listing.filters, listing.scope];
   let marks: unknown[] = [];
   if (page.marker) {
     const values = join(orderings.map(({ value }, index) => sql`${value} AS ${raw(`key${index}`)}`));
