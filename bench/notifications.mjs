@@ -1,4 +1,4 @@
-// Notifications to samples beside Ceilometer, and from RabbitMQ to durable storage. docs/notifications.md has the method.
+// Notifications to samples beside Ceilometer, and from RabbitMQ to durable storage. docs/benchmarks.md has the method.
 // Usage: npm run bench:notifications [-- --count 50000 --only convert|drain --set key=value]
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
