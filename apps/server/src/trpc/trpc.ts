@@ -1,4 +1,4 @@
-import { type Caller, type Core, type ErrorKind, explainDatabaseError, OrzoError } from "@orzo/core";
+import { type Caller, type Core, type ErrorKind, errorOfIssue, explainDatabaseError, OrzoError } from "@orzo/core";
 import type { PasswordChange, SignIn } from "@orzo/core/access";
 import type { Receiver } from "@orzo/core/notifications";
 import type { Pipeline } from "@orzo/core/pipeline";
@@ -42,9 +42,7 @@ function expectedFailure({ cause, code }: TRPCError): OrzoError | null {
   const explained = code === "INTERNAL_SERVER_ERROR" ? explainDatabaseError(cause) : cause;
   if (explained instanceof OrzoError) return explained;
   if (!(cause instanceof ZodError) || code !== "BAD_REQUEST") return null;
-  const { path, message } = cause.issues[0];
-  const field = path.map((step) => (typeof step === "number" ? step : String(step)));
-  return new OrzoError("invalid", field.length > 0 ? `${field.join(".")}: ${message}` : message, { field });
+  return errorOfIssue(cause.issues[0]);
 }
 
 /** Where in an expression the fault is. */

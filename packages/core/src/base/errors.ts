@@ -35,13 +35,17 @@ export class OrzoError extends Error {
   }
 }
 
+/** What a schema found wrong, as an `invalid` error that names the field. */
+export function errorOfIssue({ path, message }: z.core.$ZodIssue): OrzoError {
+  const field = path.map((step) => (typeof step === "number" ? step : String(step)));
+  return new OrzoError("invalid", field.length > 0 ? `${field.join(".")}: ${message}` : message, { field });
+}
+
 /** Parses `input`, or throws an `invalid` error that names the first field at fault. */
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const { path, message } = result.error.issues[0];
-  const field = path.map((step) => (typeof step === "number" ? step : String(step)));
-  throw new OrzoError("invalid", field.length > 0 ? `${field.join(".")}: ${message}` : message, { field });
+  throw errorOfIssue(result.error.issues[0]);
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

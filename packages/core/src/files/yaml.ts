@@ -12,7 +12,7 @@ import {
   visit,
 } from "yaml";
 import type { z } from "zod";
-import { messageOf, OrzoError } from "../base/errors.ts";
+import { errorOfIssue, messageOf, OrzoError } from "../base/errors.ts";
 
 type Path = readonly (string | number)[];
 
@@ -80,9 +80,9 @@ export function parseYaml(text: string, name: string): YamlDocument[] {
       const result = schema.safeParse(valueAt(value, path));
       if (result.success) return result.data;
       const [issue] = result.error.issues;
-      const field = issue.path.map((step) => (typeof step === "number" ? step : String(step)));
+      const { field = [], message } = errorOfIssue(issue);
       const marked = issue.code === "unrecognized_keys" ? [...field, issue.keys[0]] : field;
-      throw faultAt([...path, ...marked], field.length > 0 ? `${field.join(".")}: ${issue.message}` : issue.message);
+      throw faultAt([...path, ...marked], message);
     };
     return { value, faultAt, parse };
   });
