@@ -23,7 +23,7 @@ async function withMeasures(settings = {}) {
 test("status, verify, repair and Prometheus's view of a running server", { timeout: 120_000 }, async () => {
   const { orzo, writer, run } = await withMeasures({ "cluster.timeout": "8s" });
   expect((await run("status")).stdout).toMatch(
-    /^Backlog: +\d+ measures.*\nDamage: +none known\nNodes: +1 running\n.* api,metricd,polling,notifications,collector /s,
+    /^Backlog: +\d+ measures.*\nDamage: +none known\nNodes: +1 running\n.* api,metricd,polling,notifications,collector,alarms /s,
   );
   expect(await run("verify")).toMatchObject({ code: 0, stdout: expect.stringContaining("The storage is clean.") });
   const scrape = async () => (await orzo.request("GET", "/metrics")).body;

@@ -1,4 +1,4 @@
-// The models as MySQL's tables, by the convention at the top of models.prisma. What it can't express is an error.
+// The models as MySQL's tables, by the convention in models/README.md. What it can't express is an error.
 import { parseModels } from "./schema.mjs";
 
 const TYPES = {

@@ -1,4 +1,4 @@
-// Writes the SQL that takes each dialect from migrations/applied.prisma to models.prisma.
+// Writes the SQL that takes each dialect from migrations/applied.prisma to the files in models/.
 //   npm run migration -w prisma -- add_alarms
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";

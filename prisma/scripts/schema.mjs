@@ -5,7 +5,12 @@ import { fileURLToPath } from "node:url";
 export const DIALECTS = ["sqlite", "postgresql", "mysql"];
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
-export const readModels = () => readFileSync(join(ROOT, "models.prisma"), "utf8");
+export const readModels = () =>
+  readdirSync(join(ROOT, "models"))
+    .filter((file) => file.endsWith(".prisma"))
+    .sort()
+    .map((file) => readFileSync(join(ROOT, "models", file), "utf8"))
+    .join("\n");
 
 export const withHeader = (dialect, models) => `datasource db {\n  provider = "${dialect}"\n}\n\n${models}`;
 

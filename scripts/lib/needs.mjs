@@ -96,6 +96,11 @@ export const NEEDS = {
     packages: ["python3-cloudkitty"],
     isMet: () => succeeds("/usr/bin/python3", "-c", "import cloudkitty"),
   },
+  aodh: {
+    suite: "the tests with Aodh's client",
+    packages: ["python3-aodh", "python3-aodhclient"],
+    isMet: () => onPath("aodh") && succeeds("/usr/bin/python3", "-c", "import aodh"),
+  },
   prometheus: {
     suite: "the test with Prometheus",
     packages: ["prometheus"],

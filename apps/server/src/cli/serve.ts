@@ -79,6 +79,6 @@ export const serveCommand = withSettingOptions(
     .description("run the API, the console, metricd and the pollsters")
     .option("--port <port>", "the port to listen on (default: 8041)")
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
-    .option("--roles <list>", "run only some of api,metricd,polling,notifications,collector")
+    .option("--roles <list>", "run only some of api,metricd,polling,notifications,collector,alarms")
     .option("--demo", `serve a simulated cloud, from a data folder of its own (default: ${DEMO_FOLDER})`),
 ).action(serve);

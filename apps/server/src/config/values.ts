@@ -1,4 +1,5 @@
 import { DAY, HOUR, MINUTE, type Micros, SECOND } from "@orzo/core";
+import { isAddressException } from "@orzo/core/net";
 import { z } from "zod";
 
 // Every source gives text, or a list of texts, so a value means the same in YAML, a variable and --set.
@@ -81,3 +82,14 @@ export const origin = textAs("a list of origins, such as https://grafana.example
   const url = URL.canParse(value) ? new URL(value) : undefined;
   return url && url.href === `${url.origin}/` ? url.origin : undefined;
 });
+
+/** It goes into a header, in quotes. */
+export const serviceUrl = textAs("an http:// or https:// URL without a user, password or query", (url) =>
+  /^https?:\/\/[\w.:[\]-]+(\/[\w./%~-]*)?$/.test(url) && URL.canParse(url) ? url : undefined,
+);
+
+export const addressException = textAs("a list of addresses, ranges such as 169.254.1.0/24, or host names", (entry) =>
+  isAddressException(entry) ? entry : undefined,
+);
+
+export const notEmpty = [(list: unknown[]) => list.length > 0, "must not be empty"] as const;

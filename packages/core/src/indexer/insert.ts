@@ -5,23 +5,16 @@ import { DIALECTS } from "./dialects.ts";
 import { executeWithList } from "./driver.ts";
 import { raw, Sql, sql } from "./listing/sql.ts";
 
-interface Rows {
-  archived_event: Prisma.ArchivedEventCreateManyInput;
-  archived_sample: Prisma.ArchivedSampleCreateManyInput;
-  dead_letter: Prisma.DeadLetterCreateManyInput;
-  metric: Prisma.MetricCreateManyInput;
-  nova_occasion: Prisma.NovaOccasionCreateManyInput;
-  outbox_batch: Prisma.OutboxBatchCreateManyInput;
-  receipt: Prisma.ReceiptCreateManyInput;
-  resource: Prisma.ResourceCreateManyInput;
-  resource_event: Prisma.ResourceEventCreateManyInput;
-  resource_repeat: Prisma.ResourceRepeatCreateManyInput;
-  resource_revision: Prisma.ResourceRevisionCreateManyInput;
-  sample_metadata: Prisma.SampleMetadataCreateManyInput;
-  sample_stream: Prisma.SampleStreamCreateManyInput;
-  stored_object: Prisma.StoredObjectCreateManyInput;
-  transformer_state: Prisma.TransformerStateCreateManyInput;
-}
+type SnakeCase<Name extends string> = Name extends `${infer First}${infer Rest}`
+  ? `${Lowercase<First>}${Rest extends Uncapitalize<Rest> ? "" : "_"}${SnakeCase<Rest>}`
+  : "";
+
+type Models = Prisma.TypeMap["model"];
+
+/** For the tables that are named after their models. */
+type Rows = {
+  [Model in keyof Models as SnakeCase<Model>]: Exclude<Models[Model]["operations"]["createMany"]["args"]["data"], unknown[]>;
+};
 
 /** Above this, SQLite takes rows far more cheaply as one JSON text than as a parameter for each value. */
 const FEW_ROWS = 16;
