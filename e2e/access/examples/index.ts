@@ -13,7 +13,10 @@
 //   localOnly: true                if other modes refuse it to everyone
 //   makesOwn: true                 if another project's member gets data of their own from it, whatever it says
 // A list gives several examples. A path alone, with null, is one that only serves files, says 404 or leads to tRPC.
+
 import { accounts } from "./accounts.ts";
+import { alarms } from "./alarms.ts";
+import { aodh } from "./aodh.ts";
 import { definitions } from "./definitions.ts";
 import { explore } from "./explore.ts";
 import { measures } from "./measures.ts";
@@ -25,9 +28,12 @@ import { polling } from "./polling.ts";
 import { resources } from "./resources.ts";
 import { service } from "./service.ts";
 import { telemetry } from "./telemetry.ts";
+import { usage } from "./usage.ts";
 
 export const EXAMPLES = {
   ...accounts,
+  ...alarms,
+  ...aodh,
   ...definitions,
   ...explore,
   ...measures,
@@ -39,4 +45,5 @@ export const EXAMPLES = {
   ...resources,
   ...service,
   ...telemetry,
+  ...usage,
 };

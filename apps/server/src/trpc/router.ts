@@ -1,5 +1,7 @@
+import { alarmsRouter } from "./routers/alarms.ts";
 import { archiveRouter } from "./routers/archive.ts";
 import { dashboardsRouter } from "./routers/dashboards.ts";
+import { deliveriesRouter } from "./routers/deliveries.ts";
 import { exploreRouter } from "./routers/explore.ts";
 import { healthRouter } from "./routers/health.ts";
 import { measuresRouter } from "./routers/measures.ts";
@@ -14,13 +16,16 @@ import { resourcesRouter } from "./routers/resources.ts";
 import { rulesRouter } from "./routers/rules.ts";
 import { sessionRouter } from "./routers/session.ts";
 import { tokensRouter } from "./routers/tokens.ts";
+import { usageRouter } from "./routers/usage.ts";
 import { usersRouter } from "./routers/users.ts";
 import { router } from "./trpc.ts";
 
 export const appRouter = router({
+  alarms: alarmsRouter,
   archive: archiveRouter,
   dashboards: dashboardsRouter,
   deadLetters: deadLettersRouter,
+  deliveries: deliveriesRouter,
   explore: exploreRouter,
   health: healthRouter,
   measures: measuresRouter,
@@ -35,6 +40,7 @@ export const appRouter = router({
   rules: rulesRouter,
   session: sessionRouter,
   tokens: tokensRouter,
+  usage: usageRouter,
   users: usersRouter,
 });
 

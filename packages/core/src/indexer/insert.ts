@@ -13,7 +13,10 @@ type Models = Prisma.TypeMap["model"];
 
 /** For the tables that are named after their models. */
 type Rows = {
-  [Model in keyof Models as SnakeCase<Model>]: Exclude<Models[Model]["operations"]["createMany"]["args"]["data"], unknown[]>;
+  [Model in keyof Models as SnakeCase<Model>]: Exclude<
+    Models[Model]["operations"]["createMany"]["args"]["data"],
+    unknown[]
+  >;
 };
 
 /** Above this, SQLite takes rows far more cheaply as one JSON text than as a parameter for each value. */
