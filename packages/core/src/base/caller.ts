@@ -15,6 +15,8 @@ export interface Caller {
   names?: { user: string; project: string | null };
   /** Set when the credential is one of Orzo's API tokens. */
   byApiToken?: boolean;
+  /** For what Keystone does only at the user's own request. A function, so that no log or reply can hold it. */
+  keystoneToken?(): string;
 }
 
 export function callerOf(user: string, project: string | null, roles: readonly Role[]): Caller {

@@ -65,3 +65,13 @@ export function addressGuard({ refuse, allow = [], setting }: AddressPolicy) {
     return `${address} is a ${kind} address${setting ? `, which the setting ${setting} does not allow` : ""}`;
   };
 }
+
+/** The same for what a URL tells without a look-up: an address in any spelling, or a name of this host. */
+export function literalGuard(policy: AddressPolicy) {
+  const refusalOf = addressGuard(policy);
+  return ({ hostname }: URL): string | undefined => {
+    const host = hostname.replace(/^\[|\]$/g, "");
+    if (isIP(host)) return refusalOf(host, host);
+    return /(^|\.)localhost\.?$/.test(host) ? refusalOf(host, "::1") && refusalOf(host, "127.0.0.1") : undefined;
+  };
+}

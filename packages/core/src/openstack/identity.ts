@@ -15,6 +15,8 @@ export interface Credentials {
   application_credential_id?: string;
   application_credential_name?: string;
   application_credential_secret?: string;
+  /** Instead of a project. */
+  trust_id?: string;
 }
 
 /** `url` may end in /v3 or not. */
@@ -37,7 +39,7 @@ function authOf(given: Credentials) {
     : project_name && { name: project_name, domain: domainOf(given.project_domain_id, given.project_domain_name) };
   return {
     identity: { methods: ["password"], password: { user: { ...user, password: given.password } } },
-    scope: project ? { project } : undefined,
+    scope: given.trust_id ? { "OS-TRUST:trust": { id: given.trust_id } } : project ? { project } : undefined,
   };
 }
 

@@ -32,11 +32,17 @@ const projectsSchema = z.object({
 });
 
 const tokenSchema = z.object({
-  token: z.object({ issued_at: z.string(), expires_at: z.string(), catalog: catalogSchema.default([]) }),
+  token: z.object({
+    issued_at: z.string(),
+    expires_at: z.string(),
+    user: z.object({ id: z.string() }).optional(),
+    catalog: catalogSchema.default([]),
+  }),
 });
 
 interface Access {
   token: string;
+  userId: string | undefined;
   catalog: Catalog;
   renewAt: Micros;
 }
@@ -104,6 +110,33 @@ export class OpenStackSession {
     throw new OrzoError("unavailable", `Keystone lists more than ${MAX_PROJECT_PAGES} pages of projects`);
   }
 
+  async userId(): Promise<string | undefined> {
+    return (await this.#current()).userId;
+  }
+
+  /** A new token of a user who trusts this one. Throws `forbidden` if the trust does not hold. */
+  async trustToken(trust_id: string): Promise<string> {
+    // Keystone's refusal would not tell a wrong password from a trust that has ended.
+    await this.#current();
+    const url = `${v3Url(this.credentials.auth_url)}/auth/tokens?nocatalog`;
+    const request = tokenRequest({ ...this.credentials, trust_id });
+    const reply = await this.http.request({ url, ...request, timeout: this.#timeout });
+    if (reply.status === 201) return String(reply.headers["x-subject-token"]);
+    if (![401, 403, 404].includes(reply.status)) throw new OrzoError("unavailable", describeReply(reply));
+    throw new OrzoError("forbidden", "Keystone refused the trust: it was deleted, or its user has lost a role");
+  }
+
+  /** With another's token. `path` follows /v3. */
+  askKeystoneAs(token: string, method: string, path: string, json?: object): Promise<HttpReply> {
+    return this.http.request({
+      url: v3Url(this.credentials.auth_url) + path,
+      method,
+      headers: { "x-auth-token": token, "x-subject-token": token, "content-type": "application/json" },
+      body: json && JSON.stringify(json),
+      timeout: this.#timeout,
+    });
+  }
+
   /** What must be removed from anything that is shown. */
   get secrets(): string[] {
     const { password, application_credential_secret } = this.credentials;
@@ -126,11 +159,11 @@ export class OpenStackSession {
     const url = `${v3Url(this.credentials.auth_url)}/auth/tokens`;
     const reply = await this.http.request({ url, ...tokenRequest(this.credentials), timeout: this.#timeout });
     if (reply.status === 401) throw new OrzoError("unavailable", "Keystone refused the settings service_credentials.*");
-    const { issued_at, expires_at, catalog } = bodyOf(reply, tokenSchema).token;
+    const { issued_at, expires_at, user, catalog } = bodyOf(reply, tokenSchema).token;
     // Both times are Keystone's, so the two clocks need not agree.
     const life = (Date.parse(expires_at) - Date.parse(issued_at)) * 1000;
     const renewAt = this.uptime() + Math.min(life / 2, LONGEST_USE);
-    this.#access = { token: String(reply.headers["x-subject-token"]), catalog, renewAt };
+    this.#access = { token: String(reply.headers["x-subject-token"]), userId: user?.id, catalog, renewAt };
     return this.#access;
   }
 }

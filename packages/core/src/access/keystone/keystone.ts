@@ -39,7 +39,8 @@ export class Keystone {
   async callerOfToken(token: string): Promise<Caller | null> {
     const known = this.#valid.get(token);
     const identity = known && this.core.uptime() < known.staleAt ? known : await this.#validate(token);
-    return identity && this.core.clock() < identity.expiresAt ? identity.caller : null;
+    if (!identity || this.core.clock() >= identity.expiresAt) return null;
+    return { ...identity.caller, keystoneToken: () => token };
   }
 
   async #validate(token: string): Promise<Identity | null> {

@@ -1,0 +1,4 @@
+export { type ActionRules, checkActions, releaseActions } from "./check.ts";
+export { type Notice, queueDeliveries } from "./queue.ts";
+export { Trusts } from "./trusts.ts";
+export { ACTION_LIMITS, actionListSchema, maskAction, viewAction } from "./urls.ts";
