@@ -26,6 +26,12 @@ export async function readBody(reply: IncomingMessage, url: URL, maxBytes: numbe
   }
 }
 
+/** Reads a short body to its end, so that the connection can be used again. */
+export async function skipBody(reply: IncomingMessage, url: URL): Promise<Buffer> {
+  await readBody(reply, url, 64 << 10).catch(() => {});
+  return Buffer.alloc(0);
+}
+
 /** In the encoding of its byte order mark, else in the charset that it declares, else in UTF-8. */
 export function textOf({ body, headers }: { body: Uint8Array; headers?: { "content-type"?: string } }): string {
   const mark = { 65534: "utf-16le", 65279: "utf-16be", 61371: "utf-8" }[(body[0] << 8) | body[1]];

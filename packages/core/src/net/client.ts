@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { type IncomingHttpHeaders, STATUS_CODES } from "node:http";
 import { unescape as percentDecode } from "node:querystring";
 import { type Micros, SECOND } from "../base/index.ts";
-import { readBody } from "./body.ts";
+import { readBody, skipBody } from "./body.ts";
 import { type ConnectionOptions, Connections, type Outgoing } from "./connections.ts";
 import { describeUrl, HttpFailure } from "./failure.ts";
 
@@ -27,6 +27,8 @@ export interface HttpRequest {
   signal?: AbortSignal;
   /** Unset: 16 MiB. */
   maxBytes?: number;
+  /** For when only the status matters: the reply's body is empty, and one that is long or cut off is no failure. */
+  ignoresBody?: boolean;
   /** Unset: 5. With 0 a redirect is the reply, as is one that would take a body away from home or drop it. */
   maxRedirects?: number;
 }
@@ -123,7 +125,8 @@ export class HttpClient {
 
       const incoming = await this.#connections.send(outgoing, signal);
       const status = incoming.statusCode ?? 0;
-      const reply = { url, status, headers: incoming.headers, body: await readBody(incoming, url, maxBytes), withheld };
+      const content = await (request.ignoresBody ? skipBody(incoming, url) : readBody(incoming, url, maxBytes));
+      const reply = { url, status, headers: incoming.headers, body: content, withheld };
       if (maxRedirects === 0 || !REDIRECTS.includes(status) || !reply.headers.location) return reply;
       url = parseHttpUrl(reply.headers.location, url);
       if (method !== "GET" && !(REDIRECTS_THAT_KEEP_THE_METHOD.includes(status) && isAt(home, url))) return reply;

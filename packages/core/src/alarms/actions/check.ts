@@ -38,7 +38,7 @@ function faultOf(url: string, action: Action, rules: ActionRules): string | unde
   if (trusted && credentials !== undefined && !/^[\w-]{1,64}(:(delete)?)?$/.test(credentials)) {
     return "Only a trust's id may stand before the host of a trust+ action";
   }
-  if (trusted && !rules.trusts) return "A trust+ action needs auth.mode=keystone and service_credentials.*";
+  if (trusted && !rules.trusts) return "A trust+ action needs a user and password in service_credentials.*";
   return literalGuard(callbackAddresses(rules))(new URL(targetOf(action)));
 }
 
