@@ -17,6 +17,8 @@ export interface CoreSettings {
   metricdDelay: Micros;
   /** A node whose heartbeat has stopped for this long counts as dead. */
   nodeTimeout: Micros;
+  /** How long a reading stands in usage reports when no other follows it. */
+  carryForward: Micros;
 }
 
 /** What every operation works on. Operations are plain functions of a core, a caller and their input. */

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, onTestFinished } from "vitest";
 import { runMariadb } from "../../../scripts/lib/mariadb.mjs";
-import { callerOf, closeCore, openCore, SECOND } from "../src/index.ts";
+import { callerOf, closeCore, HOUR, openCore, SECOND } from "../src/index.ts";
 
 export const admin = callerOf("admin", null, ["admin"]);
 
@@ -66,6 +66,7 @@ export function emptySite(dialect = "sqlite", settings = {}) {
           cacheBytes: 16 << 20,
           metricdDelay: 30 * SECOND,
           nodeTimeout: 20 * SECOND,
+          carryForward: HOUR,
           ...settings,
         },
         log: { debug() {}, info: record("info"), warn: record("warn"), error: record("error") },

@@ -16,6 +16,7 @@ export const coreOptionsOf = (settings: Settings, log: Logger): CoreOptions => (
     cacheBytes: settings["storage.cache_size"],
     metricdDelay: settings["metricd.delay"],
     nodeTimeout: settings["cluster.timeout"],
+    carryForward: settings["usage.carry_forward"],
   },
   log,
 });

@@ -1,0 +1,3 @@
+export { offsetsIn } from "./calendar.ts";
+export * from "./schemas.ts";
+export { readUsage, usageChoices } from "./usage.ts";

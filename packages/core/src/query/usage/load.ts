@@ -1,0 +1,120 @@
+// Reads from the store what a report needs of each metric.
+import { type Micros, maxOf, minOf, OrzoError, type TimeRange } from "../../base/index.ts";
+import { STATUS } from "../../indexer/catalog/shard.ts";
+import { RAW } from "../../indexer/catalog/stored-object.ts";
+import type { Metric, MetricKind } from "../../indexer/metrics/metric.ts";
+import { oldestBucketOf, rawFloorOf } from "../../measures/retention.ts";
+import type { Selection, Snapshot } from "../../measures/snapshot.ts";
+import { mergeTables, sliceTime, type Table } from "../../series/table.ts";
+import type { Budget } from "../budget.ts";
+import { BUCKET_COLUMNS, bucketsFrom, finestBuckets, type Readings, readingsOf } from "./readings.ts";
+
+const RAW_COLUMNS = ["value", "id"];
+
+/** How much further each try looks for the readings on either side of a counter's gap. */
+const WIDENING = 32;
+
+export interface Wanted {
+  metric: Pick<Metric, "id" | "series" | "policy">;
+  kind: MetricKind;
+  /** The time whose usage is asked for. */
+  range: TimeRange;
+  /** Readings outside this time don't count. */
+  valid: TimeRange;
+}
+
+export interface Loaded {
+  readings: Readings;
+  /** The time that was read. */
+  window: TimeRange;
+  /** The policy keeps nothing before this time. */
+  keptFrom: Micros;
+  /** Whether the period has measures outside the valid time. */
+  hasStrays: boolean;
+}
+
+async function plan(snapshot: Snapshot, { metric, kind, range }: Wanted, period: TimeRange, margin: Micros) {
+  const { series, policy } = metric;
+  const state = snapshot.view.stateOf(series);
+  if (state.status === STATUS.moved) {
+    const message = `The metric ${metric.id} has just moved to another policy`;
+    throw new OrzoError("unavailable", message, { retryAfterSeconds: 1 });
+  }
+  const items = policy.definition.toSorted((a, b) => b.granularity - a.granularity);
+  const reach = margin + items[0].granularity;
+  // All of the period is read, even outside the resource's life, to tell of strays.
+  const [start, stop] = [Math.min(range.start - reach, period.start), Math.max(range.stop + reach, period.stop)];
+  const window = { start, stop: state.status === STATUS.deleted ? start : Math.min(stop, snapshot.now + 1) };
+
+  // The newest point is not after now, so a window that is recent enough need not look for it.
+  const isRecent = start >= maxOf(items, (item) => oldestBucketOf(item, snapshot.now));
+  const newest = isRecent ? null : await snapshot.retentionAnchor(series);
+  const layers = items.map((item) => {
+    const { granularity } = item;
+    const keptFrom = oldestBucketOf(item, newest);
+    const rows = { series, start: Math.max(start, keptFrom), stop: window.stop, columns: BUCKET_COLUMNS[kind] };
+    const selections = (["import", "rollup"] as const).map((kind) => ({ ...rows, track: { kind, granularity } }));
+    return { granularity, keptFrom, selections };
+  });
+  const keptFrom = minOf(layers, (layer) => layer.keptFrom);
+  const rawFrom = Math.max(start, keptFrom, rawFloorOf(policy, state.rolledBefore));
+  const raw: Selection = { series, track: RAW, start: rawFrom, stop: window.stop, columns: RAW_COLUMNS };
+  return { window, keptFrom, layers, raw };
+}
+
+type Plan = Awaited<ReturnType<typeof plan>>;
+
+function assemble(decode: (selection: Selection) => Table, { kind, valid }: Wanted, plan: Plan, period: TimeRange) {
+  const points = decode(plan.raw);
+  const buckets = finestBuckets(
+    plan.layers.map(({ granularity, keptFrom, selections }) => ({
+      keptFrom,
+      buckets: bucketsFrom(mergeTables(selections.map(decode)), granularity, kind),
+    })),
+  );
+  const holdsMeasures = (start: Micros, stop: Micros) =>
+    start < stop &&
+    (sliceTime(points, start, stop).times.length > 0 || buckets.some(({ from, to }) => from >= start && to < stop));
+  const validBuckets = buckets.filter(({ from, to }) => to >= valid.start && from < valid.stop);
+  return {
+    readings: readingsOf(validBuckets, sliceTime(points, valid.start, valid.stop), kind),
+    window: plan.window,
+    keptFrom: plan.keptFrom,
+    hasStrays: holdsMeasures(period.start, valid.start) || holdsMeasures(valid.stop, period.stop),
+  };
+}
+
+/** A counter's growth at an end of the range depends on the reading beyond that end, however far off it is. */
+function mayLackNeighbour({ kind, range, valid }: Wanted, { readings, window, keptFrom }: Loaded, now: Micros) {
+  if (kind !== "cumulative") return false;
+  const { times, buckets } = readings;
+  // The growth inside a bucket is known only with the reading before it.
+  const hasEarlier = times[buckets[0]?.row === 0 ? 1 : 0] < range.start;
+  const hasLater = times[times.length - 1] >= range.stop;
+  return (
+    (!hasEarlier && window.start > Math.max(valid.start, keptFrom, 0)) ||
+    (!hasLater && window.stop < Math.min(valid.stop, now) && window.stop > window.start)
+  );
+}
+
+/** Decodes one metric at a time, in no order. `margin` is the carry-forward. */
+export async function* loadReadings<One extends Wanted>(
+  snapshot: Snapshot,
+  wanted: readonly One[],
+  period: TimeRange,
+  margin: Micros,
+  budget: Budget,
+): AsyncGenerator<[One, Loaded]> {
+  const plans = await Promise.all(wanted.map((one) => plan(snapshot, one, period, margin)));
+  const decode = await snapshot.load(
+    plans.flatMap(({ layers, raw }) => [...layers.flatMap((layer) => layer.selections), raw]),
+  );
+  const again: One[] = [];
+  for (const [at, one] of wanted.entries()) {
+    const loaded = assemble(decode, one, plans[at], period);
+    if (mayLackNeighbour(one, loaded, snapshot.now)) again.push(one);
+    else yield [one, loaded];
+    await budget.pause();
+  }
+  if (again.length > 0) yield* loadReadings(snapshot, again, period, margin * WIDENING, budget);
+}

@@ -1,0 +1,36 @@
+import { groupBy } from "../../base/index.ts";
+import { compareText } from "../../indexer/text.ts";
+import type { Measured } from "./measure.ts";
+import type { MetricUsage } from "./schemas.ts";
+
+const MAX_NAMED = 5;
+
+function someOf(names: string[]): string {
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+  return names.sort(compareText).slice(0, MAX_NAMED).join(", ") + more;
+}
+
+function* warningsAbout(name: string, totals: MetricUsage[], strays: Measured["strays"]): Generator<string> {
+  if (totals.length === 0)
+    yield `No resource with ${name} was found between its started_at and ended_at in this period.`;
+  if (totals.length > 1) {
+    const varieties = totals.map(({ kind, metricUnit }) => `${kind} in ${metricUnit ?? "no unit"}`);
+    yield `The metrics named ${name} differ, so each sort has its own total: ${someOf(varieties)}.`;
+  }
+  if (totals.some(({ coverage }) => coverage.expired > 0)) {
+    yield `Part of the period is older than the archive policy of ${name} keeps, and its usage is not counted.`;
+  }
+  if (strays.length > 0) {
+    const ids = someOf(strays.map(({ life }) => life.tenure.resource.id));
+    yield `Measures of ${name} from before started_at or after ended_at are not counted, on ${ids}.`;
+  }
+}
+
+export function warningsOf(names: string[], metrics: MetricUsage[], { strays, damage }: Measured): string[] {
+  const straysByName = groupBy(strays, ({ heading }) => heading.name);
+  const totalsByName = groupBy(metrics, ({ name }) => name);
+  return [
+    ...names.flatMap((name) => [...warningsAbout(name, totalsByName.get(name) ?? [], straysByName.get(name) ?? [])]),
+    ...(damage.size > 0 ? [`Damaged objects may have cost this report measures: ${someOf([...damage])}.`] : []),
+  ];
+}
