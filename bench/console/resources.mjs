@@ -1,7 +1,7 @@
 // The API creates resources one at a time, which for 10,000 takes longer than all the rest. So their rows are written
 // to the indexer directly; metrics and measures do go through the API.
 import { execFileSync } from "node:child_process";
-import { createClient } from "@libsql/client";
+import Libsql from "libsql";
 
 const literal = (value) => (typeof value === "string" ? `'${value.replaceAll("'", "''")}'` : value);
 
@@ -39,8 +39,8 @@ export async function insertResources(indexerUrl, type, resources) {
     ),
   ].join("\n");
   if (!indexerUrl.startsWith("sqlite:")) return runOnPostgres(indexerUrl, script);
-  const client = createClient({ url: indexerUrl.replace("sqlite:", "file:") });
-  await client.executeMultiple(`PRAGMA busy_timeout = 10000; ${script}`);
+  const client = new Libsql(indexerUrl.slice("sqlite://".length), { timeout: 10_000 });
+  client.exec(script);
   client.close();
 }
 

@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from
 import { hostname } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { createClient } from "@libsql/client/sqlite3";
 import { messageOf, OrzoError } from "@orzo/core";
 import { Sealer } from "@orzo/core/access";
+import Libsql from "libsql";
 import type { Settings } from "../config/schema.ts";
 
 export interface DataFolder {
@@ -25,18 +25,14 @@ export const sealerOf = (settings: Settings): Sealer =>
   new Sealer({ key: settings["secrets.key"], file: resolve(settings.data_dir, "secrets.key") });
 
 /** Node has no file locks, but SQLite's are the kernel's, so they end with the process however it dies. */
-async function lock(file: string): Promise<() => void> {
-  const client = createClient({ url: pathToFileURL(file).href, concurrency: 1 });
+function lock(file: string): () => void {
+  const database = new Libsql(file);
   try {
     // With no journal the file stays empty, so the lock can be had on a full disk.
-    await client.execute("PRAGMA journal_mode = MEMORY");
-    const held = await client.transaction("write");
-    return () => {
-      held.close();
-      client.close();
-    };
+    database.exec("PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE");
+    return () => database.close();
   } catch (error) {
-    client.close();
+    database.close();
     throw error;
   }
 }
@@ -52,7 +48,7 @@ function nodeIdOf(folder: string): string {
 export async function lockFolder(folder: string, noun: string, advice: string): Promise<() => void> {
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    return await lock(join(folder, "lock"));
+    return lock(join(folder, "lock"));
   } catch (error) {
     if ((error as { code?: string }).code !== "SQLITE_BUSY") throw unusable(noun, folder, error);
     throw new OrzoError("conflict", `The ${noun} ${folder} is in use by another Orzo; ${advice}`);

@@ -1,37 +1,29 @@
-import { pathToFileURL } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import type { PrismaClient } from "@orzo/prisma/sqlite";
 import { messageOf, OrzoError } from "../base/index.ts";
-import { CONNECTION_LIMITS, Database, explainDatabaseError } from "./database.ts";
-import { watchTransactions } from "./driver.ts";
+import { CONNECTION_LIMITS, Database, type Engine, explainDatabaseError } from "./database.ts";
 import { migrate } from "./migrate.ts";
-
-/** One batch of samples changes more pages than the default of 2 MiB holds. */
-const SQLITE_CACHE_KIB = 32 * 1024;
 
 // Prisma's query compiler is WebAssembly. By default V8 optimises most of it during the first few queries, which costs a
 // second of CPU at every start. With a larger budget, only what stays hot is optimised.
 setFlagsFromString("--wasm-tiering-budget=100000000");
 
 async function connectSqlite(path: string): Promise<Database> {
-  const [{ PrismaLibSql }, { PrismaClient }] = await Promise.all([
-    import("@prisma/adapter-libsql"),
-    import("@orzo/prisma/sqlite"),
-  ]);
-  // One connection, so that these pragmas hold for every statement. The adapter runs one at a time anyway.
-  const url = pathToFileURL(path).href;
-  const adapter = new PrismaLibSql({ url, intMode: "bigint", timeout: 10_000, concurrency: 1 });
-  const latestTransaction = watchTransactions(adapter);
-  const client = new PrismaClient({ adapter });
-  for (const pragma of [
-    "journal_mode = WAL",
-    "synchronous = FULL",
-    "foreign_keys = ON",
-    `cache_size = -${SQLITE_CACHE_KIB}`,
-  ]) {
-    await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
-  }
-  return new Database("sqlite", client, latestTransaction);
+  const { openSqlite } = await import("./sqlite/engine.ts");
+  return new Database("sqlite", openSqlite(path));
+}
+
+function serverEngine(generated: unknown): Engine {
+  const client = generated as PrismaClient;
+  return {
+    queries: client,
+    transact(work, { writes, long }) {
+      // The client's type is SQLite's, which knows no such level.
+      const isolation: object = writes ? {} : { isolationLevel: "RepeatableRead" };
+      return client.$transaction(work, { maxWait: 30_000, timeout: long ? 6 * 3_600_000 : 60_000, ...isolation });
+    },
+    close: () => client.$disconnect(),
+  };
 }
 
 async function connectPostgres(connectionString: string): Promise<Database> {
@@ -46,7 +38,7 @@ async function connectPostgres(connectionString: string): Promise<Database> {
     query_timeout: CONNECTION_LIMITS.silenceSeconds * 1000,
     keepAlive: true,
   });
-  return new Database("postgresql", new generated.PrismaClient({ adapter }) as unknown as PrismaClient);
+  return new Database("postgresql", serverEngine(new generated.PrismaClient({ adapter })));
 }
 
 async function connectMysql(url: string): Promise<Database> {
@@ -57,7 +49,7 @@ async function connectMysql(url: string): Promise<Database> {
   ]);
   // A prepared statement would be used only once, and takes at most 65,535 values.
   const adapter = new PrismaMariaDb(await mysqlPoolConfig(url), { useTextProtocol: true });
-  return new Database("mysql", new generated.PrismaClient({ adapter }) as unknown as PrismaClient);
+  return new Database("mysql", serverEngine(new generated.PrismaClient({ adapter })));
 }
 
 function connect(url: string): Promise<Database> {

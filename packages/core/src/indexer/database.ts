@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Prisma, PrismaClient } from "@orzo/prisma/sqlite";
+import type { Prisma } from "@orzo/prisma/sqlite";
 import type { Dialect } from "./dialects.ts";
-import type { DriverTransaction } from "./driver.ts";
 import { explainDatabaseError, isDeadlock } from "./failures.ts";
 
 export { isForeignKeyViolation, isUniqueViolation } from "./failures.ts";
@@ -24,8 +23,13 @@ export const CONNECTION_LIMITS = {
 
 const DEADLOCK_RETRIES = 5;
 
-/** `long` is for migrations, backups and restores. */
-const limits = (long: boolean) => ({ maxWait: 30_000, timeout: long ? 6 * 3_600_000 : 60_000 });
+/** What a dialect's client does for a Database. */
+export interface Engine {
+  queries: Queries;
+  /** One that does not write reads a snapshot. `long` is for migrations, backups and restores. */
+  transact<Result>(work: (tx: Queries) => Promise<Result>, kind: { writes: boolean; long: boolean }): Promise<Result>;
+  close(): Promise<void>;
+}
 
 const transactionDialects = new WeakMap<Queries, Dialect>();
 
@@ -36,22 +40,16 @@ export function dialectOf(tx: Queries): Dialect {
   return dialect;
 }
 
-const driverTransactions = new WeakMap<Queries, DriverTransaction>();
-
-/** Only SQLite's transactions have one. */
-export const driverOf = (tx: Queries): DriverTransaction | undefined => driverTransactions.get(tx);
-
 /** The indexer's database. All dialects' clients have the same row types, so SQLite's stand for all. */
 export class Database {
   constructor(
     readonly dialect: Dialect,
-    private readonly client: PrismaClient,
-    private readonly openDriverTransaction?: () => DriverTransaction,
+    private readonly engine: Engine,
   ) {}
 
   /** For single statements. On SQLite these wait for any open transaction, so never use this inside one. */
   get queries(): Queries {
-    return this.client;
+    return this.engine.queries;
   }
 
   /**
@@ -59,15 +57,13 @@ export class Database {
    * After a deadlock `work` is called again, unless it is `long`, so it should change nothing outside the database.
    */
   async transaction<Result>(work: (tx: Queries) => Promise<Result>, { long = false } = {}): Promise<Result> {
+    const run = (tx: Queries) => {
+      transactionDialects.set(tx, this.dialect);
+      return work(tx);
+    };
     for (let retries = 0; ; retries++) {
       try {
-        return await this.client.$transaction(async (tx) => {
-          // Takes SQLite's write lock at once. Taken later, it fails rather than waits if a command has written meanwhile.
-          if (this.dialect === "sqlite") await tx.$executeRaw`DELETE FROM migration WHERE 0`;
-          transactionDialects.set(tx, this.dialect);
-          if (this.openDriverTransaction) driverTransactions.set(tx, this.openDriverTransaction());
-          return work(tx);
-        }, limits(long));
+        return await this.engine.transact(run, { writes: true, long });
       } catch (error) {
         if (long || retries === DEADLOCK_RETRIES || !isDeadlock(error)) throw explainDatabaseError(error);
         await sleep(Math.random() * 10 * 2 ** retries);
@@ -77,14 +73,10 @@ export class Database {
 
   /** Reads that all see the database as of one moment. */
   snapshot<Result>(read: (tx: Queries) => Promise<Result>, { long = false } = {}): Promise<Result> {
-    // SQLite's transactions are snapshots already, and its client's types know no other level.
-    const isolation: object = this.dialect === "sqlite" ? {} : { isolationLevel: "RepeatableRead" };
-    return this.client.$transaction(read, { ...limits(long), ...isolation });
+    return this.engine.transact(read, { writes: false, long });
   }
 
-  async close(): Promise<void> {
-    // Only to leave one file behind. On a full disk it fails, and the log is replayed at the next start.
-    if (this.dialect === "sqlite") await this.client.$queryRawUnsafe("PRAGMA wal_checkpoint(TRUNCATE)").catch(() => {});
-    await this.client.$disconnect();
+  close(): Promise<void> {
+    return this.engine.close();
   }
 }

@@ -29,7 +29,8 @@ interface Spelling {
   placeholder(position: number): string;
   /** What ends a SELECT that locks its rows, or null where transactions run one at a time. */
   locks: { change: string; use: string } | null;
-  deleteReturns: boolean;
+  /** Whether UPDATE and DELETE take RETURNING. */
+  returning: boolean;
   /** Ends an INSERT, so that it leaves out the rows whose unique key is taken. `column` is any of the table's. */
   skipDuplicates(column: string): string;
   /** Limits the time of each SELECT in a transaction. A limit that would outlive it has a `lift`. */
@@ -51,7 +52,7 @@ const STANDARD = {
   foldCase: (text) => sql`LOWER(${text})`,
   double: "DOUBLE PRECISION",
   placeholder: () => "?",
-  deleteReturns: true,
+  returning: true,
   skipDuplicates: () => "ON CONFLICT DO NOTHING",
 } satisfies Partial<Spelling>;
 
@@ -130,7 +131,7 @@ const mysql: Spelling = {
   position: "instr",
   double: "DOUBLE",
   locks: { change: "FOR UPDATE", use: "LOCK IN SHARE MODE" },
-  deleteReturns: false,
+  returning: false,
   // INSERT IGNORE would hide other errors too.
   skipDuplicates: (column) => `ON DUPLICATE KEY UPDATE ${column} = ${column}`,
   timeLimit: {

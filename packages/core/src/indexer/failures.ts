@@ -33,7 +33,7 @@ export const isDeadlock = (error: unknown): boolean => ["40P01", "1213"].include
 const LOCK_WAIT_TIMEOUT = "1205";
 const STATEMENT_TOO_LARGE = ["1153", "45046"];
 
-const DISK_FULL = /SQLITE_FULL|disk is full|No space left on device/;
+const DISK_FULL = /disk is full|No space left on device/;
 const MYSQL_DISK_FULL = ["1021", "1114"];
 
 const UNREACHABLE_CODES: unknown[] = [
@@ -63,6 +63,9 @@ const MYSQL_UNREACHABLE = [
   ...["45001", "45009", "45012", "45013", "45019", "45026", "45027", "45028", "45042"],
 ];
 
+/** Another process has held SQLite's lock for too long. */
+const isSqliteBusy = (code: string): boolean => code.startsWith("SQLITE_BUSY");
+
 /** Turns a full, busy or unreachable database into the error that says so; returns any other error as it is. */
 export function explainDatabaseError(error: unknown): unknown {
   if (error instanceof OrzoError) return error;
@@ -73,7 +76,7 @@ export function explainDatabaseError(error: unknown): unknown {
   if (STATEMENT_TOO_LARGE.includes(code)) {
     return new OrzoError("too-large", "This is more than the indexer's max_allowed_packet allows", { cause: error });
   }
-  if (isDeadlock(error) || code === LOCK_WAIT_TIMEOUT) {
+  if (isDeadlock(error) || code === LOCK_WAIT_TIMEOUT || isSqliteBusy(code)) {
     return new OrzoError("unavailable", "The indexer is busy with other changes to the same rows", {
       cause: error,
       retryAfterSeconds: 1,

@@ -1,6 +1,8 @@
 import { OrzoError, slices } from "../base/index.ts";
 import { takeNumber } from "./catalog/changes.ts";
 import { type Database, MAX_SQL_LIST, type Queries } from "./database.ts";
+import { insertRows } from "./insert.ts";
+import { join } from "./listing/sql.ts";
 
 /** Membership decides who should do a job, and nodes may briefly disagree on that. The token decides whose work counts. */
 export interface Lease {
@@ -19,8 +21,12 @@ export function takeLeases(database: Database, names: readonly string[], holder:
   return database.transaction(async (tx) => {
     const token = Number((await takeNumber(tx)).head);
     for (const some of slices(names, MAX_SQL_LIST)) {
-      await tx.lease.deleteMany({ where: { name: { in: some } } });
-      await tx.lease.createMany({ data: some.map((name) => ({ name, holder, token })) });
+      await tx.$executeRaw`DELETE FROM lease WHERE name IN (${join(some)})`;
+      await insertRows(
+        tx,
+        "lease",
+        some.map((name) => ({ name, holder, token })),
+      );
     }
     return names.map((name) => ({ name, token }));
   });
@@ -29,7 +35,8 @@ export function takeLeases(database: Database, names: readonly string[], holder:
 /** Fails the transaction if a lease was lost. The caller has locked the catalog, so none can be taken until it ends. */
 export async function fence(tx: Queries, leases: readonly Lease[]): Promise<void> {
   for (const some of slices(leases, MAX_SQL_LIST)) {
-    const rows = await tx.lease.findMany({ where: { name: { in: some.map(({ name }) => name) } } });
+    const rows = await tx.$queryRaw<{ name: string; token: bigint }[]>`
+      SELECT name, token FROM lease WHERE name IN (${join(some.map(({ name }) => name))})`;
     const tokens = new Map(rows.map(({ name, token }) => [name, Number(token)]));
     const lost = some.find(({ name, token }) => tokens.get(name) !== token);
     if (lost) throw new LeaseLost(lost.name);

@@ -57,7 +57,8 @@ export async function claimStorage(database: Database, store: ObjectStore, store
 
   const holdsObjects = (await listOwn(store, storeId)).size > 0;
   await database.transaction(async (tx) => {
-    if ((await takeNumber(tx)).claimed) return;
+    await takeNumber(tx);
+    if (await tx.catalogState.count({ where: { claimed: true } })) return;
     if (holdsObjects) throw foreignStorage();
     await putMarkers(store, storeId);
     await tx.catalogState.update({ where: CATALOG_ROW, data: { claimed: true } });

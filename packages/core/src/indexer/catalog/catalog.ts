@@ -1,36 +1,42 @@
 import { randomUUID } from "node:crypto";
+import type { Damage, Shard, StoredObject } from "@orzo/prisma/sqlite";
 import { type Logger, OrzoError } from "../../base/index.ts";
 import { type Database, explainDatabaseError, isUniqueViolation, type Queries } from "../database.ts";
-import { CATALOG_ROW, leapIfBehind, SERIES_COUNTER } from "./changes.ts";
+import { fieldList } from "../listing/sql.ts";
+import { CATALOG_ROW, leapIfBehind, MARKS, type Marks, SERIES_COUNTER } from "./changes.ts";
 import { unpackSeries } from "./shard.ts";
 import { damageFromRow, type Incoming, objectFromRow } from "./stored-object.ts";
 import { CatalogView } from "./view.ts";
 
+const OBJECT = fieldList<StoredObject>(
+  ...(["name", "kind", "granularity", "firstSeries", "lastSeries", "firstTime", "lastTime", "firstCommit"] as const),
+  ...(["lastCommit", "committedAt", "writtenAt", "rowCount", "size", "indexSize", "removedAt"] as const),
+);
+const PROGRESS = fieldList<Shard>("id", "foldedThrough", "tidiedAt", "purgeDue", "seriesChanged");
+const DAMAGE = fieldList<Damage>("objectName", "reason", "series", "firstTime", "lastTime", "foundAt");
+
 async function catchUp(tx: Queries, storeId: string, known: CatalogView): Promise<CatalogView> {
-  const state = await tx.catalogState.findUniqueOrThrow({ where: CATALOG_ROW });
+  const [state] = await tx.$queryRaw<Marks[]>`SELECT ${MARKS} FROM catalog_state`;
   if (state.storeId !== storeId) {
     throw new OrzoError("unavailable", "The storage has been migrated; restart this node with the new storage.url");
   }
   // A node that slept through the deletion of rows cannot learn from them what was removed.
   const base = known.marks.head < state.collectedThrough ? CatalogView.EMPTY : known;
-  const since = { gt: base.marks.head };
+  const since = BigInt(base.marks.head);
 
-  const objects = await tx.storedObject.findMany({ where: { changed: since } });
-  const progress = await tx.shard.findMany({
-    where: { changed: since },
-    omit: { seriesState: true },
-  });
-  const seriesChanged = progress.some((row) => row.seriesChanged > since.gt);
-  const series = seriesChanged ? await tx.shard.findMany({ where: { seriesChanged: since } }) : [];
-  const damage = await tx.damage.findMany({ where: { changed: since } });
+  const objects = await tx.$queryRaw<StoredObject[]>`SELECT ${OBJECT} FROM stored_object WHERE changed > ${since}`;
+  const progress = await tx.$queryRaw<Shard[]>`SELECT ${PROGRESS} FROM shard WHERE changed > ${since}`;
+  const seriesChanged = progress.some((row) => row.seriesChanged > since);
+  const series = seriesChanged ? await tx.shard.findMany({ where: { seriesChanged: { gt: since } } }) : [];
+  const damage = await tx.$queryRaw<Damage[]>`SELECT ${DAMAGE} FROM damage WHERE changed > ${since}`;
 
   return base.apply({
     marks: { head: Number(state.head), renamed: Number(state.renamed) },
     added: objects.filter((row) => row.removedAt === null).map(objectFromRow),
     removed: objects.filter((row) => row.removedAt !== null).map(objectFromRow),
     progress: progress.map(({ id, foldedThrough, tidiedAt, purgeDue }) => [
-      id,
-      { foldedThrough: Number(foldedThrough), tidiedAt: Number(tidiedAt), purgeDue },
+      Number(id),
+      { foldedThrough: Number(foldedThrough), tidiedAt: Number(tidiedAt), purgeDue: Boolean(purgeDue) },
     ]),
     series: series.map((row) => [row.id, unpackSeries(row.seriesState)]),
     damage: damage.map(damageFromRow),

@@ -1,24 +1,38 @@
 // Changes to the catalog that other transactions of the indexer carry.
+
 import type { CatalogState } from "@orzo/prisma/sqlite";
 import { groupBy } from "../../base/index.ts";
 import type { Queries } from "../database.ts";
+import { fieldList, sql, updateRow } from "../listing/sql.ts";
 import { packSeries, type SeriesState, STATUS, shardOf, slotOf, unpackSeries } from "./shard.ts";
 
 export const CATALOG_ROW = { id: 1 };
 export const SERIES_COUNTER = { name: "series" };
 
+export type Marks = Omit<CatalogState, "id" | "claimed">;
+
+export const MARKS = fieldList<Marks>(
+  "storeId",
+  "head",
+  "generation",
+  "renamed",
+  "collectedThrough",
+  "swept",
+  "sweepFloor",
+);
+
 /**
  * Takes the next number, which is the `head` of the state returned. The row stays locked until the transaction ends,
  * so numbers follow commit order, and whatever is read from the catalog after this call cannot change meanwhile.
  */
-export function takeNumber(tx: Queries): Promise<CatalogState> {
-  return tx.catalogState.update({ where: CATALOG_ROW, data: { head: { increment: 1 } } });
-}
+export const takeNumber = (tx: Queries): Promise<Marks> =>
+  updateRow(tx, "catalog_state", sql`head = head + 1`, sql`id = ${CATALOG_ROW.id}`, MARKS);
 
 /** Returns the first of `count` consecutive series numbers. */
 export async function allocateSeries(tx: Queries, count: number): Promise<number> {
-  const { last } = await tx.counter.update({ where: SERIES_COUNTER, data: { last: { increment: count } } });
-  return last - count + 1;
+  const [set, where] = [sql`last_given = last_given + ${count}`, sql`name = ${SERIES_COUNTER.name}`];
+  const { last_given: last } = await updateRow<{ last_given: number }>(tx, "counter", set, where, sql`last_given`);
+  return Number(last) - count + 1;
 }
 
 export type SeriesChange = Partial<SeriesState> & { series: number };

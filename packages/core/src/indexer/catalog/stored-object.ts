@@ -56,17 +56,17 @@ export function objectFromRow(row: ObjectRow): StoredObject {
     name: row.name,
     kind: row.kind,
     granularity: Number(row.granularity),
-    firstSeries: row.firstSeries,
-    lastSeries: row.lastSeries,
+    firstSeries: Number(row.firstSeries),
+    lastSeries: Number(row.lastSeries),
     firstTime: Number(row.firstTime),
     lastTime: Number(row.lastTime),
     firstCommit: Number(row.firstCommit),
     lastCommit: Number(row.lastCommit),
     committedAt: Number(row.committedAt),
     writtenAt: Number(row.writtenAt),
-    rowCount: row.rowCount,
-    size: row.size,
-    indexSize: row.indexSize,
+    rowCount: Number(row.rowCount),
+    size: Number(row.size),
+    indexSize: Number(row.indexSize),
   } as StoredObject;
 }
 

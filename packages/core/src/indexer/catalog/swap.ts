@@ -2,6 +2,7 @@ import { type Micros, maxOf, slices } from "../../base/index.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { insertRows } from "../insert.ts";
 import { fence, type Lease } from "../leases.ts";
+import { join } from "../listing/sql.ts";
 import { changeSeries, type SeriesChange } from "./changes.ts";
 import { admit, Outdated } from "./commit.ts";
 import {
@@ -39,8 +40,8 @@ export async function listDamage(tx: Queries, number: bigint, findings: readonly
 
 async function remove(tx: Queries, changed: bigint, objects: readonly StoredObject[], now: Micros): Promise<void> {
   for (const some of slices(objects, MAX_SQL_LIST)) {
-    const where = { name: { in: some.map((object) => object.name) }, removedAt: null };
-    const { count } = await tx.storedObject.updateMany({ where, data: { changed, removedAt: now } });
+    const count = await tx.$executeRaw`UPDATE stored_object SET changed = ${changed}, removed_at = ${BigInt(now)}
+      WHERE name IN (${join(some.map((object) => object.name))}) AND removed_at IS NULL`;
     if (count !== some.length) throw new Outdated();
   }
 }
@@ -55,9 +56,10 @@ async function markFolded(tx: Queries, changed: bigint, { shards, commits }: Non
   const latest = maxOf(rows, (row) => Number(row.tidied_at));
   const tidiedAt = latest > 0 ? Math.min(now, latest) : now;
   for (const ids of slices(shards, MAX_SQL_LIST)) {
-    await tx.shard.updateMany({ where: { id: { in: ids } }, data });
+    await tx.$executeRaw`UPDATE shard SET changed = ${changed}, folded_through = ${BigInt(data.foldedThrough)}
+      WHERE id IN (${join(ids)})`;
     const fresh = ids.filter((id) => !marks.has(id)).map((id) => ({ id, ...data, tidiedAt }));
-    if (fresh.length > 0) await tx.shard.createMany({ data: fresh });
+    await insertRows(tx, "shard", fresh);
     for (const id of ids) marks.set(id, data.foldedThrough);
   }
   const done = commits.filter((commit) =>

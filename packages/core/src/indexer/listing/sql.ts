@@ -1,9 +1,23 @@
 import { join, raw, Sql, sqltag as sql } from "@prisma/client/runtime/client";
 import { type Caller, spansProjects } from "../../base/index.ts";
-import type { Queries } from "../database.ts";
+import { dialectOf, type Queries } from "../database.ts";
 import { DIALECTS, type Dialect } from "../dialects.ts";
 
 export { join, raw, Sql, sql };
+
+export const columnOf = (field: string): string => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/** Selects a model's fields under their own names. Integers may come as numbers or bigints, and booleans as either. */
+export const fieldList = <Row>(...fields: (keyof Row & string)[]): Sql =>
+  raw(fields.map((field) => `${columnOf(field)} AS "${field}"`).join(", "));
+
+/** Runs an UPDATE of one row, and gives its `columns` as they are then. */
+export async function updateRow<Row>(tx: Queries, table: string, set: Sql, where: Sql, columns: Sql): Promise<Row> {
+  const update = sql`UPDATE ${raw(table)} SET ${set} WHERE ${where}`;
+  if (DIALECTS[dialectOf(tx)].returning) return (await tx.$queryRaw<Row[]>`${update} RETURNING ${columns}`)[0];
+  await tx.$executeRaw(update);
+  return (await tx.$queryRaw<Row[]>`SELECT ${columns} FROM ${raw(table)} WHERE ${where}`)[0];
+}
 
 export const allOf = (conditions: Sql[]): Sql =>
   conditions.length === 0 ? sql`1 = 1` : join(conditions, ") AND (", "((", "))");

@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
+import type { ArchivePolicy as PolicyRow } from "@orzo/prisma/sqlite";
 import { OrzoError, slices } from "../../base/index.ts";
 import { allocateSeries, retireSeries } from "../catalog/changes.ts";
 import { isForeignKeyViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
 import { DIALECTS, type Dialect } from "../dialects.ts";
 import { BrokenReference } from "../errors.ts";
 import { insertRows } from "../insert.ts";
-import type { Sql } from "../listing/sql.ts";
+import { fieldList, join, type Sql } from "../listing/sql.ts";
 import { ruleMatcher } from "../policies/matching.ts";
 import { type ArchivePolicy, policyFromRow } from "../policies/policy.ts";
 import { defaultKindOf } from "./kinds.ts";
@@ -21,11 +22,15 @@ export interface MetricDraft {
   internal: boolean;
 }
 
+const POLICY = fieldList<PolicyRow>("name", "backWindow", "definition", "aggregationMethods", "rawRetention");
+
 /** The policies that exist, of those named. */
 export async function policiesByName(queries: Queries, names: string[]): Promise<Map<string, ArchivePolicy>> {
   const policies = new Map<string, ArchivePolicy>();
   for (const some of slices([...new Set(names)], MAX_SQL_LIST)) {
-    const rows = await queries.archivePolicy.findMany({ where: { name: { in: some } } });
+    const rows = await queries.$queryRaw<
+      PolicyRow[]
+    >`SELECT ${POLICY} FROM archive_policy WHERE name IN (${join(some)})`;
     for (const row of rows) policies.set(row.name, policyFromRow(row));
   }
   return policies;
@@ -80,7 +85,7 @@ type SeriesRow = { series: number | bigint; previous_series: number | bigint | n
 
 /** As one step, so that a metric that moves to another resource meanwhile is neither deleted nor purged. */
 async function deleteRows(tx: Queries, dialect: Dialect, where: Sql): Promise<SeriesRow[]> {
-  if (DIALECTS[dialect].deleteReturns) {
+  if (DIALECTS[dialect].returning) {
     return tx.$queryRaw`DELETE FROM metric WHERE ${where} RETURNING series, previous_series`;
   }
   const rows = await tx.$queryRaw<SeriesRow[]>`SELECT series, previous_series FROM metric WHERE ${where} FOR UPDATE`;

@@ -25,7 +25,7 @@ export const timespanOf = (item: PolicyItem): Micros | null =>
 export function policyFromRow(row: PolicyRow): ArchivePolicy {
   return {
     name: row.name,
-    backWindow: row.backWindow,
+    backWindow: Number(row.backWindow),
     definition: JSON.parse(row.definition),
     aggregationMethods: JSON.parse(row.aggregationMethods),
     rawRetention: row.rawRetention === null ? null : Number(row.rawRetention),

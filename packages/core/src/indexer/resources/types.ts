@@ -14,7 +14,9 @@ const typeFromRow = (row: ResourceTypeRow): ResourceType => ({
 
 export async function readResourceType(queries: Queries, name: string): Promise<ResourceType> {
   if (name === GENERIC_TYPE) return { name, attributes: {} };
-  const row = isStorable(name) && (await queries.resourceType.findUnique({ where: { name } }));
+  const [row] = isStorable(name)
+    ? await queries.$queryRaw<ResourceTypeRow[]>`SELECT name, attributes FROM resource_type WHERE name = ${name}`
+    : [];
   if (!row) throw new Missing("Resource type", name);
   return typeFromRow(row);
 }

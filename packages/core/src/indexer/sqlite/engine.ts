@@ -1,0 +1,105 @@
+import { PrismaClient } from "@orzo/prisma/sqlite";
+import type { Engine, Queries } from "../database.ts";
+import { Sql } from "../listing/sql.ts";
+import { prismaAdapter } from "./adapter.ts";
+import { Connection, type Result } from "./connection.ts";
+
+/** One batch of samples changes more pages than the default of 2 MiB holds. */
+const CACHE_KIB = 32 * 1024;
+
+const PRAGMAS = ["journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON", `cache_size = -${CACHE_KIB}`];
+
+/** Decides when, and whether, a piece of work gets the connection. */
+type Gate = <Value>(work: () => Value | Promise<Value>) => Promise<Value>;
+
+type Model = Record<string, (input: unknown) => Promise<unknown>>;
+
+/** Runs one piece of work at a time, in the order in which they came. */
+function oneAtATime(): Gate {
+  let last: Promise<unknown> = Promise.resolve();
+  return (work) => {
+    const result = last.then(work);
+    last = result.catch(() => {});
+    return result;
+  };
+}
+
+/** Gives each value the type that Prisma would. */
+function toObjects({ columns, rows }: Result): object[] {
+  return rows.map((row) => {
+    const object: Record<string, unknown> = {};
+    for (let at = 0; at < columns.length; at++) {
+      const { name, type } = columns[at];
+      const value = row[at];
+      if (typeof value !== "bigint") object[name] = value;
+      else object[name] = type === "INTEGER" ? Number(value) : type === "BOOLEAN" ? value !== 0n : value;
+    }
+    return object;
+  });
+}
+
+/** Prisma's interface behind a gate. Raw SQL goes straight to the connection, which takes a tenth of the time. */
+function queriesThrough(gate: Gate, connection: Connection, client: PrismaClient): Queries {
+  const run = (query: Sql | TemplateStringsArray, values: unknown[]) => {
+    const statement = "strings" in query ? query : new Sql(query, values);
+    return connection.run(statement.sql, statement.values);
+  };
+  const rawQueries = {
+    $queryRaw: (query: Sql, ...values: unknown[]) => gate(() => toObjects(run(query, values))),
+    $executeRaw: (query: Sql, ...values: unknown[]) => gate(() => run(query, values).changes),
+    $queryRawUnsafe: (text: string, ...values: unknown[]) => gate(() => toObjects(connection.run(text, values))),
+    $executeRawUnsafe: (text: string, ...values: unknown[]) => gate(() => connection.run(text, values).changes),
+  };
+  const gated = (model: Model) =>
+    new Proxy({}, { get: (_, method: string) => (input: unknown) => gate(() => model[method](input)) });
+  const models = new Proxy(
+    {},
+    {
+      get(_, name) {
+        const model = Reflect.get(client, name);
+        return typeof model === "object" ? gated(model) : undefined;
+      },
+    },
+  );
+  return Object.assign(Object.create(models), rawQueries);
+}
+
+/** SQLite on one connection, which statements and transactions take in turn. */
+export function openSqlite(path: string): Engine {
+  const connection = new Connection(path);
+  for (const pragma of PRAGMAS) connection.run(`PRAGMA ${pragma}`);
+  const client = new PrismaClient({ adapter: prismaAdapter(connection) });
+  const inTurn = oneAtATime();
+
+  async function transact<Value>(work: (tx: Queries) => Promise<Value>, writes: boolean): Promise<Value> {
+    let ended = false;
+    const whileOpen: Gate = async (statement) => {
+      if (ended || !connection.inTransaction) throw new Error("TRANSACTION_CLOSED: the transaction has ended");
+      return statement();
+    };
+    // The write lock is taken at once. Taken later, it fails rather than waits if a command has written meanwhile.
+    connection.run(writes ? "BEGIN IMMEDIATE" : "BEGIN");
+    try {
+      const value = await work(queriesThrough(whileOpen, connection, client));
+      connection.commit();
+      return value;
+    } finally {
+      ended = true;
+      connection.rollBack();
+    }
+  }
+
+  return {
+    queries: queriesThrough(inTurn, connection, client),
+    transact: (work, { writes }) => inTurn(() => transact(work, writes)),
+    close: () =>
+      inTurn(() => {
+        try {
+          connection.run("PRAGMA wal_checkpoint(TRUNCATE)");
+        } catch {
+          // It was only to leave one file behind. On a full disk it fails, and the log is replayed at the next start.
+        }
+        connection.close();
+      }),
+  };
+}
