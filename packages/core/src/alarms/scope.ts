@@ -1,0 +1,46 @@
+// Whose an alarm is, who may see and change it, and what its rule may read.
+import { type Caller, callerOf, mayCreate, requirePermission, spansProjects } from "../base/index.ts";
+import { allOf, type Sql, sql } from "../indexer/listing/sql.ts";
+
+export interface Ownership {
+  projectId: string | null;
+  userId: string;
+  /** Set for an alarm that an administrator or a service made in their own project. */
+  readsAllProjects: boolean;
+}
+
+export const ownerOf = ({ projectId, userId }: Omit<Ownership, "readsAllProjects">): string =>
+  projectId ? `:${projectId}` : userId;
+
+export const ownerOfCaller = ({ project, user }: Caller): string => ownerOf({ projectId: project, userId: user });
+
+export const maySee = (caller: Caller, owner: string | null): boolean =>
+  spansProjects(caller) || owner === ownerOfCaller(caller);
+
+/** A member who could change an alarm that reads all projects could read them through it. */
+export const mayChange = (caller: Caller, alarm: Ownership): boolean =>
+  spansProjects(caller) || (mayCreate(caller) && maySee(caller, ownerOf(alarm)) && !alarm.readsAllProjects);
+
+/** As whom an alarm's rule reads. */
+export const scopeOf = ({ projectId, userId, readsAllProjects }: Ownership): Caller =>
+  callerOf(userId, projectId, [readsAllProjects ? "admin" : "reader"]);
+
+/** Of an alarm that the caller makes, or of one that was `before`. Its scope changes only with its owner. */
+export function ownershipFor(caller: Caller, asked: Partial<Ownership>, before?: Ownership): Ownership {
+  const usual = before ?? { projectId: caller.project, userId: caller.user };
+  const { projectId = usual.projectId, userId = usual.userId } = asked;
+  if (!spansProjects(caller)) {
+    requirePermission(projectId === caller.project, `set alarms for the project ${projectId}`);
+    requirePermission(userId === caller.user || userId === usual.userId, `set alarms for the user ${userId}`);
+  }
+  requirePermission(projectId !== null || !userId.includes(":"), "give an alarm to a user with a colon and no project");
+  const owner = ownerOf({ projectId, userId });
+  if (before && owner === ownerOf(before)) return { projectId, userId, readsAllProjects: before.readsAllProjects };
+  return { projectId, userId, readsAllProjects: spansProjects(caller) && owner === ownerOfCaller(caller) };
+}
+
+/** On a table with an `owner`. An administrator who has a project lists only that, unless they ask for all. */
+export function listedFor(caller: Caller, allProjects: boolean): Sql {
+  requirePermission(!allProjects || spansProjects(caller), "list the alarms of all projects");
+  return spansProjects(caller) && (allProjects || !caller.project) ? allOf([]) : sql`owner = ${ownerOfCaller(caller)}`;
+}
