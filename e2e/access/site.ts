@@ -7,6 +7,7 @@ import { onTestFinished } from "vitest";
 import { configuredAuth } from "../../apps/server/src/auth/modes.ts";
 import { settingsSchema } from "../../apps/server/src/config/schema.ts";
 import { createApp } from "../../apps/server/src/http/app.ts";
+import { alarmSiteOf } from "../../apps/server/src/node/alarms.ts";
 import { storedPollstersOf } from "../../apps/server/src/node/dynamic-pollsters.ts";
 import { openReceiver } from "../../apps/server/src/node/notifications.ts";
 import { openPipeline } from "../../apps/server/src/node/pipeline.ts";
@@ -62,6 +63,7 @@ async function appWithRoutes(core, settings) {
     pipeline,
     pollsters,
     receiver,
+    alarms: alarmSiteOf(core, settings),
   });
   unsubscribe("fastify.initialization", watch);
   onTestFinished(() => app.close());
@@ -133,6 +135,7 @@ export async function openSite(dialect, keystone) {
       /** The name of a policy, a rule and a type that nothing uses; and a name that nothing has. */
       ...{ spare, unused },
       deadLetter: dead_letters[0].id,
+      project: people.owner.project,
       signIn: { name: PEOPLE.owner.name, project: PEOPLE.owner.project },
       /** For rows that no route makes. */
       transaction: (work) => core.database.transaction(work),

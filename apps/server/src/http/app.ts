@@ -1,6 +1,7 @@
 import cookie from "@fastify/cookie";
 import helmet from "@fastify/helmet";
 import { type Caller, type Core, callerOf, OrzoError } from "@orzo/core";
+import type { AlarmSite } from "@orzo/core/alarms";
 import type { Receiver } from "@orzo/core/notifications";
 import type { Pipeline } from "@orzo/core/pipeline";
 import type { StoredPollsters } from "@orzo/core/polling/stored";
@@ -29,6 +30,7 @@ interface AppOptions {
   pipeline: Pipeline;
   pollsters: StoredPollsters;
   receiver: Receiver;
+  alarms: AlarmSite;
   simulated?: boolean;
 }
 
@@ -36,7 +38,7 @@ const REQUEST_TIMEOUT_MS = 300_000;
 const MAX_TRPC_BATCH = 100;
 
 function trpcContext(
-  { core, auth, pipeline, pollsters, receiver, simulated = false }: AppOptions,
+  { core, auth, pipeline, pollsters, receiver, alarms, simulated = false }: AppOptions,
   { req, res }: CreateFastifyContextOptions,
 ): Context {
   let identity: ReturnType<Auth["identify"]> | undefined;
@@ -45,6 +47,7 @@ function trpcContext(
     pipeline,
     pollsters,
     receiver,
+    alarms,
     simulated,
     session: {
       mode: auth.mode,
@@ -120,6 +123,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     core,
     maxLimit: settings["api.max_limit"],
     authenticate: (request: FastifyRequest) => authenticate(auth, request),
+    alarms: options.alarms,
     destination: { intake: options.pipeline, creator: settings["pipeline.creator"] },
   });
   await app.register(fastifyTRPCPlugin, {

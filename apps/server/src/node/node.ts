@@ -13,6 +13,7 @@ import { refuseDemoFolder, reserveDemoFolder } from "../demo/folder.ts";
 import { type DemoUser, ensureDemoUsers } from "../demo/users.ts";
 import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
+import { alarmSiteOf } from "./alarms.ts";
 import { startBusCollector, startUdpCollector } from "./collector.ts";
 import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
@@ -53,6 +54,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     await installDefaults(core, { defaultPolicies: settings["archive.default_policies"] });
     const plugins = await loadPlugins(settings, log);
     stops.push(() => plugins.close());
+    const alarms = alarmSiteOf(core, settings);
     const pipeline = await openPipeline(core, settings, { id: folder.nodeId, plugins });
     stops.push(() => pipeline.stop());
     pipeline.start();
@@ -73,6 +75,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
         pipeline,
         pollsters,
         receiver,
+        alarms,
         simulated: demo,
       }));
     const listener = app ? await listen(app, settings["api.host"], settings["api.port"]) : null;

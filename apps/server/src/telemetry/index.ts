@@ -1,3 +1,4 @@
+import type { AlarmSite } from "@orzo/core/alarms";
 import type { Destination } from "@orzo/core/samples";
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import { mergeRoutes } from "../gnocchi/exchange.ts";
@@ -15,6 +16,7 @@ import { sendFault } from "./wire/faults.ts";
 export interface TelemetryOptions extends GnocchiOptions {
   /** For posted samples. */
   destination: Destination;
+  alarms: AlarmSite;
 }
 
 /** Queries may come in the body of a GET, which Fastify leaves unread. */

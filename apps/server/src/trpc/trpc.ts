@@ -1,5 +1,6 @@
 import { type Caller, type Core, type ErrorKind, errorOfIssue, explainDatabaseError, OrzoError } from "@orzo/core";
 import type { PasswordChange, SignIn } from "@orzo/core/access";
+import type { AlarmSite } from "@orzo/core/alarms";
 import type { Receiver } from "@orzo/core/notifications";
 import type { Pipeline } from "@orzo/core/pipeline";
 import type { StoredPollsters } from "@orzo/core/polling/stored";
@@ -13,6 +14,7 @@ export interface Context {
   pipeline: Pipeline;
   pollsters: StoredPollsters;
   receiver: Receiver;
+  alarms: AlarmSite;
   /** Whether the data is the demo's. */
   simulated: boolean;
   /** The configured `Auth`, bound to this request. */

@@ -110,7 +110,13 @@ export async function listAlarmHistory(
   const ofOne = alarmId !== undefined;
   query.allProjects ||= ofOne && spansProjects(caller);
   const table = historyTable(core.database.dialect);
-  const rows = await readList<Record<string, string>>(core, caller, table, query, ofOne ? [sql`alarm_id = ${alarmId}`] : []);
+  const rows = await readList<Record<string, string>>(
+    core,
+    caller,
+    table,
+    query,
+    ofOne ? [sql`alarm_id = ${alarmId}`] : [],
+  );
   if (ofOne && rows.length === 0) await requireKnown(core.database.queries, caller, alarmId);
   return rows.map((row) => ({
     id: row.id,

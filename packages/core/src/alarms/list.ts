@@ -2,7 +2,8 @@ import { z } from "zod";
 import { type Caller, parseInput } from "../base/index.ts";
 import type { Dialect } from "../indexer/database.ts";
 import { DIALECTS } from "../indexer/dialects.ts";
-import { anyOf, raw, type Sql, sql } from "../indexer/listing/sql.ts";
+import { allOf, raw, type Sql, sql } from "../indexer/listing/sql.ts";
+import { holdsWord, wordsOf } from "../indexer/listing/words.ts";
 import { type Field, fieldOf } from "../indexer/resources/fields.ts";
 import { shortText } from "../indexer/text.ts";
 import { ALARM_COLUMNS, type Alarm, type AlarmRow, alarmFromRow, shownTo } from "./alarm.ts";
@@ -14,14 +15,15 @@ import type { AlarmSite } from "./site.ts";
 /** Filters and sort keys name fields of `Alarm`. The key "urgency" puts firing alarms first, and disabled ones last. */
 export const alarmQuerySchema = z.strictObject({
   ...listFields,
-  /** Part of the name or the description, in any case; or the id. */
+  /** Words of the name, the description or the id, in any case. */
   search: shortText.default(""),
 });
 
 export type AlarmQuery = z.input<typeof alarmQuerySchema>;
 
 function alarmTable(dialect: Dialect): Table {
-  const field = (type: Field["type"], column: string, nullable = false) => fieldOf(dialect, type, raw(column), nullable);
+  const field = (type: Field["type"], column: string, nullable = false) =>
+    fieldOf(dialect, type, raw(column), nullable);
   const flag = (column: string) => field("bool", `(CASE WHEN ${column} THEN 1 ELSE 0 END)`);
   return {
     name: sql`alarm`,
@@ -47,10 +49,8 @@ function alarmTable(dialect: Dialect): Table {
   };
 }
 
-function searchFor(dialect: Dialect, text: string): Sql {
-  const has = (column: string) => sql`${raw(DIALECTS[dialect].position)}(LOWER(${raw(column)}), LOWER(${text})) > 0`;
-  return text === "" ? sql`1 = 1` : anyOf([has("name"), has("description"), sql`id = ${text}`]);
-}
+const searchFor = (dialect: Dialect, search: string): Sql =>
+  allOf(wordsOf(search).map((word) => holdsWord(dialect, word, [sql`name`, sql`description`], [sql`id`])));
 
 /** By default the latest changed first. */
 export async function listAlarms({ core }: AlarmSite, caller: Caller, input: AlarmQuery = {}): Promise<Alarm[]> {

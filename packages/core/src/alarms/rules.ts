@@ -121,7 +121,9 @@ function readComposite(input: unknown, context: z.RefinementCtx): Composite {
     const type = THRESHOLD_TYPES.find((one) => one === given);
     if (!type) return refuse(`must be one of ${THRESHOLD_TYPES.join(", ")}`, [...path, "type"]);
     const { data, error } = THRESHOLD_RULES[type].safeParse(rule);
-    return error ? refuse(error.issues[0].message, [...path, ...error.issues[0].path]) : ({ type, ...data } as Threshold);
+    return error
+      ? refuse(error.issues[0].message, [...path, ...error.issues[0].path])
+      : ({ type, ...data } as Threshold);
   };
   const read = (node: unknown, path: PropertyKey[]): Composite | Threshold => {
     if (typeof node !== "object" || node === null || Array.isArray(node)) return refuse("must be an object", path);
@@ -167,7 +169,9 @@ export const ALARM_TYPES = Object.keys(RULE_SCHEMAS) as AlarmType[];
 
 export type Rule<Type extends AlarmType> = z.output<(typeof RULE_SCHEMAS)[Type]>;
 export type TypedRule = { [Type in AlarmType]: { type: Type; rule: Rule<Type> } }[AlarmType];
-export type NewTypedRule = { [Type in AlarmType]: { type: Type; rule: z.input<(typeof RULE_SCHEMAS)[Type]> } }[AlarmType];
+export type NewTypedRule = {
+  [Type in AlarmType]: { type: Type; rule: z.input<(typeof RULE_SCHEMAS)[Type]> };
+}[AlarmType];
 export type Term = z.output<typeof termSchema>;
 export type ComparisonOperator = Term["op"];
 

@@ -60,10 +60,10 @@ export async function silencesAt(queries: Queries, now: Micros): Promise<(alarm:
       .sort((a, b) => b.silence.endsAt - a.silence.endsAt)[0]?.silence ?? null;
 }
 
-/** The alarms, each with the silence that holds it now. */
-export async function withSilences({ core }: AlarmSite, alarms: Alarm[]) {
+/** The alarms, each with the silence that holds it now, and whether the caller may change it. */
+export async function withSilences({ core }: AlarmSite, caller: Caller, alarms: Alarm[]) {
   const silenceOf = await silencesAt(core.database.queries, core.clock());
-  return alarms.map((alarm) => ({ ...alarm, silence: silenceOf(alarm) }));
+  return alarms.map((alarm) => ({ ...alarm, silence: silenceOf(alarm), mayChange: mayChange(caller, alarm) }));
 }
 
 export async function createSilence({ core }: AlarmSite, caller: Caller, input: NewSilence): Promise<Silence> {
