@@ -22,6 +22,7 @@ interface Access {
 interface Refusal {
   error_message?: { faultstring?: string };
   error?: { message?: string };
+  description?: string | { reason?: string };
 }
 
 /** Signs in, and makes the calls under /v2. */
@@ -30,7 +31,8 @@ export class Connection {
 
   constructor(private readonly options: ClientOptions) {}
 
-  async call<Result>(path: string, body?: unknown): Promise<Result> {
+  /** A `path` that starts with a slash is from the root. Unless it is given, the method is POST with a body and GET without. */
+  async call<Result>(path: string, body?: unknown, method = body === undefined ? "GET" : "POST"): Promise<Result> {
     const { token, keystone } = this.options;
     const mayHaveExpired = this.#access && keystone && !token;
     this.#access ??= await this.#signIn();
@@ -40,15 +42,17 @@ export class Connection {
         keystone ? "Keystone's catalog has no metering service; give Orzo's URL" : "Give Orzo's URL",
       );
     try {
-      const { json } = await this.#fetch(`${url.replace(/(\/v[12])?\/*$/, "")}/v2/${path}`, {
+      const root = url.replace(/(\/v[12])?\/*$/, "");
+      const { json } = await this.#fetch(path.startsWith("/") ? root + path : `${root}/v2/${path}`, {
         headers: { ...headers, accept: "application/json", "content-type": "application/json" },
-        ...(body !== undefined && { method: "POST", body: JSON.stringify(body) }),
+        method,
+        body: JSON.stringify(body),
       });
       return json as Result;
     } catch (error) {
       if (!mayHaveExpired || (error as ClientError).status !== 401) throw error;
       this.#access = undefined;
-      return this.call(path, body);
+      return this.call(path, body, method);
     }
   }
 
@@ -87,7 +91,7 @@ export class Connection {
     try {
       // A redirect would take the credentials to another host.
       reply = await fetch(url, { ...init, signal, redirect: "manual" });
-      json = await reply.json();
+      json = reply.status === 204 ? undefined : await reply.json();
     } catch (error) {
       if (reply && error instanceof SyntaxError)
         throw new ClientError(`${url.origin} answered ${reply.status}, and not in JSON`, reply.status);
@@ -95,8 +99,9 @@ export class Connection {
       throw new ClientError(`Cannot reach ${url.origin}: ${cause?.message || cause?.code || message}`);
     }
     if (reply.ok) return { json, headers: reply.headers };
-    const { error_message, error } = (json ?? {}) as Refusal;
-    const reason = error_message?.faultstring ?? `${url.origin} refused: ${error?.message ?? reply.statusText}`;
+    const { error_message, error, description } = (json ?? {}) as Refusal;
+    const said = error_message?.faultstring ?? (typeof description === "string" ? description : description?.reason);
+    const reason = said ?? `${url.origin} refused: ${error?.message ?? reply.statusText}`;
     throw new ClientError(`${reason} (HTTP ${reply.status})`, reply.status);
   }
 }
