@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -42,6 +42,9 @@ const { bodiesOf, markerOf, conversionRate } = (await import(outfile)).default;
 
 const rounded = (number) => Math.round(number).toLocaleString("en");
 
+/** Unlike the rate, it changes little when the machine is busy. */
+const mainThreadMicros = (pid) => Number.parseInt(readFileSync(`/proc/${pid}/task/${pid}/schedstat`, "utf8"), 10) / 1000;
+
 function compareConversion() {
   const bodies = bodiesOf(1000);
   const script = join(import.meta.dirname, "../e2e/notifications/upstream.py");
@@ -65,14 +68,13 @@ async function drain(title, site, channel, count) {
   for (const body of bodies) channel.sendToQueue(QUEUE, body, { persistent: true });
   await channel.waitForConfirms();
 
-  const [start, cpuAtStart] = [performance.now(), cpuMilliseconds([site.pid])];
+  const spent = () => [1000 * performance.now(), mainThreadMicros(site.pid), 1000 * cpuMilliseconds([site.pid])];
+  const before = spent();
   process.kill(site.pid, "SIGCONT");
   while ((await site.call(path).catch(() => [])).length === 0) await sleep(100);
-  const perSecond = (milliseconds) => rounded((1000 * count) / milliseconds);
-  const [elapsed, cpu] = [performance.now() - start, cpuMilliseconds([site.pid]) - cpuAtStart];
-  console.log(
-    `  ${title}, ${rounded(count)} messages: ${perSecond(elapsed)} a second; ${perSecond(cpu)} a second of Orzo's CPU`,
-  );
+  const [elapsed, main, all] = spent().map((micros, at) => (micros - before[at]) / count);
+  console.log(`  ${title}, ${rounded(count)} messages: ${rounded(1e6 / elapsed)} a second`);
+  console.log(`    CPU for each: ${rounded(main)} µs on the main thread, ${rounded(all)} µs on all`);
 }
 
 /** A node tells its counts with its next heartbeat. */
