@@ -51,7 +51,7 @@ const QUEUE_OPTION = /^(policy|max_queue_length)=/;
 
 const refuse = (message: string) => new OrzoError("invalid", message);
 
-const FILE_OPTION = /^client(cert|key)$|_file$/;
+const FILE_OPTION = /^client(cert|key)$|_(ca)?file$/;
 
 const namesFile = ([option, value]: [string, string]): boolean =>
   value !== "" && (FILE_OPTION.test(option) || (option === "verify_ssl" && readFlag(value) === undefined));

@@ -2,6 +2,7 @@ import type { Producer } from "kafkajs";
 import { groupBy, type Micros, messageOf, OrzoError } from "../../base/index.ts";
 import { toJson } from "../../expression/index.ts";
 import type { Publisher } from "../publisher.ts";
+import { type KafkaSecurity, takeSecurity } from "./kafka-security.ts";
 import { type Carrier, type Parcel, publisherOver, signedMessage } from "./sending.ts";
 import type { PublisherSettings } from "./settings.ts";
 import type { PublisherUrl } from "./url.ts";
@@ -25,23 +26,24 @@ function* batchesOf(values: Buffer[]): Generator<Buffer[]> {
 }
 
 /** kafkajs is held at 2.2.3, since 2.2.4 runs a timer every millisecond for each idle connection. */
-async function createProducer(brokers: string[], timeoutMs: number): Promise<Producer> {
+async function createProducer(brokers: string[], security: KafkaSecurity, timeoutMs: number): Promise<Producer> {
   const { Kafka, Partitioners, logLevel } = (await import("kafkajs")).default;
   const timeouts = { connectionTimeout: Math.min(timeoutMs, 5000), requestTimeout: timeoutMs };
   // A topic that is made at first use has no leader for a moment. Longer failures are the pipeline's to retry.
   const retry = { retries: 3, initialRetryTime: 100 };
-  const kafka = new Kafka({ clientId: "orzo", brokers, logLevel: logLevel.NOTHING, retry, ...timeouts });
+  const kafka = new Kafka({ clientId: "orzo", brokers, logLevel: logLevel.NOTHING, retry, ...security, ...timeouts });
   return kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner, retry });
 }
 
 /** Records count as sent once all replicas that are in sync have them. */
 export function kafkaCarrier(url: PublisherUrl, timeout: Micros): Carrier {
   const brokers = url.addresses(9092).map(({ host, port }) => `${host}:${port}`);
-  if (url.authority.includes("[")) throw url.invalid("takes host names and IPv4 addresses");
+  if (brokers.some((broker) => /:.*:/.test(broker))) throw url.invalid("takes host names and IPv4 addresses");
+  const security = takeSecurity(url);
   let connected: Producer | undefined;
 
   async function send(parcels: Parcel[], signal: AbortSignal): Promise<void> {
-    const producer = connected ?? (await createProducer(brokers, timeout / 1000));
+    const producer = connected ?? (await createProducer(brokers, await security(), timeout / 1000));
     connected = undefined;
     try {
       await producer.connect();
@@ -55,7 +57,7 @@ export function kafkaCarrier(url: PublisherUrl, timeout: Micros): Carrier {
       connected = producer;
     } catch (error) {
       await producer.disconnect().catch(() => {});
-      throw new OrzoError("unavailable", `Kafka at ${url.authority}: ${messageOf(error)}`);
+      throw new OrzoError("unavailable", `Kafka at ${brokers}: ${messageOf(error)}`);
     }
   }
 

@@ -1,3 +1,4 @@
+import { unescape as unquote } from "node:querystring";
 import { type Micros, OrzoError, SECOND } from "../../base/index.ts";
 
 const PARTS = /^([a-z][a-z\d+.-]*):\/\/([^/?#]*)([^?#]*)(?:\?([^#]*))?/i;
@@ -40,9 +41,15 @@ export class PublisherUrl {
     return `${scheme}://${this.authority}${this.path}${this.#options.size > 0 ? `?${this.#options}` : ""}`;
   }
 
+  /** The first user and password. As in oslo.messaging, each host may repeat them. */
+  get account(): { username: string; password: string } | undefined {
+    const [, username, password = ""] = /([^:,]*)(?::([^,]*))?@/.exec(this.authority) ?? [];
+    return username === undefined ? undefined : { username: unquote(username), password: unquote(password) };
+  }
+
   addresses(defaultPort: number): Address[] {
     return this.authority.split(",").map((entry) => {
-      const parts = ADDRESS.exec(entry);
+      const parts = ADDRESS.exec(entry.slice(entry.lastIndexOf("@") + 1));
       const port = Number(parts?.[3] ?? defaultPort);
       if (!parts || port < 1 || port > 65535) throw this.invalid("needs HOST or HOST:PORT");
       return { host: parts[1] ?? parts[2], port };
@@ -52,6 +59,7 @@ export class PublisherUrl {
   address(defaultPort: number): Address {
     const [first, ...others] = this.addresses(defaultPort);
     if (others.length > 0) throw this.invalid("takes one host");
+    if (this.account) throw this.invalid("takes no user or password");
     return first;
   }
 
