@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { type Core, OrzoError } from "@orzo/core";
 import { parseTransportUrl } from "@orzo/core/amqp";
 import { collectFromBus, DatagramCollector } from "@orzo/core/collector";
+import { bury } from "@orzo/core/notifications";
 import type { Intake } from "@orzo/core/pipeline";
 import { type Settings, settingsSchema } from "../config/schema.ts";
 import { listenUdp } from "./udp.ts";
@@ -29,6 +30,7 @@ export function startBusCollector(core: Core, settings: Settings, intake: Intake
     queues,
     secret: secretFor("the collector's queues", settings, core),
     intake,
+    bury: (messages) => bury(core, messages, settings["notifications.max_dead_letters"]),
     stage: core.flow.stage("collector AMQP"),
     log: core.log,
   });

@@ -10,26 +10,36 @@ export interface Delivery {
   body: Buffer;
 }
 
-export interface ConsumerOptions {
+export interface ConsumerOptions<Item> {
   /** Several may name one queue. */
   bindings: readonly Binding[];
+  /** Gets each message once, in order, while earlier ones may still be handled. It must not throw. */
+  read(delivery: Delivery): Item;
   /**
-   * Gets what has arrived since its last call, in order, one call at a time. The messages are acknowledged once it
-   * resolves. While it rejects it is called again with the same array, so it must not reject for a bad message.
+   * Gets what has been read since its last call, in order, one call at a time. The messages are acknowledged once it
+   * resolves. While it rejects it is called again with the same items, so it must not reject for a bad message.
    */
-  handle(deliveries: Delivery[]): Promise<void>;
+  handle(items: Item[]): Promise<void>;
   /** The most messages in one call. Twice as many are fetched ahead from each queue. */
   batchSize?: number;
   log: Logger;
 }
 
+interface Batch<Item> {
+  items: Item[];
+  bytes: number;
+  last?: ConsumeMessage;
+}
+
 const MAX_BATCH_BYTES = 16 * 2 ** 20;
+/** Short, since each step of the batch that is being handled waits for one of these. */
+const READING_SLICE_MS = 1;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
 const PAUSES_PER_WARNING = 8;
 
 /** Takes messages from RabbitMQ, at least once each, from its creation until `stop`. It reconnects by itself. */
-export class Consumer {
+export class Consumer<Item = unknown> {
   /** Whether it is subscribed to all of its queues. */
   connected = false;
   /** Why nothing is being consumed, if so. */
@@ -41,7 +51,7 @@ export class Consumer {
 
   constructor(
     private readonly transport: Transport,
-    private readonly options: ConsumerOptions,
+    private readonly options: ConsumerOptions<Item>,
   ) {
     this.#batchSize = options.batchSize ?? 500;
     this.#running = this.#run();
@@ -74,24 +84,31 @@ export class Consumer {
   async #consume(link: Link): Promise<void> {
     const waiting: ConsumeMessage[] = [];
     let channel: Channel | undefined;
+    let next: Batch<Item> = { items: [], bytes: 0 };
+    let handling: Promise<void> | undefined;
     link.ended.addEventListener("abort", () => this.#wake());
     try {
       channel = await this.#subscribe(link, waiting);
       // What has arrived is handled even after the link fails, since a broker that restarts may have forgotten it.
       while (!this.#stopped) {
-        if (waiting.length > 0) {
-          const batch = this.#takeBatch(waiting);
-          if ((await this.#handOver(batch)) && !link.ended.aborted) channel.ack(batch[batch.length - 1], true);
+        if (this.#readInto(next, waiting)) {
+          // Also lets the rest of what the socket has read join the batch.
+          await new Promise(setImmediate);
+        } else if (next.last && !handling) {
+          handling = this.#settle(next.items, next.last, link, channel).finally(() => {
+            handling = undefined;
+            this.#wake();
+          });
+          next = { items: [], bytes: 0 };
         } else {
-          link.ended.throwIfAborted();
+          if (!handling) link.ended.throwIfAborted();
           await new Promise<void>((resolve) => {
             this.#wake = resolve;
           });
-          // Lets the rest of what the socket has read join the batch.
-          await new Promise(setImmediate);
         }
       }
     } finally {
+      await handling;
       await link.close(channel);
     }
   }
@@ -121,23 +138,37 @@ export class Consumer {
     }
   }
 
-  #takeBatch(waiting: ConsumeMessage[]): ConsumeMessage[] {
-    const most = Math.min(waiting.length, this.#batchSize);
+  /** Takes some of the waiting messages. False if none waits, or the batch is full. */
+  #readInto(batch: Batch<Item>, waiting: ConsumeMessage[]): boolean {
+    const until = performance.now() + READING_SLICE_MS;
     let count = 0;
-    for (let bytes = 0; count < most && bytes < MAX_BATCH_BYTES; count++) bytes += waiting[count].content.length;
-    return waiting.splice(0, count);
+    for (const message of waiting) {
+      if (batch.items.length >= this.#batchSize || batch.bytes >= MAX_BATCH_BYTES) break;
+      const { fields, content: body } = message;
+      batch.items.push(this.options.read({ exchange: fields.exchange, routingKey: fields.routingKey, body }));
+      batch.bytes += body.length;
+      batch.last = message;
+      count++;
+      if (performance.now() > until) break;
+    }
+    waiting.splice(0, count);
+    return count > 0;
+  }
+
+  /** Never rejects. */
+  async #settle(items: Item[], last: ConsumeMessage, link: Link, channel: Channel): Promise<void> {
+    try {
+      if ((await this.#handOver(items)) && !link.ended.aborted) channel.ack(last, true);
+    } catch (error) {
+      link.fail(error);
+    }
   }
 
   /** False if the consumer was stopped before the handler succeeded. */
-  async #handOver(batch: ConsumeMessage[]): Promise<boolean> {
-    const deliveries = batch.map(({ fields: { exchange, routingKey }, content }) => ({
-      exchange,
-      routingKey,
-      body: content,
-    }));
+  async #handOver(items: Item[]): Promise<boolean> {
     for (let failures = 0; !this.#stopped; failures++) {
       try {
-        await this.options.handle(deliveries);
+        await this.options.handle(items);
         this.problem = null;
         return true;
       } catch (error) {

@@ -1,5 +1,6 @@
-import { messageOf, Stage, systemClock } from "../base/index.ts";
-import type { Event, Sample } from "../pipeline/index.ts";
+import { messageOf, OrzoError, Stage, systemClock } from "../base/index.ts";
+import type { Dict } from "../expression/index.ts";
+import type { Batch, Event, Sample } from "../pipeline/index.ts";
 import { MessageReader, POLLING_EVENT_TYPE } from "../pipeline/wire/index.ts";
 import type { Applicable, Definitions } from "./definitions.ts";
 import { eventOf } from "./events.ts";
@@ -51,14 +52,14 @@ const onlyIn = (versioned: Applicable, old: Applicable): Applicable => ({
   fallbackEvent: undefined,
 });
 
-/** Turns notifications into samples and events. It keeps no state, and never throws. */
+/** Turns notifications into samples and events. It keeps no state. */
 export class Converter {
   constructor(
     readonly definitions: Definitions,
     private readonly options: ConverterOptions,
   ) {}
 
-  /** `oldForm` is the translation of one of Nova's versioned notifications. With `repeated`, that form has been counted. */
+  /** Never throws. `oldForm` is the translation of one of Nova's versioned notifications. With `repeated`, that form has been counted. */
   convert(notification: Received, oldForm = unversioned(notification), repeated = false): Conversion {
     const result: Conversion = { samples: [], events: [], omissions: [] };
     const applicable = this.definitions.applicableTo(notification.event_type);
@@ -70,6 +71,15 @@ export class Converter {
     identify(result.samples, notification.message_id);
     if (notification.event_type === POLLING_EVENT_TYPE) this.#addPolled(notification, result);
     return result;
+  }
+
+  /** The samples or events in one of the collector's messages. Throws `invalid` unless all of them can be taken. */
+  collected(message: Dict): Batch {
+    const stage = new Stage(systemClock);
+    const batch = new MessageReader(stage, this.options.telemetrySecret).batch(message);
+    const [refusal] = stage.refusals.values();
+    if (refusal) throw new OrzoError("invalid", `${refusal.reason}: ${refusal.example}`);
+    return batch;
   }
 
   #apply(applicable: Applicable, notification: Received, result: Conversion): void {

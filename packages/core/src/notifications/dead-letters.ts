@@ -12,7 +12,7 @@ import { textWithoutSecrets, withoutSecrets } from "./secrets.ts";
 export interface ListedDeadLetter {
   id: string;
   receivedAt: Micros;
-  /** The exchange and the routing key, or who posted it. */
+  /** The exchange and the routing key, the collector's queue, or who posted it. */
   origin: string;
   reason: string;
   /** Of the message as it came, in bytes. */
@@ -24,6 +24,13 @@ export interface DeadLetter extends ListedDeadLetter {
   /** Out of its envelope, if that could be opened, and without secrets. */
   body: string;
 }
+
+export interface Unreadable extends Pick<DeadLetter, "origin" | "reason"> {
+  body: Buffer;
+}
+
+/** Starts the origin of the collector's letters, which hold samples or events rather than a notification. */
+export const COLLECTED = "collected from ";
 
 const MAX_BODY_CHARACTERS = 256 * 1024;
 const MAX_NOTE_CHARACTERS = 1000;
@@ -54,7 +61,7 @@ function showable(body: Buffer): string {
 }
 
 /** The same message gives the same id, so that a redelivery is kept once. */
-export function deadLetterOf(body: Buffer, origin: string, reason: string, receivedAt: Micros): DeadLetter {
+function deadLetterOf({ body, origin, reason }: Unreadable, receivedAt: Micros): DeadLetter {
   const text = showable(body);
   return {
     id: uuidOf(`${body.length}\n${text}`),
@@ -68,8 +75,7 @@ export function deadLetterOf(body: Buffer, origin: string, reason: string, recei
 }
 
 /** Keeps the newest `limit` of all letters, and gives how many had to go. */
-export async function storeDeadLetters(core: Core, letters: readonly DeadLetter[], limit: number): Promise<number> {
-  if (letters.length === 0) return 0;
+async function storeDeadLetters(core: Core, letters: readonly DeadLetter[], limit: number): Promise<number> {
   const rows = letters.map((letter) => ({ ...letter, receivedAt: BigInt(letter.receivedAt) }));
   return core.database.transaction(async (tx) => {
     for (const some of slices(rows, LETTERS_PER_INSERT))
@@ -84,6 +90,19 @@ export async function storeDeadLetters(core: Core, letters: readonly DeadLetter[
       await tx.deadLetter.deleteMany({ where: { id: { in: some.map(({ id }) => id) } } });
     return surplus.length;
   });
+}
+
+/** Gives their letters, once these are durable. */
+export async function bury(core: Core, messages: readonly Unreadable[], limit: number): Promise<DeadLetter[]> {
+  if (messages.length === 0) return [];
+  const now = core.clock();
+  const letters = messages.map((message) => deadLetterOf(message, now));
+  const dropped = await storeDeadLetters(core, letters, limit);
+  const stage = core.flow.stage("dead letters");
+  stage.received += letters.length;
+  stage.passed += letters.length;
+  if (dropped > 0) stage.refuse("the list is full", `the oldest go once there are ${limit}`, dropped);
+  return letters;
 }
 
 /** The newest come first. */

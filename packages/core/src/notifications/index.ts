@@ -1,5 +1,6 @@
 export { Converter } from "./converter.ts";
 export {
+  bury,
   type DeadLetter,
   deadLetterChoiceSchema,
   deadLetterPageSchema,

@@ -38,8 +38,8 @@ function bindingsOf({ exchanges, topics, priorities, pool, except }: ListenerOpt
 }
 
 /** Consumes notifications from now on, and reconnects by itself. Nodes that listen to one broker share its messages. */
-export function listenForNotifications({ core, handle }: Receiver, options: ListenerOptions): Listener {
-  const common = { bindings: bindingsOf(options), handle, batchSize: options.batchSize, log: core.log };
+export function listenForNotifications({ core, read, handle }: Receiver, options: ListenerOptions): Listener {
+  const common = { bindings: bindingsOf(options), read, handle, batchSize: options.batchSize, log: core.log };
   const brokers = options.transports.map((transport) => ({
     label: transport.label,
     consumer: new Consumer(transport, common),

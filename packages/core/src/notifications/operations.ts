@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Caller, isAdmin, OrzoError, parseInput, requirePermission, spansProjects } from "../base/index.ts";
-import { parseJson, toJson } from "../expression/index.ts";
-import { deadLetterRefSchema, deleteDeadLetters, getDeadLetter } from "./dead-letters.ts";
+import { type Dict, parseJson, toJson } from "../expression/index.ts";
+import { COLLECTED, deadLetterRefSchema, deleteDeadLetters, getDeadLetter } from "./dead-letters.ts";
 import { openMessage, parseMessages, readNotification } from "./message.ts";
 import type { Receipt, Receiver } from "./receiver.ts";
 
@@ -29,6 +29,18 @@ export async function postNotifications(
   );
 }
 
+async function replayNotification(receiver: Receiver, message: Dict) {
+  const { samples, events, conversions } = await receiver.deliver([readNotification(message)]);
+  if (conversions[0].failure) throw new OrzoError("invalid", conversions[0].failure);
+  return { samples, events };
+}
+
+async function replayCollected({ converter, intake }: Receiver, message: Dict) {
+  const batch = converter.collected(message);
+  await intake.accept(batch);
+  return { samples: batch.samples.length, events: batch.events.length };
+}
+
 /** Takes a dead letter in again, or `body` as its corrected text, and then deletes it. If it still fails, it stays. */
 export async function replayDeadLetter(
   receiver: Receiver,
@@ -38,11 +50,10 @@ export async function replayDeadLetter(
   requirePermission(isAdmin(caller), "replay dead letters");
   const { id, body } = parseInput(replaySchema, input);
   const letter = await getDeadLetter(receiver.core, caller, { id });
-  const notification = readNotification(openMessage(parseJson(body ?? letter.body)));
-  const { samples, events, conversions } = await receiver.deliver([notification]);
-  if (conversions[0].failure) throw new OrzoError("invalid", conversions[0].failure);
+  const replay = letter.origin.startsWith(COLLECTED) ? replayCollected : replayNotification;
+  const counts = await replay(receiver, openMessage(parseJson(body ?? letter.body)));
   await deleteDeadLetters(receiver.core, caller, { ids: [id] });
-  return { samples, events };
+  return counts;
 }
 
 /** The definition files of this node, each with the fault that keeps its present version out of force, if any. */

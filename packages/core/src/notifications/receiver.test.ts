@@ -1,10 +1,13 @@
 import { expect, test } from "vitest";
 import { admin, describeDialects, emptySite } from "../../test/fixtures.ts";
 import { CLOUD, converterWith, instance, message, TOKEN, versionedInstance } from "../../test/notifications.ts";
+import { sample } from "../../test/pipeline.ts";
 import { writeEnvelope } from "../amqp/index.ts";
 import { callerOf, DAY, SECOND } from "../base/index.ts";
+import { collecting } from "../collector/bus.ts";
 import { sampleMessage } from "../pipeline/wire/index.ts";
 import {
+  bury,
   deleteDeadLetters,
   getDeadLetter,
   listDeadLetters,
@@ -30,11 +33,13 @@ async function nodeOf(site, { maxDeadLetters = 100, handlers = [], secret = "" }
   const receiver = new Receiver(core, converterWith({ handlers }, { telemetrySecret: secret }), intake, maxDeadLetters);
   const deliver = (...bodies) =>
     receiver.handle(
-      bodies.map((body) => ({
-        exchange: "nova",
-        routingKey: "notifications.info",
-        body: Buffer.isBuffer(body) ? body : writeEnvelope(body),
-      })),
+      bodies
+        .map((body) => ({
+          exchange: "nova",
+          routingKey: "notifications.info",
+          body: Buffer.isBuffer(body) ? body : writeEnvelope(body),
+        }))
+        .map(receiver.read),
     );
   const letters = async () =>
     Promise.all((await listDeadLetters(core, admin)).letters.map(({ id }) => getDeadLetter(core, admin, { id })));
@@ -199,4 +204,22 @@ test("services post one, a list or lines, within a limit", async () => {
   await expect(post('{\n"a": 1\n"b": 2}')).rejects.toThrow("on line 3");
   await expect(post(JSON.stringify(Array(10_001).fill(1)))).rejects.toMatchObject({ kind: "too-large" });
   await expect(post(one, "member")).rejects.toMatchObject({ kind: "forbidden" });
+});
+
+test("a message that the collector can't read is a dead letter, whose replay checks signatures", async () => {
+  const { core, intake, receiver, letters } = await nodeOf(emptySite(), { secret: "s" });
+  const stage = core.flow.stage("collector");
+  const { read, handle } = collecting({ secret: "s", intake, stage, bury: (messages) => bury(core, messages, 10) });
+  const cast = (method, volume) => ({ method, args: { data: [sampleMessage(sample({ volume }), "s")] } });
+  const sent = [cast("record_metering_data", 1), cast("record", 2)];
+  await handle(sent.map((message) => read({ routingKey: "metering", body: writeEnvelope(message) })));
+  const [{ id, body, ...letter }] = await letters();
+  expect(letter).toMatchObject({ origin: "collected from metering", reason: "it holds neither samples nor events" });
+
+  const replay = (body) => replayDeadLetter(receiver, admin, { id, body });
+  const mended = body.replace('"record"', '"record_metering_data"');
+  await expect(replay(body)).rejects.toThrow("neither samples nor events");
+  await expect(replay(mended.replace('"rpm"', '"Hz"'))).rejects.toThrow("bad signature");
+  expect(await replay(mended)).toEqual({ samples: 1, events: 0 });
+  expect([intake.samples.map(({ volume }) => volume), await letters()]).toEqual([[1, 2], []]);
 });

@@ -4,7 +4,7 @@ import type { Core } from "../core.ts";
 import type { Dict } from "../expression/index.ts";
 import type { Intake } from "../pipeline/index.ts";
 import type { Conversion, Converter } from "./converter.ts";
-import { type DeadLetter, deadLetterOf, storeDeadLetters } from "./dead-letters.ts";
+import { bury } from "./dead-letters.ts";
 import { type Received, readNotification } from "./message.ts";
 import { occasionOf, unversioned } from "./nova.ts";
 import { NovaForms } from "./nova-forms.ts";
@@ -33,6 +33,9 @@ interface Draft extends Pick<Received, "event_type" | "message_id" | "priority">
   read(): Received;
 }
 
+/** What comes of a message, before anything is stored or counted. */
+export type Reading = { arrival: Arrival; draft: Draft } | { arrival: Arrival; draft?: undefined; failure: string };
+
 /** Takes notifications, however they came, to the pipeline or to the dead letters. */
 export class Receiver {
   readonly #forms: NovaForms;
@@ -40,56 +43,62 @@ export class Receiver {
   constructor(
     readonly core: Core,
     readonly converter: Converter,
-    private readonly intake: Intake,
+    readonly intake: Intake,
     private readonly maxDeadLetters: number,
   ) {
     this.#forms = new NovaForms(core);
   }
 
-  /** For a `Consumer`. */
-  readonly handle = async (deliveries: readonly Delivery[]): Promise<void> => {
-    await this.receive(
-      deliveries.map(({ exchange, routingKey, body }) => ({
-        origin: `${exchange}/${routingKey}`,
-        open: () => readEnvelope(body),
-        body: () => body,
-      })),
-    );
+  /** With `handle`, for a `Consumer`. */
+  readonly read = ({ exchange, routingKey, body }: Delivery): Reading =>
+    this.#read({ origin: `${exchange}/${routingKey}`, open: () => readEnvelope(body), body: () => body });
+
+  readonly handle = async (readings: readonly Reading[]): Promise<void> => {
+    await this.#take(readings);
   };
 
   /** Resolves once all that comes of them is durable. If it rejects, give them again: nothing counts twice. */
   async receive(arrivals: readonly Arrival[]): Promise<Receipt> {
+    const readings: Reading[] = [];
+    const pace = pacer();
+    for (const arrival of arrivals) {
+      readings.push(this.#read(arrival));
+      await pace();
+    }
+    return this.#take(readings);
+  }
+
+  #read(arrival: Arrival): Reading {
+    try {
+      return { arrival, draft: this.#draft(() => readNotification(arrival.open())) };
+    } catch (error) {
+      return { arrival, failure: messageOf(error) };
+    }
+  }
+
+  async #take(readings: readonly Reading[]): Promise<Receipt> {
     const failures = new Map<number, string>();
     const readable: { index: number; draft: Draft }[] = [];
-    const pace = pacer();
-    for (const [index, arrival] of arrivals.entries()) {
-      try {
-        readable.push({ index, draft: this.#draft(() => readNotification(arrival.open())) });
-      } catch (error) {
-        failures.set(index, messageOf(error));
-      }
-      await pace();
+    for (const [index, reading] of readings.entries()) {
+      if (reading.draft) readable.push({ index, draft: reading.draft });
+      else failures.set(index, reading.failure);
     }
     const { samples, events, conversions } = await this.#deliver(readable.map(({ draft }) => draft));
     for (const [at, { failure }] of conversions.entries()) if (failure) failures.set(readable[at].index, failure);
 
-    const now = this.core.clock();
-    const dead = Array.from(failures, ([index, reason]) => ({
-      index,
-      letter: deadLetterOf(arrivals[index].body(), arrivals[index].origin, reason, now),
-    }));
-    await this.#bury(dead.map(({ letter }) => letter));
+    const dead = Array.from(failures, ([index, reason]) => {
+      const { origin, body } = readings[index].arrival;
+      return { index, origin, reason, body: body() };
+    });
+    const letters = await bury(this.core, dead, this.maxDeadLetters);
 
-    const accepted = arrivals.length - dead.length;
+    const accepted = readings.length - dead.length;
     const stage = this.core.flow.stage("notifications");
-    stage.received += arrivals.length;
+    stage.received += readings.length;
     stage.passed += accepted;
-    return {
-      accepted,
-      samples,
-      events,
-      deadLetters: dead.map(({ index, letter: { id, reason } }) => ({ index, id, reason })),
-    };
+    for (const { origin, reason } of letters) stage.refuse("it became a dead letter", `${origin}: ${reason}`);
+    const deadLetters = letters.map(({ id, reason }, at) => ({ index: dead[at].index, id, reason }));
+    return { accepted, samples, events, deadLetters };
   }
 
   /** As `receive`, for what has been read. It makes no dead letters. */
@@ -156,16 +165,5 @@ export class Receiver {
       stage.received += count;
       stage.refuse(reason, `${of} in ${event_type} ${message_id}: ${detail}`, count);
     }
-  }
-
-  async #bury(letters: DeadLetter[]): Promise<void> {
-    if (letters.length === 0) return;
-    const dropped = await storeDeadLetters(this.core, letters, this.maxDeadLetters);
-    const { origin, reason } = letters[letters.length - 1];
-    this.core.flow.stage("notifications").refuse("it became a dead letter", `${origin}: ${reason}`, letters.length);
-    const stage = this.core.flow.stage("dead letters");
-    stage.received += letters.length;
-    stage.passed += letters.length;
-    if (dropped > 0) stage.refuse("the list is full", `the oldest go once there are ${this.maxDeadLetters}`, dropped);
   }
 }
