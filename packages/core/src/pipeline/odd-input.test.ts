@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { describeDialects, emptySite } from "../../test/fixtures.ts";
-import { at, event, openNode, sample } from "../../test/pipeline.ts";
+import { at, event, oneSink, openNode, sample, testPublishers } from "../../test/pipeline.ts";
 
 const TEXTS = ["a\0b", "\ud800", "😀".repeat(120), "x".repeat(70_000), " ", "__proto__"];
 const VALUES = [...TEXTS, Number.NaN, 1e308, -1, [], { a: {} }, true];
@@ -33,4 +33,20 @@ describeDialects("odd samples and events", (dialect) => {
     expect(await points("r1", "fan.speed")).toEqual([[0, 1]]);
     expect(counts("pipeline").passed).toBe(changes.length + events.length + 1);
   });
+});
+
+test.each([
+  ["the archive", ["database://"], []],
+  ["an outbox", ["test://out"], []],
+  ["a transformer's state", [], [{ name: "accumulator", parameters: { size: 2 } }]],
+])("metadata that a plugin has made unfit for %s costs only its sample", async (_, urls, transformers) => {
+  const yaml = oneSink(["gnocchi://", ...urls], transformers);
+  const { send, points, counts } = await openNode(undefined, { yaml, publishers: testPublishers().publishers });
+  const circular = {};
+  circular.self = circular;
+  for (const resource_metadata of [{ big: 1n }, circular]) {
+    await send(sample({ resource_id: "odd", timestamp: at(1), resource_metadata }), sample(), sample());
+  }
+  expect(await points("r1", "fan.speed")).toEqual([[0, 1]]);
+  expect(counts("pipeline").refused).toMatchObject([{ reason: "it cannot be stored", count: 2 }]);
 });

@@ -1,8 +1,9 @@
 // How values are spelled in the archive's rows.
 import { hash } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
-import { isDict, toJson } from "../expression/index.ts";
+import { isDict } from "../expression/index.ts";
 import { isStorable, madeStorable } from "../indexer/text.ts";
+import { requireJson } from "../pipeline/faults.ts";
 
 /** What an indexed column holds on MySQL. */
 const MAX_KEY_LENGTH = 380;
@@ -23,7 +24,7 @@ const STRING_OR_NO_FLOAT = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity|(?<!\d)-?\d{
 
 /** JSON that every database can search. What one of them would refuse, such as a bare NaN, becomes text. */
 export function storedJson(value: unknown): string {
-  const json = toJson(value);
+  const json = requireJson(value);
   if (!MAYBE_UNREADABLE.test(json)) return json;
   return json.replace(STRING_OR_NO_FLOAT, (token) =>
     JSON.stringify(token.startsWith('"') ? madeStorable(JSON.parse(token)) : token),
