@@ -41,7 +41,7 @@ async function loadWriter() {
         'export { archiveSamples } from "./samples/archive.ts"; export { openDatabase } from "./indexer/connect.ts";',
       resolveDir: join(ROOT, "packages", "core", "src"),
     },
-    ...{ outfile, bundle: true, format: "esm", platform: "node", external: ["@libsql/client", "mariadb", "pg-native"] },
+    ...{ outfile, bundle: true, format: "esm", platform: "node", external: ["libsql", "mariadb", "pg-native"] },
     banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
   });
   return import(outfile);

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { Sealer } from "../src/access/index.ts";
 import { ALL_TIME, MINUTE, SECOND } from "../src/index.ts";
 import { getMetric, getResource, installDefaults, resourceHistory, resourceIdFor } from "../src/indexer/index.ts";
 import { readMeasures } from "../src/measures/index.ts";
@@ -72,13 +73,15 @@ async function openInTurns(site) {
   return core;
 }
 
+export const sealerWith = (key) => new Sealer({ key, file: "" });
+
 /** One node of a site, with its pipeline. */
 export async function openNode(site = emptySite(), { yaml, defaultPolicies = false, ...options } = {}) {
   const core = await openInTurns(site);
   await installDefaults(core, { defaultPolicies });
   const files = yaml ? { samples: fileWith(yaml) } : {};
   const defaults = { creator: "orzo", nodeId: "one", mappings: hostMappings(10 * SECOND), retryDelay: 1000, files };
-  const pipeline = await Pipeline.open(core, { ...defaults, ...options });
+  const pipeline = await Pipeline.open(core, { ...defaults, sealer: sealerWith("the key of the site"), ...options });
   onTestFinished(() => pipeline.stop());
   const metric = (id, name) => getMetric(core, admin, { resourceId: idOf(id), name });
   return {

@@ -1,3 +1,5 @@
+ALTER TABLE `saved_pipeline` ADD COLUMN `sealed` LONGTEXT NULL;
+
 CREATE TABLE `delivery` (
     `id` VARCHAR(36) NOT NULL,
     `alarm_id` VARCHAR(36) NOT NULL,

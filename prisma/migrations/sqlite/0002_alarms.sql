@@ -1,3 +1,6 @@
+-- AlterTable
+ALTER TABLE "saved_pipeline" ADD COLUMN "sealed" TEXT;
+
 -- CreateTable
 CREATE TABLE "delivery" (
     "id" TEXT NOT NULL PRIMARY KEY,

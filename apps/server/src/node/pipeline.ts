@@ -4,6 +4,7 @@ import { Pipeline } from "@orzo/core/pipeline";
 import type { Plugins } from "@orzo/core/plugins";
 import { hostMappings } from "@orzo/core/polling";
 import type { Settings } from "../config/schema.ts";
+import { sealerOf } from "./data-folder.ts";
 import { openStackOf, pollingHttpOf } from "./outbound.ts";
 
 /** This node's one pipeline, which every source of samples and events feeds. */
@@ -17,6 +18,7 @@ export function openPipeline(
   return Pipeline.open(core, {
     creator: settings["pipeline.creator"],
     nodeId: node.id,
+    sealer: sealerOf(settings),
     files: { samples: pathOf(settings["pipeline.file"]), events: pathOf(settings["pipeline.event_file"]) },
     resourcesFile: pathOf(settings["pipeline.resources_file"]),
     redeliveryWindow: settings["pipeline.redelivery_window"],

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { randomInt } from "node:crypto";
 import { type Caller, type Micros, messageOf, OrzoError, pacer, type Stage } from "../base/index.ts";
+import { isOutage } from "../base/outage.ts";
 import type { Core } from "../core.ts";
 import { GENERIC_TYPE, getResource, listRules, resourceIdFor } from "../indexer/index.ts";
 import { ruleMatcher } from "../indexer/policies/matching.ts";
@@ -29,8 +30,8 @@ const DESCRIPTIONS: Record<StatsdLine["type"], Pick<Series, "kind" | "unit">> = 
   ms: { kind: "gauge", unit: "ms" },
 };
 
-const mayPass = (error: unknown) =>
-  !(error instanceof OrzoError) || error.kind === "unavailable" || error.kind === "storage-full";
+/** A failure that nobody foresaw does not cost the readings either. */
+const mayPass = (error: unknown) => isOutage(error) || !(error instanceof OrzoError);
 
 /** Gathers statsd's lines between flushes: the sum of each counter, the last value of each gauge, and every timing. */
 export class StatsdBuffer {

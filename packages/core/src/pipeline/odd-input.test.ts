@@ -45,7 +45,7 @@ test.each([
   const circular = {};
   circular.self = circular;
   for (const resource_metadata of [{ big: 1n }, circular]) {
-    await send(sample({ resource_id: "odd", timestamp: at(1), resource_metadata }), sample(), sample());
+    await send(sample(), sample(), sample({ resource_id: "odd", resource_metadata }));
   }
   expect(await points("r1", "fan.speed")).toEqual([[0, 1]]);
   expect(counts("pipeline").refused).toMatchObject([{ reason: "it cannot be stored", count: 2 }]);

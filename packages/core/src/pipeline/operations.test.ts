@@ -1,7 +1,19 @@
 import { rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { admin, describeDialects, emptySite } from "../../test/fixtures.ts";
-import { at, event, fileWith, idOf, oneSink, openNode, sample, testPublishers } from "../../test/pipeline.ts";
+import { admin, describeDialects, emptySite, scratchFolder } from "../../test/fixtures.ts";
+import {
+  at,
+  event,
+  fileWith,
+  idOf,
+  oneSink,
+  openNode,
+  sample,
+  sealerWith,
+  testPublishers,
+} from "../../test/pipeline.ts";
+import { Sealer } from "../access/index.ts";
 import { callerOf } from "../base/index.ts";
 import { maskSecrets } from "./config/secrets.ts";
 import { getPipelines, savePipelines, tracePipelines, validatePipelines } from "./index.ts";
@@ -30,6 +42,8 @@ describeDialects("saved pipelines", (dialect) => {
     const saved = await savePipelines(one.pipeline, admin, { kind, text: VALID, version: 0 });
     expect(saved).toMatchObject({ origin: "saved", version: 1, savedBy: "admin", errors: [] });
     expect(JSON.stringify(saved)).not.toMatch(/hunter2|t0ps3cret|public@/);
+    const [{ content, sealed }] = await one.core.database.queries.savedPipeline.findMany();
+    expect(content + sealed).not.toMatch(/hunter2|t0ps3cret|public@/);
 
     await savePipelines(one.pipeline, admin, { kind, text: saved.text.replace("name: in", "name: all"), version: 1 });
     await two.pipeline.tick();
@@ -55,6 +69,31 @@ test("a node that cannot load the saved pipelines takes nothing, rather than sen
   const { site, pipeline } = await openNode(undefined, { publishers });
   await savePipelines(pipeline, admin, { kind, text: VALID, version: 0 });
   await expect((await openNode(site)).send(sample())).rejects.toThrow("There is no publisher for test://");
+});
+
+test("a node without the key says so, and follows the saved pipelines once it has it", async () => {
+  const { site, pipeline } = await openNode(undefined, { publishers, sealer: sealerWith("k".repeat(32)) });
+  await savePipelines(pipeline, admin, { kind, text: VALID, version: 0 });
+  const file = join(scratchFolder(), "secrets.key");
+  const other = await openNode(site, { publishers, sealer: new Sealer({ file }) });
+  await expect(other.send(sample())).rejects.toThrow("this node has none");
+  const { text } = await getPipelines(other.pipeline, admin, { kind });
+  await expect(savePipelines(other.pipeline, admin, { kind, text, version: 1 })).rejects.toThrow("credentials again");
+
+  writeFileSync(file, "k".repeat(32));
+  await other.pipeline.tick();
+  expect(other.pipeline.routes.samples[0].destinations[0].url).toContain("hunter2");
+});
+
+test("credentials that were saved unencrypted are used, and encrypted at the next save", async () => {
+  const { core, pipeline } = await openNode(undefined, { publishers });
+  const { savedPipeline } = core.database.queries;
+  await savedPipeline.create({ data: { kind, content: VALID, version: 1, savedBy: "admin", savedAt: 0 } });
+  const { text } = await getPipelines(pipeline, admin, { kind });
+  expect(pipeline.routes.samples[0].destinations[0].url).toContain("hunter2");
+  await savePipelines(pipeline, admin, { kind, text, version: 1 });
+  expect((await savedPipeline.findFirst()).content).not.toContain("hunter2");
+  expect(pipeline.routes.samples[0].destinations[0].url).toContain("hunter2");
 });
 
 test("a file is reloaded, and its last good version stays while it is broken or gone", async () => {

@@ -86,12 +86,13 @@ export async function validatePipelines(pipeline: Pipeline, caller: Caller, inpu
 export async function savePipelines(pipeline: Pipeline, caller: Caller, input: z.input<typeof pipelineChangeSchema>) {
   requireAdmin(caller);
   const { kind, text, version } = parseInput(pipelineChangeSchema, input);
-  const { path } = pipeline.configurations[kind];
+  const configuration = pipeline.configurations[kind];
+  const { path } = configuration;
   if (path) throw new OrzoError("conflict", `These pipelines are read from ${path}, so they are changed there`);
-  const content = text === null ? "" : (await compileEdit(pipeline, { kind, text })).text;
+  const saved = configuration.toSaved(text === null ? "" : (await compileEdit(pipeline, { kind, text })).text);
 
   const { database, clock, log } = pipeline.core;
-  const data = { content, version: version + 1, savedBy: caller.names?.user ?? caller.user, savedAt: clock() };
+  const data = { ...saved, version: version + 1, savedBy: caller.names?.user ?? caller.user, savedAt: clock() };
   const outdated = new OrzoError("conflict", "Someone has saved these pipelines since you opened them");
   await database
     .transaction(async (tx) => {

@@ -1,4 +1,6 @@
+import type { Sealer } from "../access/sealer.ts";
 import { callerOf, DAY, type Micros, messageOf, OrzoError, slices } from "../base/index.ts";
+import { isOutage } from "../base/outage.ts";
 import type { Core } from "../core.ts";
 import { explainDatabaseError } from "../indexer/database.ts";
 import { HttpClient } from "../net/index.ts";
@@ -25,6 +27,8 @@ export interface PipelineOptions extends StoreOptions {
   creator: string;
   /** Stays the same over a restart. */
   nodeId: string;
+  /** For the credentials in saved pipelines. */
+  sealer: Sealer;
   /** Without its file, a kind's pipelines are those saved in the indexer, or else the shipped ones. */
   files?: Partial<Record<PipelineKind, string>>;
   publishers?: readonly PublisherFactory[];
@@ -54,8 +58,6 @@ const MAX_WAITING_ITEMS = 1_000_000;
 const TICK_MS = 2000;
 
 const sizeOf = ({ samples, events }: Batch): number => samples.length + events.length;
-const mayPass = (error: unknown): boolean =>
-  error instanceof OrzoError && ["unavailable", "storage-full"].includes(error.kind);
 const isHopeless = (error: unknown): boolean =>
   error instanceof OrzoError && ["invalid", "too-large"].includes(error.kind);
 
@@ -94,8 +96,8 @@ export class Pipeline implements Intake {
     const transformers = [...BUILT_IN_TRANSFORMERS, ...(options.transformers ?? [])];
     const parts = { stores: this.stores, publishers, transformers, http, openStack, log };
     this.configurations = {
-      samples: new Configuration(core, "samples", files.samples, parts),
-      events: new Configuration(core, "events", files.events, parts),
+      samples: new Configuration(core, "samples", files.samples, parts, options.sealer),
+      events: new Configuration(core, "events", files.events, parts, options.sealer),
     };
     this.outbox = new Outbox(core, { nodeId, outboxLimit: options.outboxLimit ?? 5_000_000, retryDelay });
     const caller = { ...callerOf(creator, null, ["admin"]), creator };
@@ -133,7 +135,7 @@ export class Pipeline implements Intake {
     const tick = () => {
       this.#ticking ??= this.tick()
         .catch((error) =>
-          this.core.log[mayPass(explainDatabaseError(error)) ? "debug" : "warn"](
+          this.core.log[isOutage(explainDatabaseError(error)) ? "debug" : "warn"](
             {},
             `Pipeline upkeep failed: ${messageOf(error)}`,
           ),
@@ -204,7 +206,7 @@ export class Pipeline implements Intake {
       for (const offer of group) offer.resolve();
     } catch (thrown) {
       const error = explainDatabaseError(thrown);
-      const concernsAll = mayPass(error) && !(error instanceof OutboxFull);
+      const concernsAll = isOutage(error) && !(error instanceof OutboxFull);
       if (group.length === 1 || concernsAll) for (const offer of group) offer.reject(error);
       // What is wrong with one offer must not fail the others.
       else for (const half of slices(group, Math.ceil(group.length / 2))) await this.#settle(half);

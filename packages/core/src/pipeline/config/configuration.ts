@@ -1,13 +1,15 @@
 import { dirname } from "node:path";
+import type { Sealer } from "../../access/sealer.ts";
 import { type Micros, messageOf, OrzoError } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { WatchedFiles } from "../../files/index.ts";
 import { compileRoutes, type Route, type RouteParts } from "./routes.ts";
+import { maskSecrets } from "./secrets.ts";
 import { FILE_NAMES, type PipelineKind, SHIPPED_PIPELINES } from "./shipped.ts";
 
 export interface InForce {
   origin: "file" | "saved" | "shipped";
-  /** With its secrets. */
+  /** With its secrets, unless this node lacks their key. */
   text: string;
   /** Null if no version has loaded on this node. */
   routes: Route[] | null;
@@ -25,12 +27,15 @@ const UNSAVED = { version: 0, savedBy: null, savedAt: null };
 export class Configuration {
   readonly #file: WatchedFiles<{ text: string; routes: Route[] }> | undefined;
   #inForce: InForce = { ...UNSAVED, origin: "shipped", text: "", routes: null, error: null, version: -1 };
+  /** The saved version whose secrets this node cannot open. It is tried again, since the key may be copied in. */
+  #locked: number | undefined;
 
   constructor(
     private readonly core: Core,
     readonly kind: PipelineKind,
     readonly path: string | undefined,
     private readonly parts: RouteParts,
+    private readonly sealer: Sealer,
   ) {
     if (!path) return;
     const load = (text: string) => ({
@@ -52,6 +57,12 @@ export class Configuration {
     return compileRoutes({ kind: this.kind, text, name: FILE_NAMES[this.kind], folder: null }, this.parts);
   }
 
+  /** The columns in which the indexer keeps a text. */
+  toSaved(text: string): { content: string; sealed: string | null } {
+    const content = maskSecrets(text);
+    return { content, sealed: content === text ? null : this.sealer.seal(text, this.#purpose) };
+  }
+
   async refresh(): Promise<void> {
     if (!this.#file) return this.#takeSaved();
     // A broken version is tried again only when it changes.
@@ -65,20 +76,30 @@ export class Configuration {
     this.#inForce = { ...this.#inForce, ...UNSAVED, ...file?.value, origin: "file", error };
   }
 
+  get #purpose(): string {
+    return `pipelines of ${this.kind}`;
+  }
+
   async #takeSaved(): Promise<void> {
     const { kind } = this;
-    const newer = { kind, version: { gt: this.#inForce.version } };
-    const saved = await this.core.database.queries.savedPipeline.findFirst({ where: newer });
-    if ((saved?.version ?? 0) <= this.#inForce.version) return;
-    const text = saved?.content || SHIPPED_PIPELINES[kind];
+    const known = () => this.#inForce.version - (this.#locked === this.#inForce.version ? 1 : 0);
+    const saved = await this.core.database.queries.savedPipeline.findFirst({
+      where: { kind, version: { gt: known() } },
+    });
+    if ((saved?.version ?? 0) <= known()) return;
     const record = saved ? { version: saved.version, savedBy: saved.savedBy, savedAt: Number(saved.savedAt) } : UNSAVED;
-    const latest = { ...record, text, origin: saved?.content ? "saved" : "shipped" } as const;
+    const latest = { ...record, origin: saved?.content ? "saved" : "shipped" } as const;
+    let text = saved?.content || SHIPPED_PIPELINES[kind];
     try {
-      this.#inForce = { ...latest, routes: this.compile(text), error: null };
-    } catch (error) {
-      // As when this node lacks a plugin.
-      this.core.log.error({ version: latest.version }, messageOf(error));
-      this.#inForce = { ...latest, routes: this.#inForce.routes, error: messageOf(error) };
+      this.#locked = latest.version;
+      if (saved?.sealed) text = this.sealer.open(saved.sealed, this.#purpose);
+      this.#locked = undefined;
+      this.#inForce = { ...latest, text, routes: this.compile(text), error: null };
+    } catch (thrown) {
+      // As when this node lacks the key, or a plugin.
+      const error = messageOf(thrown);
+      if (error !== this.#inForce.error) this.core.log.error({ pipelines: kind, version: latest.version }, error);
+      this.#inForce = { ...latest, text, routes: this.#inForce.routes, error };
     }
   }
 }

@@ -23,7 +23,8 @@ export const withoutSecrets = (url: string): string => maskOptions(url.replace(/
 
 /** Puts back what `maskSecrets` hid of `previous`. A URL that was changed gets none, since it may lead elsewhere. */
 export function restoreSecrets(text: string, previous: string, name: string): string {
-  const originals = groupBy(previous.match(URL_IN_TEXT) ?? [], maskSecrets);
+  const known = (previous.match(URL_IN_TEXT) ?? []).filter((url) => !url.includes(MASK));
+  const originals = groupBy(known, maskSecrets);
   return text.replace(URL_IN_TEXT, (url, offset: number) => {
     if (!url.includes(MASK)) return url;
     const candidates = new Set(originals.get(url));
