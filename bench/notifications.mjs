@@ -43,7 +43,8 @@ const { bodiesOf, markerOf, conversionRate } = (await import(outfile)).default;
 const rounded = (number) => Math.round(number).toLocaleString("en");
 
 /** Unlike the rate, it changes little when the machine is busy. */
-const mainThreadMicros = (pid) => Number.parseInt(readFileSync(`/proc/${pid}/task/${pid}/schedstat`, "utf8"), 10) / 1000;
+const mainThreadMicros = (pid) =>
+  Number.parseInt(readFileSync(`/proc/${pid}/task/${pid}/schedstat`, "utf8"), 10) / 1000;
 
 function compareConversion() {
   const bodies = bodiesOf(1000);
