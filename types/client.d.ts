@@ -146,6 +146,47 @@ export interface Event {
   raw: Record<string, unknown>;
 }
 
+export type AlarmState = "ok" | "alarm" | "insufficient data";
+
+/** The rule stands under the name of its type, such as `event_rule`. */
+export interface NewAlarm {
+  name: string;
+  type: string;
+  [rule: `${string}_rule`]: Record<string, unknown>;
+  description?: string;
+  enabled?: boolean;
+  severity?: "low" | "moderate" | "critical";
+  state?: AlarmState;
+  repeat_actions?: boolean;
+  ok_actions?: string[];
+  alarm_actions?: string[];
+  insufficient_data_actions?: string[];
+  time_constraints?: { name: string; start: string; duration: number; timezone?: string; description?: string }[];
+  project_id?: string | null;
+  user_id?: string;
+}
+
+export interface Alarm extends Required<NewAlarm> {
+  alarm_id: string;
+  timestamp: string;
+  state_reason: string;
+  state_timestamp: string;
+  evaluate_timestamp: string | null;
+}
+
+export interface AlarmChange {
+  event_id: string;
+  alarm_id: string;
+  type: "creation" | "rule change" | "state transition" | "deletion";
+  /** JSON. */
+  detail: string;
+  severity: Alarm["severity"];
+  user_id: string | null;
+  project_id: string | null;
+  on_behalf_of: string | null;
+  timestamp: string;
+}
+
 export interface Client {
   listMeters(options?: ListOptions): Promise<Meter[]>;
   listResources(options?: ListOptions): Promise<Resource[]>;
@@ -156,6 +197,15 @@ export interface Client {
   statistics(meter: string, options?: StatisticsOptions): Promise<Statistics[]>;
   /** Oldest first. */
   listEvents(options?: ListOptions): Promise<Event[]>;
+  /** Without a limit, all of them. */
+  listAlarms(options?: ListOptions): Promise<Alarm[]>;
+  getAlarm(id: string): Promise<Alarm>;
+  createAlarm(alarm: NewAlarm): Promise<Alarm>;
+  /** What is left out goes back to its default, so start from `getAlarm`'s answer. */
+  replaceAlarm(id: string, alarm: NewAlarm): Promise<Alarm>;
+  deleteAlarm(id: string): Promise<void>;
+  /** Newest first. Without a limit, all of it. */
+  alarmHistory(id: string, options?: ListOptions): Promise<AlarmChange[]>;
 }
 
 /** What each of a client's methods rejects with. */

@@ -3,9 +3,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { createClient } from "../../apps/server/src/client/client.ts";
 import { Keystone } from "../../packages/core/src/access/index.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../packages/core/src/index.ts";
 import { emptySite } from "../../packages/core/test/fixtures.ts";
+import { startReceiver } from "../../packages/core/test/receiver.ts";
 import { hasKeystone, passwordOf, startKeystone } from "../support/keystone.ts";
 import { startOrzo } from "../support/orzo.ts";
 import { scratchFolder } from "../support/vitest.ts";
@@ -19,7 +21,15 @@ describe.skipIf(!hasKeystone)("auth.mode=keystone (python3-keystone)", { timeout
   beforeAll(async () => {
     keystone = await startKeystone();
     await keystone.grant("ann", "member", "blue");
-    const settings = { "auth.mode": "keystone", "keystone.url": keystone.url, "keystone.cache_time": 0 };
+    const settings = {
+      "auth.mode": "keystone",
+      "keystone.url": keystone.url,
+      "keystone.cache_time": 0,
+      "service_credentials.auth_url": keystone.url,
+      "service_credentials.user_id": await keystone.idOf("user", "orzo"),
+      "service_credentials.password": passwordOf("orzo"),
+      "alarms.allowed_addresses": "127.0.0.1",
+    };
     orzo = await startOrzo({ settings: { ...settings, "polling.enabled": false } });
   }, 300_000);
   afterAll(() => Promise.all([orzo?.dispose(), keystone?.stop()]));
@@ -129,6 +139,47 @@ describe.skipIf(!hasKeystone)("auth.mode=keystone (python3-keystone)", { timeout
     const args = ["--endpoint", orzo.url, "resource", "create", "vm-1", "-f", "json"];
     const { creator } = JSON.parse((await promisify(execFile)("gnocchi", args, { env })).stdout);
     expect(creator).toBe(`${await keystone.idOf("user", "ann")}:${await keystone.idOf("project", "blue")}`);
+  });
+
+  test("a trust+ action calls back as the user who saved it, until its alarm is deleted", async () => {
+    await keystone.grant("cat", "member", "blue");
+    const [ann, cat] = [await keystone.tokenOf("ann", "blue"), await keystone.tokenOf("cat", "blue")];
+    const [asAnn, asCat] = [ann, cat].map((token) => createClient({ url: orzo.url, token }));
+    const annsId = await keystone.idOf("user", "ann");
+    async function annsTrusts() {
+      const url = `${keystone.url}/OS-TRUST/trusts?trustor_user_id=${annsId}`;
+      return (await (await fetch(url, { headers: { "x-auth-token": ann } })).json()).trusts.map(({ id }) => id);
+    }
+    const receiver = await startReceiver();
+    const alarmWith = (trust) => ({
+      name: "scale",
+      type: "event",
+      event_rule: { event_type: "compute.instance.update" },
+      alarm_actions: [`trust+http://${trust ? `${trust}@` : ""}127.0.0.1:${receiver.port}/signal`],
+    });
+
+    const alarm = await asAnn.createAlarm(alarmWith());
+    expect(alarm.alarm_actions).toEqual(alarmWith().alarm_actions);
+    await asCat.replaceAlarm(alarm.alarm_id, { ...alarm, severity: "critical" });
+    const [trust, ...others] = await annsTrusts();
+    expect(others).toEqual([]);
+    await expect(asCat.createAlarm(alarmWith(trust))).rejects.toThrow("must be your own");
+    await asAnn.deleteAlarm((await asAnn.createAlarm(alarmWith(trust))).alarm_id);
+
+    const headers = { "x-auth-token": await keystone.tokenOf("admin", "admin"), "content-type": "application/json" };
+    const announce = () => {
+      const event = { event_type: "compute.instance.update", message_id: crypto.randomUUID(), priority: "info" };
+      const body = JSON.stringify([{ ...event, timestamp: new Date(), payload: { tenant_id: alarm.project_id } }]);
+      return fetch(`${orzo.url}/v1/notifications`, { method: "POST", headers, body });
+    };
+    await expect.poll(() => announce().then(() => receiver.calls.length), { timeout: 60_000, interval: 1000 }).toBe(1);
+    const token = receiver.calls[0].headers["x-auth-token"];
+    expect(await callerOf(orzo, { "x-auth-token": token })).toMatchObject({ user: annsId, project: alarm.project_id });
+    const shown = JSON.stringify([await asAnn.alarmHistory(alarm.alarm_id), orzo.output]);
+    for (const secret of [trust, token]) expect(shown).not.toContain(secret);
+
+    await asCat.deleteAlarm(alarm.alarm_id);
+    expect(await annsTrusts()).toEqual([]);
   });
 
   // Last, since it ends Keystone.

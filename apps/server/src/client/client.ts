@@ -38,11 +38,19 @@ function searchOf(options: Declared.ListOptions & Declared.StatisticsOptions = {
 export const createClient: typeof Declared.createClient = (options) => {
   const connection = new Connection(options);
   const meterPath = (meter: string) => `meters/${encodeURIComponent(meter)}`;
+  const alarmPath = (id: string) => `alarms/${encodeURIComponent(id)}`;
   return {
     listMeters: (list) => connection.call(`meters?${searchOf(list)}`),
     listResources: (list) => connection.call(`resources?${searchOf(list)}`),
     listEvents: (list) => connection.call(`events?${searchOf(list)}`),
     statistics: (meter, asked) => connection.call(`${meterPath(meter)}/statistics?${searchOf(asked)}`),
+
+    listAlarms: (list) => connection.call(`alarms?${searchOf(list)}`),
+    getAlarm: (id) => connection.call(alarmPath(id)),
+    createAlarm: (alarm) => connection.call("alarms", alarm),
+    replaceAlarm: (id, alarm) => connection.call(alarmPath(id), alarm, "PUT"),
+    deleteAlarm: (id) => connection.call(alarmPath(id), undefined, "DELETE"),
+    alarmHistory: (id, list) => connection.call(`${alarmPath(id)}/history?${searchOf(list)}`),
 
     listSamples({ meter, query = [], limit } = {}) {
       const ofMeter = meter === undefined ? [] : [{ field: "meter", value: meter }];

@@ -5,11 +5,15 @@ import { mergeRoutes } from "../gnocchi/exchange.ts";
 import type { GnocchiOptions } from "../gnocchi/index.ts";
 import { DEFAULT_BODY_LIMIT, mountRoutes } from "../gnocchi/mount.ts";
 import { HttpError } from "../gnocchi/wire/errors.ts";
+import { alarmRoutes } from "./routes/alarms.ts";
 import { capabilityRoutes } from "./routes/capabilities.ts";
+import { deliveryRoutes } from "./routes/deliveries.ts";
 import { eventRoutes } from "./routes/events.ts";
 import { inventoryRoutes } from "./routes/inventory.ts";
 import { postingRoutes } from "./routes/posting.ts";
+import { quotaRoutes } from "./routes/quotas.ts";
 import { sampleRoutes } from "./routes/samples.ts";
+import { silenceRoutes } from "./routes/silences.ts";
 import { statisticsRoutes } from "./routes/statistics.ts";
 import { sendFault } from "./wire/faults.ts";
 
@@ -34,7 +38,7 @@ async function readBodyOfGet(request: FastifyRequest): Promise<void> {
   request.body = Buffer.concat(pieces);
 }
 
-/** Everything under /v2: Ceilometer's API, with Panko's for events. */
+/** Everything under /v2: Ceilometer's API, with Panko's for events and Aodh's for alarms. */
 export async function telemetryApi(app: FastifyInstance, options: TelemetryOptions): Promise<void> {
   const routes = mergeRoutes(
     capabilityRoutes,
@@ -43,6 +47,10 @@ export async function telemetryApi(app: FastifyInstance, options: TelemetryOptio
     postingRoutes(options.destination),
     statisticsRoutes,
     eventRoutes,
+    alarmRoutes(options.alarms),
+    quotaRoutes(options.alarms),
+    silenceRoutes(options.alarms),
+    deliveryRoutes,
   );
   app.addHook("preHandler", readBodyOfGet);
   mountRoutes(app, routes, options, { prefix: "/v2", sendError: sendFault });

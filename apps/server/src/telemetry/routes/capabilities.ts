@@ -17,8 +17,13 @@ const CAPABILITIES = {
     "statistics:aggregation:standard": true,
     ...Object.fromEntries(AGGREGATES.map((name) => [`statistics:aggregation:selectable:${name}`, true])),
     "events:query:simple": true,
+    "alarms:query:simple": true,
+    "alarms:query:complex": true,
+    "alarms:history:query:simple": true,
+    "alarms:history:query:complex": true,
   },
   storage: { "storage:production_ready": true },
+  alarm_storage: { "storage:production_ready": true },
   event_storage: { "storage:production_ready": true },
 };
 

@@ -30,6 +30,17 @@ export function readBody({ body, headers }: FastifyRequest): Value | undefined {
   return parseValue(decodeText(body), "Request is not in valid JSON format");
 }
 
+/** A body that must be an object, as ordinary JSON. To WSME a null attribute is one that is not set, so those are left out. */
+export function readObject(request: FastifyRequest): Record<string, unknown> {
+  const body = readBody(request);
+  if (!isDict(body)) throw fault("The body must be a JSON object");
+  try {
+    return JSON.parse(toJson(body), (_key, value) => value ?? undefined);
+  } catch {
+    throw fault("Request is not in valid JSON format: it has a number that is not finite");
+  }
+}
+
 export function textOf(name: string, value: unknown): string {
   if (typeof value === "string" || typeof value === "boolean" || isNumber(value)) return pythonStr(value);
   throw invalidInput(name, value, "Wrong type. Expected text");
@@ -40,8 +51,8 @@ export function wholeNumberOf(name: string, value: unknown): number {
   throw invalidInput(name, value, "unable to convert to int");
 }
 
-export function limitOf(value: unknown): number {
-  const limit = value === undefined || value === null ? DEFAULT_LIMIT : wholeNumberOf("limit", value);
+export function limitOf(value: unknown, fallback = DEFAULT_LIMIT): number {
+  const limit = value === undefined || value === null ? fallback : wholeNumberOf("limit", value);
   if (limit <= 0) throw fault("Limit must be positive");
   return Math.min(limit, Number.MAX_SAFE_INTEGER);
 }

@@ -11,6 +11,7 @@ export interface Vocabulary {
   fieldOf(name: string): string | undefined;
   /** By core's names. */
   timeFields: readonly string[];
+  defaultLimit?: number;
 }
 
 export interface ComplexQuery {
@@ -109,6 +110,6 @@ export function readComplexQuery(request: FastifyRequest, vocabulary: Vocabulary
   return {
     filter: isGiven(filter) ? readFilter(decoded(filter, BAD_FILTER), vocabulary, 0) : undefined,
     orderBy: isGiven(orderby) ? readOrder(decoded(orderby, BAD_ORDER), vocabulary) : undefined,
-    limit: limitOf(limit),
+    limit: limitOf(limit, vocabulary.defaultLimit),
   };
 }

@@ -2,12 +2,12 @@
 import { z } from "zod";
 import {
   type Caller,
-  isAdmin,
   type Micros,
   mayCreate,
   OrzoError,
   parseInput,
   requirePermission,
+  spansProjects,
 } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
@@ -73,7 +73,7 @@ function deliveryOf(row: Row): Delivery {
 }
 
 function scopeOf(caller: Caller) {
-  if (isAdmin(caller)) return {};
+  if (spansProjects(caller)) return {};
   return caller.project === null ? { projectId: null, userId: caller.user } : { projectId: caller.project };
 }
 
