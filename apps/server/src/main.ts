@@ -10,6 +10,7 @@ import { statusCommand } from "./cli/status.ts";
 import { storageCommand } from "./cli/storage.ts";
 import { telemetryCommands } from "./cli/telemetry/commands.ts";
 import { tokenCommand } from "./cli/token.ts";
+import { usageCommand } from "./cli/usage.ts";
 import { userCommand } from "./cli/user.ts";
 import { verifyCommand } from "./cli/verify.ts";
 
@@ -22,6 +23,7 @@ const program = new Command("orzo")
   .version(manifest.version)
   .addCommand(serveCommand)
   .addCommand(statusCommand)
+  .addCommand(usageCommand)
   .addCommand(verifyCommand)
   .addCommand(backupCommand)
   .addCommand(restoreCommand)

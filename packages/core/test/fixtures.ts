@@ -37,7 +37,8 @@ export function emptyIndexer(dialect, folder = scratchFolder()) {
   const server = SERVERS[dialect];
   const run = (sql) =>
     dialect === "mysql" ? runMariadb(server, sql) : execFileSync("psql", ["-qX", server, "-c", sql]);
-  run(`CREATE DATABASE ${name}`);
+  // Copying the template's files takes a third of the time of logging its pages.
+  run(`CREATE DATABASE ${name} ${dialect === "mysql" ? "" : "STRATEGY FILE_COPY"}`);
   onTestFinished(() => run(`DROP DATABASE ${name} ${dialect === "mysql" ? "" : "WITH (FORCE)"}`));
   return new URL(name, server).href;
 }

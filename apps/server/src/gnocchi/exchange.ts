@@ -12,7 +12,7 @@ export interface Exchange {
   query: URLSearchParams;
 }
 
-/** Returns what to send as JSON; a string is JSON already. With nothing, the status is 204 unless it set another. */
+/** Returns what to send as JSON; a string or bytes are JSON already. With nothing, the status is 204 unless it set another. */
 export type Handler = (exchange: Exchange) => unknown;
 
 export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
@@ -20,6 +20,8 @@ export const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
 export interface Route extends Partial<Record<(typeof METHODS)[number], Handler>> {
   /** In bytes, where the default is too small. */
   bodyLimit?: number;
+  /** A media type that it can answer besides JSON. Its handler then sets the content type. */
+  alsoAnswers?: string;
 }
 
 /** By path, in Fastify's syntax. */

@@ -17,6 +17,7 @@ import { resourceListRoutes } from "./routes/resource-lists.ts";
 import { resourceTypeRoutes } from "./routes/resource-types.ts";
 import { resourceRoutes } from "./routes/resources.ts";
 import { statusRoutes } from "./routes/status.ts";
+import { usageRoutes } from "./routes/usage.ts";
 
 export interface GnocchiOptions {
   core: Core;
@@ -41,11 +42,12 @@ const ROUTES = mergeRoutes(
   erasureRoutes,
   resourceTypeRoutes,
   statusRoutes,
+  usageRoutes,
 );
 
-/** Gnocchi's index leaves the Prometheus route out, and has none for collectd. */
+/** Gnocchi's index leaves the Prometheus route out, and has none for collectd or usage. */
 const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))]
-  .filter((section) => section !== "prometheus" && section !== "collectd")
+  .filter((section) => !["prometheus", "collectd", "usage"].includes(section))
   .sort();
 
 const indexRoute: Routes = {

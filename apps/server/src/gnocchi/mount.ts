@@ -4,7 +4,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { type Handler, METHODS, type Routes } from "./exchange.ts";
 import type { GnocchiOptions } from "./index.ts";
 import { HttpError, sendError } from "./wire/errors.ts";
-import { acceptsJson, JSON_TYPE, toJson } from "./wire/json.ts";
+import { acceptedTypes, acceptsJson, JSON_TYPE, toJson } from "./wire/json.ts";
 
 export const DEFAULT_BODY_LIMIT = 1 << 20;
 
@@ -33,16 +33,18 @@ export function mountRoutes(app: FastifyInstance, routes: Routes, options: Gnocc
   app.decorateRequest("caller", null);
   app.addHook("onRequest", async (request) => request.setDecorator("caller", await authenticate(request)));
 
-  const serve = (handle: Handler) => async (request: FastifyRequest, reply: FastifyReply) => {
-    if (request.method !== "DELETE" && !acceptsJson(request)) throw new HttpError(406, "Answers are application/json");
+  const serve = (handle: Handler, alsoAnswers?: string) => async (request: FastifyRequest, reply: FastifyReply) => {
+    const isAcceptable = acceptsJson(request) || acceptedTypes(request).some((type) => type === alsoAnswers);
+    if (request.method !== "DELETE" && !isAcceptable) throw new HttpError(406, "Answers are application/json");
     const caller = request.getDecorator<Caller>("caller");
     const params = request.params as Record<string, string>;
     const body = await handle({ core, caller, maxLimit, request, reply, params, query: queryOf(request) });
     if (body === undefined) return reply.code(reply.statusCode === 200 ? 204 : reply.statusCode).send();
-    return reply.type(JSON_TYPE).send(typeof body === "string" ? body : toJson(body));
+    if (!reply.hasHeader("content-type")) reply.type(JSON_TYPE);
+    return reply.send(typeof body === "string" || body instanceof Uint8Array ? body : toJson(body));
   };
 
-  for (const [url, { bodyLimit = DEFAULT_BODY_LIMIT, ...handlers }] of Object.entries(routes)) {
+  for (const [url, { bodyLimit = DEFAULT_BODY_LIMIT, alsoAnswers, ...handlers }] of Object.entries(routes)) {
     const allowed = Object.keys(handlers).join(", ");
     const refuse = async (request: FastifyRequest, reply: FastifyReply) => {
       // Under a resource type that doesn't exist there is nothing, whatever the method.
@@ -53,7 +55,7 @@ export function mountRoutes(app: FastifyInstance, routes: Routes, options: Gnocc
     };
     for (const method of METHODS) {
       const handle = handlers[method];
-      app.route({ method, url, bodyLimit, handler: handle ? serve(handle) : refuse });
+      app.route({ method, url, bodyLimit, handler: handle ? serve(handle, alsoAnswers) : refuse });
     }
   }
   app.route({

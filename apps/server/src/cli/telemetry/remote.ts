@@ -26,14 +26,12 @@ function clientOptionsOf(given: Record<string, string | undefined>): ClientOptio
   return { url, keystone: { ...os, ...project, auth_url: os.auth_url } };
 }
 
-/** Completes a command that asks a running server, and prints the answer with `tabulate` or as JSON. */
-export function remoteCommand<Options, Answer>(
+/** Completes a command that asks a running server, and prints the text that `ask` gives. */
+export function askingServer<Options>(
   command: Command,
-  ask: (client: Client, options: Options) => Promise<Answer>,
-  tabulate: (answer: Answer, options: Options) => string,
+  ask: (server: ClientOptions, options: Options) => Promise<string>,
 ): Command {
   command
-    .option("--json", "print JSON")
     .addOption(
       new Option("--url <url>", `Orzo's address (default: from Keystone's catalog, or ${DEFAULT_URL})`).env("ORZO_URL"),
     )
@@ -46,9 +44,21 @@ export function remoteCommand<Options, Answer>(
     );
   for (const { option } of KEYSTONE_OPTIONS) command.addOption(option);
   return command.action(async (options) => {
-    const answer = await ask(createClient(clientOptionsOf(options)), options).catch((error) => {
+    const text = await ask(clientOptionsOf(options), options).catch((error) => {
       throw error instanceof ClientError ? new OrzoError("invalid", printable(error.message)) : error;
     });
-    console.log(options.json ? JSON.stringify(answer, null, 2) : tabulate(answer, options));
+    // The program exits soon after the action, and a slow pipe must not lose the end of the text.
+    await new Promise((written) => process.stdout.write(text, written));
   });
 }
+
+/** The same for a call of the client, whose answer is printed with `tabulate` or as JSON. */
+export const remoteCommand = <Options, Answer>(
+  command: Command,
+  ask: (client: Client, options: Options) => Promise<Answer>,
+  tabulate: (answer: Answer, options: Options) => string,
+): Command =>
+  askingServer(command.option("--json", "print JSON"), async (server, options: Options & { json?: boolean }) => {
+    const answer = await ask(createClient(server), options);
+    return `${options.json ? JSON.stringify(answer, null, 2) : tabulate(answer, options)}\n`;
+  });

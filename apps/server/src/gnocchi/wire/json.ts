@@ -19,7 +19,7 @@ export function floatJson(value: number): string {
   return Number.isInteger(value) && Math.abs(value) < 1e21 ? `${value}.0` : String(value);
 }
 
-function acceptedTypes({ headers }: FastifyRequest): string[] {
+export function acceptedTypes({ headers }: FastifyRequest): string[] {
   const ranges = (headers.accept || "*/*").toLowerCase().split(",");
   return ranges.filter((range) => !/;\s?q=0(\.0*)?\s?$/.test(range)).map((range) => range.split(";")[0].trim());
 }

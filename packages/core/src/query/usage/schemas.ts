@@ -32,7 +32,7 @@ export const usageRequestSchema = z.strictObject({
     .array(shortText)
     .max(USAGE_LIMITS.groupFields, `a report is grouped by at most ${USAGE_LIMITS.groupFields} fields`)
     .default(["project_id"]),
-  split: z.enum(SPLITS).optional(),
+  split: z.enum(SPLITS, `must be one of ${SPLITS.join(", ")}`).optional(),
   timeZone: timeZoneSchema.default("UTC"),
 });
 

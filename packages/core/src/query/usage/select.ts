@@ -51,18 +51,23 @@ export interface Tenure {
   resource: Resource;
   /** From the resource's start to its end, as they are known now. */
   life: TimeRange;
+  /** It is the first, or those before it have expired. */
+  isOldest: boolean;
   byName: Map<string, UsedMetric>;
 }
 
 interface Row extends ResourceRow, Pick<Metric, "kind" | "unit"> {
   life_start: bigint;
   life_stop: bigint | null;
+  oldest: number | bigint;
   metric_id: string | null;
   name: string;
   series: number | bigint;
   metric_creator: string;
   policy_name: string;
 }
+
+const OLDEST_NUMBER = sql`(SELECT MIN(o.number) FROM resource_revision o WHERE o.resource_id = r.id)`;
 
 /** Those of resources that lived in the period. Each revision is for those who could read the resource then. */
 export async function selectTenures(
@@ -79,13 +84,13 @@ export async function selectTenures(
     sql`NOT r.internal`,
     sql`c.started_at < ${stop} AND (c.ended_at IS NULL OR c.ended_at >= ${start})`,
     sql`v.revision_end IS NULL OR v.revision_end > ${start}`,
-    sql`v.number = 1 OR v.revision_start < ${stop}`,
+    sql`v.revision_start < ${stop} OR v.number = ${OLDEST_NUMBER}`,
   ];
   const rows = await runSearch(
     core,
     search,
     (reader, matches) => reader.$queryRaw<Row[]>`
-      SELECT ${RESOURCE_COLUMNS}, c.started_at AS life_start, c.ended_at AS life_stop,
+      SELECT ${RESOURCE_COLUMNS}, c.started_at AS life_start, c.ended_at AS life_stop, ${OLDEST_NUMBER} AS oldest,
         m.id AS metric_id, m.name, m.series, m.unit, m.kind, m.creator AS metric_creator, m.policy_name
       FROM ${REVISIONS} JOIN resource_revision c ON c.resource_id = r.id AND c.revision_end IS NULL
         LEFT JOIN metric m ON m.resource_id = r.id AND ${isAmong(dialect, sql`m.name`, names)}
@@ -105,6 +110,7 @@ export async function selectTenures(
     const { byName } = entryOf(tenures, `${row.id}@${row.number}`, () => ({
       resource: resourceFromRow(row),
       life: { start: Number(row.life_start), stop: Number(row.life_stop ?? Infinity) },
+      isOldest: Number(row.number) === Number(row.oldest),
       byName: new Map(),
     }));
     const { metric_id: id, kind, unit } = row;

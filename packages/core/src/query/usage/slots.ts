@@ -7,6 +7,7 @@ import type { Tenure } from "./select.ts";
 
 /** One resource, and when it was in which group. */
 export interface Life extends TimeRange {
+  /** The first in the period. */
   tenure: Tenure;
   /** In time order, inside the period. Each is at least a microsecond long, even if the life is not. */
   stays: (TimeRange & { group: number })[];
@@ -16,9 +17,9 @@ export function livesOf(groups: readonly Group[], period: TimeRange): Life[] {
   const tenures = groups.flatMap(({ members }, group) => members.map((tenure) => ({ tenure, group })));
   const lives = new Map<string, Life>();
   for (const { tenure, group } of tenures.sort((a, b) => a.tenure.resource.revision - b.tenure.resource.revision)) {
-    const { resource, life } = tenure;
-    // The first revision also covers the time before it, since a resource is often older than its record.
-    const start = Math.max(period.start, life.start, resource.revision === 1 ? 0 : resource.revisionStart);
+    const { resource, life, isOldest } = tenure;
+    // The oldest revision also covers the time before it, since a resource is often older than its record.
+    const start = Math.max(period.start, life.start, isOldest ? 0 : resource.revisionStart);
     const stop = Math.min(period.stop, Math.max(life.stop, life.start + 1), resource.revisionEnd ?? Infinity);
     if (start >= stop) continue;
     const { stays } = entryOf(lives, resource.id, () => ({ ...life, tenure, stays: [] }));

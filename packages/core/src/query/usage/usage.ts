@@ -85,7 +85,7 @@ export async function readUsage(
     const frame = { groups, period, parts, carry };
     const measured = await core.measures.read((snapshot) => measure(snapshot, accounts, frame, budget));
     const metrics = measured.tally.result(names);
-    const warnings = warningsOf(names, metrics, measured);
+    const warnings = warningsOf(names, metrics, lives, measured);
     return { start, stop, until: period.stop, groupBy, split, timeZone, parts, carryForward: carry, metrics, warnings };
   });
 }

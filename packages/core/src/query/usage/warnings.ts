@@ -1,7 +1,7 @@
-import { groupBy } from "../../base/index.ts";
 import { compareText } from "../../indexer/text.ts";
 import type { Measured } from "./measure.ts";
 import type { MetricUsage } from "./schemas.ts";
+import type { Life } from "./slots.ts";
 
 const MAX_NAMED = 5;
 
@@ -26,11 +26,23 @@ function* warningsAbout(name: string, totals: MetricUsage[], strays: Measured["s
   }
 }
 
-export function warningsOf(names: string[], metrics: MetricUsage[], { strays, damage }: Measured): string[] {
-  const straysByName = groupBy(strays, ({ heading }) => heading.name);
-  const totalsByName = groupBy(metrics, ({ name }) => name);
-  return [
-    ...names.flatMap((name) => [...warningsAbout(name, totalsByName.get(name) ?? [], straysByName.get(name) ?? [])]),
-    ...(damage.size > 0 ? [`Damaged objects may have cost this report measures: ${someOf([...damage])}.`] : []),
-  ];
+const lacksHistory = ({ tenure: { resource }, stays }: Life) =>
+  resource.revision > 1 && stays[0].start < resource.revisionStart;
+
+export function warningsOf(names: string[], metrics: MetricUsage[], lives: Life[], measured: Measured): string[] {
+  const warnings = names.flatMap((name) => {
+    const totals = metrics.filter((metric) => metric.name === name);
+    const strays = measured.strays.filter(({ heading }) => heading.name === name);
+    return [...warningsAbout(name, totals, strays)];
+  });
+  const forgotten = lives.filter(lacksHistory).map(({ tenure }) => tenure.resource.id);
+  if (forgotten.length > 0) {
+    warnings.push(
+      `Revisions have expired, so their time is counted under the oldest that is kept, on ${someOf(forgotten)}.`,
+    );
+  }
+  if (measured.damage.size > 0) {
+    warnings.push(`Damaged objects may have cost this report measures: ${someOf([...measured.damage])}.`);
+  }
+  return warnings;
 }

@@ -1,0 +1,118 @@
+import { MAX_TIME, type Micros, OrzoError, parseIsoTime } from "@orzo/core";
+import { METRIC_KINDS, type MetricKind } from "@orzo/core/indexer";
+import { instantOf, readUsage, type Split, timeZoneSchema, type UsageRequest } from "@orzo/core/query/usage";
+import type { Exchange, Routes } from "../exchange.ts";
+import { HttpError } from "../wire/errors.ts";
+import { readFilter } from "../wire/filter.ts";
+import { acceptedTypes, asksForJson } from "../wire/json.ts";
+import { signalOf } from "../wire/series.ts";
+import { parseRelative } from "../wire/timestamps.ts";
+import { usageCsv, usageView } from "../wire/usage.ts";
+
+const CSV_TYPE = "text/csv";
+const MAX_WARNINGS_IN_HEADER = 5;
+
+const LISTS = ["metric", "kind", "groupby"];
+const ARGUMENTS = [...LISTS, "month", "start", "stop", "resource_type", "filter", "split", "time_zone", "format"];
+
+/** The argument behind each field of core's request that has another name. */
+const ARGUMENT_OF: Record<string, string> = { metrics: "metric", groupBy: "groupby", resourceType: "resource_type" };
+
+const badArgument = (name: string, problem: string, status = 400) =>
+  new HttpError(status, { cause: "Argument value error", detail: name, reason: `${name}: ${problem}` });
+
+/** A mistyped argument would otherwise give a report that looks right. */
+function checkNames(query: URLSearchParams): void {
+  for (const name of new Set(query.keys())) {
+    if (!ARGUMENTS.includes(name)) throw badArgument(name.slice(0, 100), `is not one of ${ARGUMENTS.join(", ")}`);
+    if (!LISTS.includes(name) && query.getAll(name).length > 1) throw badArgument(name, "is given twice");
+  }
+}
+
+/** Each `kind` is KIND for every metric, or NAME:KIND for one. */
+function readMetrics(query: URLSearchParams): UsageRequest["metrics"] {
+  const names = query.getAll("metric");
+  const kinds = new Map<string | undefined, MetricKind>();
+  for (const text of query.getAll("kind")) {
+    const [, name, word] = /^(?:(.*):)?(.*)$/s.exec(text) ?? [];
+    const kind = METRIC_KINDS.find((one) => one === word);
+    if (!kind) throw badArgument("kind", `must be one of ${METRIC_KINDS.join(", ")}, alone or as METRIC:KIND`);
+    if (name !== undefined && !names.includes(name)) throw badArgument("kind", "names a metric that is not asked for");
+    if (kinds.has(name)) throw badArgument("kind", "is given twice for one metric");
+    kinds.set(name, kind);
+  }
+  return names.map((name) => ({ name, kind: kinds.get(name) ?? kinds.get(undefined) }));
+}
+
+/** A space may stand for the "+", which is what a query string makes of it. */
+const HAS_OFFSET = /^.{10}[T ][\d:.]+(Z|[-+ ]\d)/i;
+
+function readPeriod({ core, query }: Exchange, timeZone: string) {
+  const local = (wall: Micros) => (wall >= 0 && wall <= MAX_TIME ? Math.max(instantOf(wall, timeZone), 0) : wall);
+  const [now, month] = [core.clock(), query.get("month")];
+  if (month !== null) {
+    if (query.has("start") || query.has("stop")) throw badArgument("month", "can't be given with start or stop");
+    const first = /^\d{4}-\d\d$/.test(month) ? parseIsoTime(month) : NaN;
+    if (!(first >= 0 && first < MAX_TIME)) throw badArgument("month", "must be a year and a month, such as 2026-01");
+    if (local(first) > now) throw badArgument("month", "is in the future");
+    const next = Date.UTC(Number(month.slice(0, 4)), Number(month.slice(5))) * 1000;
+    return { start: local(first), stop: local(next) };
+  }
+  if (!query.has("start")) throw badArgument("start", "is required, unless month is given");
+  const [start, stop] = ["start", "stop"].map((name) => {
+    const text = query.get(name)?.trim() ?? "now";
+    const absolute = HAS_OFFSET.test(text) ? parseIsoTime(text) : local(parseIsoTime(text));
+    const time = Number.isNaN(absolute) ? parseRelative(text, now) : absolute;
+    if (time >= 0 && time <= MAX_TIME) return time;
+    throw badArgument(name, "must be a time from 1970 to 2255, such as 2026-01-31, 2026-01-31T12:00Z or -7 days");
+  });
+  return { start, stop };
+}
+
+function readRequest(exchange: Exchange): UsageRequest {
+  const { query } = exchange;
+  const zone = timeZoneSchema.safeParse(query.get("time_zone") ?? "UTC");
+  if (!zone.success) throw badArgument("time_zone", zone.error.issues[0].message);
+  return {
+    metrics: readMetrics(query),
+    ...readPeriod(exchange, zone.data),
+    resourceType: query.get("resource_type") ?? undefined,
+    filter: readFilter(exchange),
+    groupBy: query.has("groupby") ? query.getAll("groupby").filter(Boolean) : undefined,
+    split: (query.get("split") ?? undefined) as Split | undefined,
+    timeZone: zone.data,
+  };
+}
+
+function inArgumentTerms(error: unknown): unknown {
+  if (!(error instanceof OrzoError && error.field)) return error;
+  const field = String(error.field[0]);
+  const problem = error.message.replace(`${error.field.join(".")}: `, "");
+  return badArgument(ARGUMENT_OF[field] ?? field, problem, error.kind === "not-found" ? 404 : 400);
+}
+
+function wantsCsv({ query, request }: Exchange): boolean {
+  const format = query.get("format");
+  if (format === null) return !asksForJson(request) && acceptedTypes(request).includes(CSV_TYPE);
+  if (format !== "json" && format !== "csv") throw badArgument("format", "must be json or csv");
+  return format === "csv";
+}
+
+async function getUsage(exchange: Exchange) {
+  const { core, caller, query, reply } = exchange;
+  checkNames(query);
+  const asCsv = wantsCsv(exchange);
+  const report = await readUsage(core, caller, readRequest(exchange), signalOf(exchange)).catch((error) => {
+    throw inArgumentTerms(error);
+  });
+  const view = usageView(report);
+  if (!asCsv) return JSON.stringify(view);
+  const warnings = view.warnings
+    .slice(0, MAX_WARNINGS_IN_HEADER)
+    .map((text) => text.slice(0, 500).replace(/[^ -~]/g, "?"));
+  if (warnings.length > 0) reply.header("orzo-warning", warnings);
+  reply.type(`${CSV_TYPE}; charset=utf-8`);
+  return usageCsv(view);
+}
+
+export const usageRoutes: Routes = { "/v1/usage": { GET: getUsage, POST: getUsage, alsoAnswers: CSV_TYPE } };

@@ -1,0 +1,116 @@
+// Times a month's usage of a cloud that is polled every five minutes, on the built program, and checks the answers.
+//   npm run bench:usage [-- --vms 5000 --days 30 --data-dir DIR]
+// A data folder that is named is kept, and filled only if it is new.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+
+const { values } = parseArgs({
+  options: {
+    vms: { type: "string", default: "5000" },
+    days: { type: "string", default: "30" },
+    "data-dir": { type: "string" },
+  },
+});
+const [VMS, DAYS] = [Number(values.vms), Number(values.days)];
+const RUNS = 3;
+const TARGET_MS = 2000;
+const ROOT = join(import.meta.dirname, "..");
+
+const METRICS = ["vcpus", "memory.usage", "cpu"];
+/** The target is for each of these. */
+const SHAPES = ["groupby=project_id", "groupby=project_id&split=day", "groupby=id"];
+
+const folder = resolve(values["data-dir"] ?? mkdtempSync(join(tmpdir(), "orzo-bench-")));
+const urls = {
+  indexerUrl: `sqlite://${join(folder, "bench.db")}`,
+  storageUrl: pathToFileURL(join(folder, "bench")).href,
+};
+
+/** The workload is bundled, since Node can't run the source. Gives its period, and what each project used. */
+async function cloudInFolder() {
+  const record = join(folder, "bench.json");
+  if (!existsSync(record)) {
+    mkdirSync(folder, { recursive: true });
+    const outfile = join(ROOT, "node_modules", ".cache", `usage-workload-${process.pid}.mjs`);
+    await build({
+      entryPoints: [join(import.meta.dirname, "usage", "workload.ts")],
+      ...{ outfile, bundle: true, format: "esm", platform: "node" },
+      external: ["@libsql/client", "mariadb", "pg-native", "koffi"],
+      banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+    });
+    const { fill } = await import(outfile).finally(() => rmSync(outfile));
+    writeFileSync(record, JSON.stringify({ vms: VMS, days: DAYS, ...(await fill(urls, VMS, DAYS)) }));
+  }
+  const cloud = JSON.parse(readFileSync(record, "utf8"));
+  if (cloud.vms === VMS && cloud.days === DAYS) return cloud;
+  throw new Error(`${folder} holds ${cloud.days} days of ${cloud.vms} VMs`);
+}
+
+/** In milliseconds, on Linux. */
+function cpuOf(pid) {
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(" ").slice(13, 15);
+  return (Number(user) + Number(system)) * 10;
+}
+
+function check({ metrics: [found], groupby }, expected) {
+  const total = Object.values(expected).reduce((sum, value) => sum + value, 0);
+  const pairs = groupby[0] === "id" ? [] : found.groups.map(({ group, value }) => [value, expected[group.project_id]]);
+  for (const [value, right] of [[found.value, total], ...pairs]) {
+    if (!(Math.abs(value - right) <= right * 1e-9)) throw new Error(`${found.name} came to ${value}, not ${right}`);
+  }
+}
+
+async function time(url, pid, { start, stop, expected }, metric, shape) {
+  const cpuBefore = cpuOf(pid);
+  const times = [];
+  for (let run = 0; run < RUNS; run++) {
+    const began = performance.now();
+    const reply = await fetch(`${url}/v1/usage?metric=${metric}&start=${start}&stop=${stop}&${shape}`, {
+      headers: { authorization: `Basic ${btoa("admin:")}` },
+    });
+    const text = await reply.text();
+    times.push(Math.round(performance.now() - began));
+    if (!reply.ok) throw new Error(text);
+    check(JSON.parse(text), expected[metric]);
+  }
+  const cpu = Math.round((cpuOf(pid) - cpuBefore) / RUNS);
+  return {
+    metric,
+    shape,
+    "CPU ms": cpu,
+    "first ms": times[0],
+    "median ms": times.toSorted((a, b) => a - b)[RUNS >> 1],
+  };
+}
+
+let server;
+try {
+  const cloud = await cloudInFolder();
+  const settings = [
+    "auth.mode=basic",
+    "polling.enabled=false",
+    `indexer.url=${urls.indexerUrl}`,
+    `storage.url=${urls.storageUrl}`,
+  ];
+  const args = ["serve", "--port", "0", "--data-dir", folder, ...settings.flatMap((pair) => ["--set", pair])];
+  server = spawn(process.execPath, [join(ROOT, "bin", "orzo.js"), ...args], { stdio: ["ignore", "pipe", "inherit"] });
+  const [greeting] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
+  const url = /http:\S+/.exec(greeting)?.[0];
+  if (!url) throw new Error("Orzo did not start");
+  const results = [];
+  for (const shape of SHAPES)
+    for (const metric of METRICS) results.push(await time(url, server.pid, cloud, metric, shape));
+  console.table(results);
+  const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, "utf8"))[1];
+  console.log(`The server's memory peaked at ${Math.round(peak / 1024)} MiB.`);
+  if (results.some((result) => result["median ms"] >= TARGET_MS)) process.exitCode = 1;
+} finally {
+  if (server?.kill()) await once(server, "exit");
+  if (!values["data-dir"]) rmSync(folder, { recursive: true, force: true });
+}
