@@ -1,10 +1,31 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { join } from "node:path";
 import { defaultExclude, defineConfig } from "vitest/config";
+
+const ROOT = import.meta.dirname;
+
+/** A mocked module would reach the later files of its process, or be missed for one that an earlier file has loaded. */
+const mocking = ["apps/server/src", "apps/web/src", "packages/core/src", "e2e"]
+  .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((file) => `${folder}/${file}`))
+  .filter((file) => file.endsWith(".test.ts") && /\bvi\.(mock|doMock)\(/.test(readFileSync(join(ROOT, file), "utf8")));
+
+const onlyWhenLong = process.env.ORZO_TEST_LONG ? [] : ["e2e/gnocchi-suite/mysql.test.ts"];
+
+/** Files that share a process load, compile and warm up the code once. */
+const sharing = (name, include) => ({
+  extends: true,
+  test: { name, include: [include], exclude: [...defaultExclude, ...mocking, ...onlyWhenLong], isolate: false },
+});
 
 export default defineConfig({
   test: {
-    include: ["{apps,packages,e2e}/**/*.test.ts"],
-    exclude: [...defaultExclude, ...(process.env.ORZO_TEST_LONG ? [] : ["e2e/gnocchi-suite/mysql.test.ts"])],
+    // They run in the order of their names, which leaves the short files to fill the cores at the end.
+    projects: [
+      sharing("e2e", "e2e/**/*.test.ts"),
+      { extends: true, test: { name: "mocking", include: mocking } },
+      sharing("unit", "{apps,packages}/**/*.test.ts"),
+    ],
     // By default one core is left free, which on two cores runs the files one by one.
     maxWorkers: Math.min(availableParallelism(), 8),
     testTimeout: 120_000,
