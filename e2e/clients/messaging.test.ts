@@ -112,7 +112,8 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       const stage = new Stage(() => 0);
       const queues = ["metering.sample", "event.sample", "metering", "notifications.sample"];
       const transport = parseTransportUrl(broker.url);
-      const collector = collectFromBus({ transport, queues, secret: SECRET, intake, stage, log: quietLog });
+      const bury = async () => {};
+      const collector = collectFromBus({ transport, queues, secret: SECRET, intake, stage, bury, log: quietLog });
       onTestFinished(() => collector.stop());
       await eventually(() => collector.connected).toBe(true);
 
@@ -215,6 +216,7 @@ describe.skipIf(!installed)("with Debian's RabbitMQ and Ceilometer", { timeout: 
       const texts = [];
       const consumer = new Consumer(parseTransportUrl(url), {
         bindings: [{ exchange: queue, routingKey: queue, queue }],
+        read: (delivery) => delivery,
         async handle(deliveries) {
           await handle();
           texts.push(...deliveries.map(({ body }) => `${body}`));
