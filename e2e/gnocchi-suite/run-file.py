@@ -5,8 +5,13 @@ import pathlib
 import sys
 import unittest
 
+import ply.yacc
 import yaml
 from gabbi import handlers, suitemaker
+
+# jsonpath-rw builds the same parse table again for every path.
+build_parser, parsers = ply.yacc.yacc, {}
+ply.yacc.yacc = lambda **how: parsers.get(how["start"]) or parsers.setdefault(how["start"], build_parser(**how))
 
 
 class AnyNaN:
@@ -14,7 +19,7 @@ class AnyNaN:
         return isinstance(other, float) and math.isnan(other)
 
 
-class Loader(yaml.SafeLoader):
+class Loader(yaml.CSafeLoader):
     pass
 
 
