@@ -43,7 +43,11 @@ export async function startPostgres({ durable = false } = {}) {
     throw error;
   }
   return {
-    env: { ORZO_TEST_POSTGRES_URL: `postgresql://postgres:${password}@127.0.0.1:${port}/postgres` },
+    env: {
+      ORZO_TEST_POSTGRES_URL: `postgresql://postgres:${password}@127.0.0.1:${port}/postgres`,
+      // Debian's `psql` is a Perl script that takes twice as long to find the real one as that takes to run.
+      PATH: `${postgresPrograms()}:${process.env.PATH}`,
+    },
     /** As after a power cut: it recovers from its log. */
     crashAndRestart: () => call("pg_ctl", "-w", "-l", "log", "-m", "immediate", "restart"),
     stop() {

@@ -6,7 +6,6 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 const TOOL_ENVIRONMENT = {
-  PATH: [join(ROOT, "node_modules", ".bin"), process.env.PATH].join(delimiter),
   NEXT_TELEMETRY_DISABLED: "1",
   TURBO_TELEMETRY_DISABLED: "1",
   CHECKPOINT_DISABLE: "1",
@@ -17,9 +16,10 @@ export class ScriptError extends Error {}
 
 /** Runs a tool with telemetry off, and resolves to whether it succeeded. SIGINT and SIGTERM reach it, and then throw. */
 export async function run(command, args, { env, cwd = ROOT } = {}) {
+  const PATH = [join(ROOT, "node_modules", ".bin"), env?.PATH ?? process.env.PATH].join(delimiter);
   const child = spawn(command, args, {
     cwd,
-    env: { ...process.env, ...TOOL_ENVIRONMENT, ...env },
+    env: { ...process.env, ...TOOL_ENVIRONMENT, ...env, PATH },
     stdio: ["ignore", "inherit", "inherit"],
   });
   let interruption;
