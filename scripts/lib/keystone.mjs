@@ -19,6 +19,9 @@ connection = sqlite:///${folder}/keystone.db
 key_repository = ${folder}/keys
 [fernet_receipts]
 key_repository = ${folder}/keys
+[cache]
+# As in a real cloud, which has memcached. Without one, checking a token costs six times as much.
+backend = dogpile.cache.memory_pickle
 [identity]
 password_hash_rounds = 4
 `;
