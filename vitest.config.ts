@@ -12,23 +12,20 @@ const mocking = ["apps/server/src", "apps/web/src", "packages/core/src", "e2e"]
 
 const onlyWhenLong = process.env.ORZO_TEST_LONG ? [] : ["e2e/gnocchi-suite/mysql.test.ts"];
 
+const project = (name, test) => ({ test: { name, testTimeout: 120_000, hookTimeout: 120_000, ...test } });
+
 /** Files that share a process load, compile and warm up the code once. */
-const sharing = (name, include) => ({
-  extends: true,
-  test: { name, include: [include], exclude: [...defaultExclude, ...mocking, ...onlyWhenLong], isolate: false },
-});
+const sharing = { isolate: false, exclude: [...defaultExclude, ...mocking, ...onlyWhenLong] };
 
 export default defineConfig({
   test: {
     // They run in the order of their names, which leaves the short files to fill the cores at the end.
     projects: [
-      sharing("e2e", "e2e/**/*.test.ts"),
-      { extends: true, test: { name: "mocking", include: mocking } },
-      sharing("unit", "{apps,packages}/**/*.test.ts"),
+      project("e2e", { ...sharing, include: ["e2e/**/*.test.ts"] }),
+      project("mocking", { include: mocking }),
+      project("unit", { ...sharing, include: ["{apps,packages}/**/*.test.ts"] }),
     ],
     // By default one core is left free, which on two cores runs the files one by one.
     maxWorkers: Math.min(availableParallelism(), 8),
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
   },
 });
