@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { readdirSync } from "node:fs";
+import { Prisma } from "@orzo/prisma/sqlite";
 import { pino } from "pino";
 import { onTestFinished } from "vitest";
 import { configuredAuth } from "../../apps/server/src/auth/modes.ts";
@@ -151,7 +152,7 @@ export async function openSite(dialect, keystone) {
       if (value instanceof Uint8Array) return Buffer.from(value).toString("base64");
       return typeof value === "bigint" ? String(value) : value;
     };
-    for (const model of Object.keys(queries).filter((key) => /^[a-z]/.test(key) && queries[key]?.findMany)) {
+    for (const model of Object.keys(Prisma.ModelName).map((name) => name[0].toLowerCase() + name.slice(1))) {
       for (const row of await queries[model].findMany()) lines.push(`${model} ${JSON.stringify(row, plain)}`);
     }
     return new Set(lines);

@@ -34,6 +34,7 @@ export const alarms = {
   "alarms.setState": ofOne({ state: "alarm" }),
   "alarms.delete": ofOne(),
   "alarms.history": async (v) => [{ input: { alarmId: await alarmOf(v) } }, { input: {} }],
+  "alarms.preview": (v) => ({ input: { ...watching(v), range: { last: 3_600_000_000 } } }),
   "alarms.quota": () => ({}),
   "alarms.silences": async (v) => {
     await call(v, "silence", await silencing(v));

@@ -1,9 +1,11 @@
 import { type Core, OrzoError } from "@orzo/core";
-import type { AlarmSite } from "@orzo/core/alarms";
+import { type AlarmSite, Evaluator } from "@orzo/core/alarms";
+import type { Membership } from "@orzo/core/cluster";
 import type { Settings } from "../config/schema.ts";
 import { HttpError } from "../gnocchi/wire/errors.ts";
 import { COMMON_FIELDS, parseFilter } from "../gnocchi/wire/filter.ts";
 import { actionRulesOf } from "./actions.ts";
+import type { Stop } from "./stops.ts";
 
 export const V1_SPELLING: AlarmSite["spelling"] = {
   filterOf(search, caller, now) {
@@ -26,3 +28,13 @@ export const alarmSiteOf = (core: Core, settings: Settings): AlarmSite => ({
   quotas: { project: settings["alarms.project_quota"], user: settings["alarms.user_quota"] },
   ingestionLag: settings["alarms.ingestion_lag"],
 });
+
+export function startEvaluator(site: AlarmSite, membership: Membership, settings: Settings): Stop {
+  const evaluator = new Evaluator(site, {
+    membership,
+    interval: settings["alarms.evaluation_interval"],
+    historyTimeToLive: settings["expiry.alarm_history"],
+  });
+  evaluator.start();
+  return () => evaluator.stop();
+}

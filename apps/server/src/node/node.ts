@@ -1,5 +1,6 @@
 import { closeCore } from "@orzo/core";
 import { type Credentials, createFirstAdmin } from "@orzo/core/access";
+import { eventAlarmHook } from "@orzo/core/alarms";
 import { Membership } from "@orzo/core/cluster";
 import { HealthRecorder } from "@orzo/core/health";
 import { installDefaults } from "@orzo/core/indexer";
@@ -13,7 +14,8 @@ import { refuseDemoFolder, reserveDemoFolder } from "../demo/folder.ts";
 import { type DemoUser, ensureDemoUsers } from "../demo/users.ts";
 import { createApp } from "../http/app.ts";
 import { listen } from "../http/listen.ts";
-import { alarmSiteOf } from "./alarms.ts";
+import { startCourier } from "./actions.ts";
+import { alarmSiteOf, startEvaluator } from "./alarms.ts";
 import { startBusCollector, startUdpCollector } from "./collector.ts";
 import { openCoreWhenReady } from "./core.ts";
 import { claimDataFolder } from "./data-folder.ts";
@@ -57,6 +59,8 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const alarms = alarmSiteOf(core, settings);
     const pipeline = await openPipeline(core, settings, { id: folder.nodeId, plugins });
     stops.push(() => pipeline.stop());
+    // On every node, since any may take an event.
+    pipeline.eventHooks.add(eventAlarmHook(core));
     pipeline.start();
     const receiver = openReceiver(core, settings, plugins, pipeline);
     stops.push(() => receiver.converter.definitions.close());
@@ -97,6 +101,10 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
 
     // The writers stop before metricd, so that its last fold takes all that they wrote.
     if (roles.includes("metricd")) stops.push(startMetricd(core, membership, settings));
+    if (roles.includes("alarms")) {
+      stops.push(startCourier(core, settings));
+      stops.push(startEvaluator(alarms, membership, settings));
+    }
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     stops.push(() => agent?.stop());

@@ -102,3 +102,8 @@ export const shownTo = (caller: Caller, { stamp: _stamp, version: _version, ...a
   ...alarm,
   ...actionsOf(alarm, mayChange(caller, alarm) ? viewAction : maskAction),
 });
+
+export async function readVersions(queries: Queries, where: Sql): Promise<Map<string, number>> {
+  const rows = await queries.$queryRaw<{ id: string; version: number }[]>`SELECT id, version FROM alarm WHERE ${where}`;
+  return new Map(rows.map(({ id, version }) => [id, Number(version)]));
+}

@@ -1,10 +1,12 @@
 import { v7 as timeOrderedUuid } from "uuid";
 import { z } from "zod";
-import { type Caller, type Micros, parseInput, spansProjects } from "../base/index.ts";
+import { type Caller, type Micros, pacer, parseInput, spansProjects } from "../base/index.ts";
+import type { Core } from "../core.ts";
 import type { Dialect, Queries } from "../indexer/database.ts";
 import { insertRows } from "../indexer/insert.ts";
 import { raw, sql } from "../indexer/listing/sql.ts";
 import { fieldOf } from "../indexer/resources/fields.ts";
+import { expiryTime } from "../maintenance/expiry.ts";
 import { maskAction } from "./actions/index.ts";
 import { type Alarm, actionsOf, noSuchAlarm } from "./alarm.ts";
 import { listFields, readList, SEVERITY_RANK, type Table } from "./listing.ts";
@@ -129,4 +131,21 @@ export async function listAlarmHistory(
     onBehalfOf: row.on_behalf_of,
     changedAt: Number(row.changed_at),
   }));
+}
+
+const EXPIRED_AT_ONCE = 500;
+
+/** Also deletes the silences that ended as long ago. */
+export async function expireHistory(core: Core, timeToLive: Micros, signal: AbortSignal): Promise<void> {
+  const { database } = core;
+  const before = { lt: Math.max((await expiryTime(core)) - timeToLive, 0) };
+  const pause = pacer();
+  while (!signal.aborted) {
+    const old = { where: { changedAt: before }, select: { serial: true }, take: EXPIRED_AT_ONCE };
+    const serials = (await database.queries.alarmChange.findMany(old)).map(({ serial }) => serial);
+    if (serials.length === 0) break;
+    await database.transaction((tx) => tx.alarmChange.deleteMany({ where: { serial: { in: serials } } }));
+    await pause();
+  }
+  await database.transaction((tx) => tx.alarmSilence.deleteMany({ where: { endsAt: before } }));
 }

@@ -1,7 +1,10 @@
 export type { Alarm } from "./alarm.ts";
 export { createAlarm, deleteAlarm, getAlarm, setAlarmState, updateAlarm } from "./alarms.ts";
+export { Evaluator } from "./evaluation/evaluator.ts";
+export { eventAlarmHook } from "./events.ts";
 export { type AlarmChange, type HistoryQuery, historyQuerySchema, listAlarmHistory } from "./history.ts";
 export { type AlarmQuery, alarmQuerySchema, countAlarms, listAlarms } from "./list.ts";
+export { previewAlarm } from "./preview.ts";
 export { getQuota, type Quota, setQuota } from "./quotas.ts";
 export * from "./schemas.ts";
 export { createSilence, endSilence, listSilences, type Silence, withSilences } from "./silences.ts";

@@ -9,6 +9,8 @@ import { isAggregationMethod } from "../series/methods.ts";
 export const RULE_LIMITS = {
   evaluationPeriods: 1440,
   seconds: 366 * 86_400,
+  /** Of each metric, in one evaluation. */
+  buckets: 100_000,
   metrics: 1000,
   searchLength: 16_384,
   terms: 50,

@@ -44,3 +44,10 @@ export function listedFor(caller: Caller, allProjects: boolean): Sql {
   requirePermission(!allProjects || spansProjects(caller), "list the alarms of all projects");
   return spansProjects(caller) && (allProjects || !caller.project) ? allOf([]) : sql`owner = ${ownerOfCaller(caller)}`;
 }
+
+/** Reads for many alarms at once. Each is then given only what its own scope may read. */
+export const EVALUATOR = callerOf("evaluator", null, ["admin"]);
+
+/** A caller who finds all that these do, and if they are alike no more. */
+export const widestOf = ([first, ...rest]: Caller[]): Caller =>
+  rest.every(({ creator, roles }) => creator === first.creator && roles[0] === first.roles[0]) ? first : EVALUATOR;

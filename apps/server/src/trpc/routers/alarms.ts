@@ -20,6 +20,8 @@ import {
   listSilences,
   newAlarmSchema,
   newSilenceSchema,
+  previewAlarm,
+  previewSchema,
   SEVERITIES,
   setAlarmState,
   updateAlarm,
@@ -91,6 +93,10 @@ export const alarmsRouter = router({
       const page = { filter: equalTo({ type }), allProjects: spansProjects(caller), limit: PAGE_SIZE + 1 };
       return pageOf(await listAlarmHistory(alarms, caller, { ...query, ...page }));
     }),
+
+  preview: signedInProcedure
+    .input(previewSchema)
+    .query(({ ctx, input, signal }) => previewAlarm(ctx.alarms, ctx.caller, input, signal)),
 
   quota: signedInProcedure.query(({ ctx }) => getQuota(ctx.alarms, ctx.caller)),
 

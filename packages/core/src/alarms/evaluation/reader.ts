@@ -1,0 +1,56 @@
+import { type Caller, type Micros, OrzoError, type TimeRange } from "../../base/index.ts";
+import type { Series } from "../../series/table.ts";
+import type { Threshold } from "../schemas.ts";
+import type { AlarmSite } from "../site.ts";
+import { MeasureReader } from "./measures.ts";
+import { SampleReader } from "./samples.ts";
+import { type Watch, watchOf } from "./watch.ts";
+
+export interface Line extends Series {
+  /** Empty where a rule has only the one. */
+  name: string;
+  unit: string | null;
+  /** How many samples each value was computed from. */
+  counts?: Float64Array;
+}
+
+export interface Reading {
+  rule: Threshold;
+  watch: Watch;
+  lines: Line[];
+  /** Why there is no line, if the rule finds nothing or can't be computed. */
+  missing?: string;
+}
+
+/** Reads the series of thresholds. Calls that are made together share their statements and their reads of the store. */
+export class Reader {
+  readonly measures: MeasureReader;
+  readonly samples: SampleReader;
+
+  constructor(
+    private readonly site: AlarmSite,
+    now: Micros,
+    signal: AbortSignal,
+  ) {
+    this.measures = new MeasureReader(site, now, signal);
+    this.samples = new SampleReader(site.core, signal);
+  }
+
+  /** All that is needed to judge the rule at the instants from `start` to `stop`. Rejects if the read itself fails. */
+  async read(rule: Threshold, scope: Caller, instants: TimeRange): Promise<Reading> {
+    const watch = watchOf(rule, this.site.ingestionLag);
+    const range = { start: Math.max(instants.start - watch.window - watch.lead, 0), stop: instants.stop };
+    try {
+      const lines = await (rule.type === "threshold"
+        ? this.samples.read(rule, scope, range)
+        : this.measures.read(rule, scope, range, watch));
+      return { rule, watch, lines };
+    } catch (error) {
+      if (isFaultOfRule(error)) return { rule, watch, lines: [], missing: error.message };
+      throw error;
+    }
+  }
+}
+
+export const isFaultOfRule = (error: unknown): error is OrzoError =>
+  error instanceof OrzoError && ["invalid", "not-found", "forbidden"].includes(error.kind);
