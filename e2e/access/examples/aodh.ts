@@ -20,7 +20,7 @@ const silenceBody = ({ id }) => ({ match: { alarm_id: id }, comment: "hush-comme
 const ofAlarm =
   (example = () => ({})) =>
   async (v) => {
-    const { alarm_id, project_id } = await v.asOwner("POST /v2/alarms", alarmBody("hush-alarm"));
+    const { alarm_id, project_id } = await v.asOwner("POST /v2/alarms", alarmBody(`hush ${v.metric}`));
     const params = { id: alarm_id, project: project_id };
     return [await example(params, v)].flat().map((more) => ({ params, ...more }));
   };

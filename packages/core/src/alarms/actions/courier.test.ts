@@ -147,7 +147,7 @@ test("a slow receiver with more deliveries than a page delays no other", async (
   const held = heldAnswer();
   const slow = await startReceiver(() => held.answer);
   const quick = await startReceiver();
-  await queue(...Array.from({ length: 600 }, (_, at) => ({ alarmId: `a${at}`, urls: [slow.url] })), {
+  await queue(...Array.from({ length: 150 }, (_, at) => ({ alarmId: `a${at}`, urls: [slow.url] })), {
     urls: [quick.url],
   });
   courier.start();

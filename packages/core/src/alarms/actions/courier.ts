@@ -1,6 +1,16 @@
 import { HOUR, MINUTE, type Micros, SECOND, type Stage } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
-import { type Attempt, type Claimed, claimDue, DUE_PAGE, dropFinished, findDue, recordAttempt } from "./rows.ts";
+import {
+  type Attempt,
+  type Busy,
+  type Claimed,
+  claimDue,
+  DUE_PAGE,
+  type Due,
+  dropFinished,
+  findDue,
+  recordAttempt,
+} from "./rows.ts";
 import { type Outcome, Sender, type SenderOptions } from "./sender.ts";
 import { maskAction } from "./urls.ts";
 
@@ -22,10 +32,6 @@ class Slots {
   readonly #taken = new Map<string, number>();
 
   constructor(private readonly most: number) {}
-
-  get full(): string[] {
-    return [...this.#taken.keys()].filter((key) => !this.has(key));
-  }
 
   has(key: string): boolean {
     return (this.#taken.get(key) ?? 0) < this.most;
@@ -49,6 +55,7 @@ export class Courier {
   #timer: NodeJS.Timeout | undefined;
   #turning: Promise<void> | undefined;
   #hasNews = false;
+  #hasTicked = false;
   #isFailing = false;
   #expireAt: Micros = -Infinity;
 
@@ -61,8 +68,10 @@ export class Courier {
   }
 
   start(): void {
-    this.#timer = setInterval(() => this.#wake(), POLL_MS);
-    this.#wake();
+    this.#timer = setInterval(() => {
+      this.#hasTicked = true;
+      this.#wake();
+    }, POLL_MS);
   }
 
   /** Waits for the attempts under way, so that what arrived is not sent again. */
@@ -99,32 +108,38 @@ export class Courier {
   }
 
   async #turn(): Promise<void> {
-    await this.#record();
-    while (await this.#launchPage());
+    // Looking past a busy receiver's backlog reads all of it, so only the turns of the timer do.
+    const isThorough = this.#hasTicked;
+    this.#hasTicked = false;
+    const busy = { receivers: new Set<string>(), projects: new Set<string>() };
+    do await this.#record();
+    while ((await this.#launchPage(busy)) && isThorough && this.#timer);
     await this.#expire();
     this.#isFailing = false;
   }
 
-  /** Says whether more may be due. */
-  async #launchPage(): Promise<boolean> {
+  /** Adds those that it fills to `busy`. Says whether more may be due. */
+  async #launchPage(busy: Busy): Promise<boolean> {
     const { database, clock } = this.core;
     const room = AT_ONCE.node - this.#underWay.size;
-    const due = room > 0 ? await findDue(database, clock(), this.#receivers.full, this.#projects.full) : [];
-    const chosen: typeof due = [];
+    const due = room > 0 ? await findDue(database, clock(), busy) : [];
+    const chosen: Due[] = [];
     for (const one of due) {
-      if (chosen.length === room || !this.#receivers.has(one.receiver) || !this.#projects.has(one.project)) continue;
-      chosen.push(one);
-      this.#occupy(one, 1);
+      if (!this.#receivers.has(one.receiver)) busy.receivers.add(one.receiver);
+      else if (!this.#projects.has(one.project)) busy.projects.add(one.project);
+      else if (chosen.length < room) {
+        chosen.push(one);
+        this.#occupy(one, 1);
+      }
     }
     for (const one of chosen) this.#occupy(one, -1);
-    if (chosen.length === 0) return false;
     const ids = chosen.map(({ id }) => id);
     const until = clock() + 2 * this.options.timeout + SECOND;
-    for (const delivery of await claimDue(database, ids, clock(), until)) this.#launch(delivery);
-    return due.length === DUE_PAGE && this.#unrecorded.length === 0;
+    if (ids.length > 0) for (const delivery of await claimDue(database, ids, clock(), until)) this.#launch(delivery);
+    return due.length === DUE_PAGE;
   }
 
-  #occupy({ receiver, project }: Pick<Claimed, "receiver" | "project">, change: number): void {
+  #occupy({ receiver, project }: Due, change: number): void {
     this.#receivers.add(receiver, change);
     this.#projects.add(project, change);
   }

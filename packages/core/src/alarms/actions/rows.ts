@@ -31,15 +31,18 @@ export interface Attempt extends Outcome {
   retryAt?: Micros;
 }
 
-export const DUE_PAGE = 500;
+export type Busy = Record<"receivers" | "projects", Set<string>>;
 
-/** A page of the deliveries that are due and first in their lane, but for these receivers and projects. */
-export function findDue({ queries, dialect }: Database, now: Micros, receivers: string[], projects: string[]) {
+export const DUE_PAGE = 100;
+
+/** A page of the deliveries that are due and first in their lane, but for those of the busy. */
+export function findDue({ queries, dialect }: Database, now: Micros, busy: Busy) {
   const project = sql`COALESCE(d.project_id, '')`;
   return queries.$queryRaw<Due[]>`
     SELECT d.id, d.receiver, ${project} AS project FROM delivery d
     WHERE d.status = 'pending' AND d.due_at <= ${BigInt(now)}
-      AND NOT ${isAmong(dialect, sql`d.receiver`, receivers)} AND NOT ${isAmong(dialect, project, projects)}
+      AND NOT ${isAmong(dialect, sql`d.receiver`, [...busy.receivers])}
+      AND NOT ${isAmong(dialect, project, [...busy.projects])}
       AND NOT EXISTS (SELECT 1 FROM delivery e WHERE e.lane = d.lane AND e.status = 'pending' AND e.id < d.id)
     ORDER BY d.due_at LIMIT ${raw(String(DUE_PAGE))}`;
 }
@@ -49,9 +52,10 @@ export function claimDue(database: Database, ids: string[], now: Micros, until: 
   const claim = randomUUID();
   const among = isAmong(database.dialect, sql`id`, ids);
   return database.transaction(async (tx) => {
+    // Asked for those that are pending, SQLite would read all of them by the index on the status.
     await tx.$executeRaw`
       UPDATE delivery SET claim = ${claim}, due_at = ${BigInt(until)}, attempted_at = ${BigInt(now)}, attempts = attempts + 1
-      WHERE ${among} AND status = 'pending' AND due_at <= ${BigInt(now)}`;
+      WHERE ${among} AND status NOT IN ('delivered', 'failed') AND due_at <= ${BigInt(now)}`;
     const rows = await tx.$queryRaw<Claimed[]>`
       SELECT id, claim, alarm_id AS "alarmId", COALESCE(project_id, '') AS project, url, lane, receiver, payload, attempts,
         tried_since AS "triedSince"
