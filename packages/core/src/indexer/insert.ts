@@ -1,4 +1,5 @@
 import type { Prisma } from "@orzo/prisma/sqlite";
+import { concatenated } from "../base/concatenated.ts";
 import { slices } from "../base/index.ts";
 import { dialectOf, MAX_SQL_LIST, type Queries } from "./database.ts";
 import { DIALECTS } from "./dialects.ts";
@@ -20,6 +21,11 @@ type Rows = {
 
 /** Above this, SQLite takes rows far more cheaply as one JSON text than as a parameter for each value. */
 const FEW_ROWS = 16;
+
+/** Longer texts, which are mostly JSON themselves, cost more to quote than to bind. */
+const LONG_TEXT = 150;
+
+const isWide = (row: unknown[]): boolean => row.some((value) => typeof value === "string" && value.length > LONG_TEXT);
 
 const isExactInJson = (value: unknown): boolean =>
   typeof value === "string" ||
@@ -50,12 +56,20 @@ export async function insertRows<Table extends keyof Rows>(
 
   for (const some of slices(rows, MAX_SQL_LIST)) {
     const lists = some.map((row) => fields.map((field) => row[field]));
-    if (dialect === "sqlite" && some.length > FEW_ROWS && lists.every((list) => list.every(isExactInJson))) {
+    if (
+      dialect === "sqlite" &&
+      some.length > FEW_ROWS &&
+      !isWide(lists[0]) &&
+      lists.every((list) => list.every(isExactInJson))
+    ) {
       const members = fields.map((_, at) => `value ->> ${at}`);
       await insert(`SELECT ${members} FROM json_each(?) WHERE true`, [JSON.stringify(lists)]);
     } else {
       let position = 0;
-      await insert(`VALUES ${lists.map((list) => `(${list.map(() => placeholder(++position))})`)}`, lists.flat());
+      await insert(
+        `VALUES ${lists.map((list) => `(${list.map(() => placeholder(++position))})`)}`,
+        concatenated(lists, (list) => list),
+      );
     }
   }
 }

@@ -1,9 +1,13 @@
 import { DriverAdapterError, type MappedError } from "@prisma/driver-adapter-utils";
 import Libsql from "libsql";
+import BackgroundLibsql from "libsql/promise";
 import { LRUCache } from "lru-cache";
 
 /** For the texts of the statements that stay prepared. A prepared one takes some fifty times as much. */
 const CACHED_SQL_BYTES = 256 * 1024;
+
+/** Starts the keys of the statements that are prepared for another thread. */
+const BACKGROUND_KEY = "&";
 
 const BUSY_TIMEOUT_MS = 10_000;
 
@@ -50,9 +54,11 @@ function bindable(value: unknown): unknown {
   throw new RangeError(`SQLite cannot take the value ${String(value)}`);
 }
 
-/** One connection, which keeps its statements prepared. Every call blocks until SQLite is done. */
+/** One connection, which keeps its statements prepared. It takes one call at a time, so await each. */
 export class Connection {
   readonly #database: Libsql.Database;
+  /** The same connection, through the driver's calls that work on another thread. */
+  readonly #background: BackgroundLibsql;
   readonly #prepared = new LRUCache<string, Prepared>({
     maxSize: CACHED_SQL_BYTES,
     maxEntrySize: CACHED_SQL_BYTES / 8,
@@ -61,6 +67,8 @@ export class Connection {
 
   constructor(path: string) {
     this.#database = new Libsql(path, { timeout: BUSY_TIMEOUT_MS });
+    const handle = Reflect.get(this.#database, "db");
+    this.#background = Object.assign(Object.create(BackgroundLibsql.prototype), { db: handle });
   }
 
   /** False also once SQLite has rolled back by itself, as it may on a full disk. */
@@ -71,10 +79,23 @@ export class Connection {
   run(sql: string, values: readonly unknown[] = []): Result {
     if (!this.#database.open) throw new Error("The indexer is closed");
     try {
-      const { statement, columns } = this.#prepared.get(sql) ?? this.#prepare(sql);
+      const { statement, columns } = this.#prepared.get(sql) ?? this.#keep(sql, this.#database.prepare(sql));
       const bound = values.map(bindable);
       if (columns.length === 0) return { columns, rows: [], changes: statement.run(bound).changes };
       return { columns, rows: statement.all(bound) as unknown[][], changes: 0 };
+    } catch (error) {
+      throw toAdapterError(error);
+    }
+  }
+
+  /** As `run`, but the work up to the first row is done on another thread. That is all of a write, or of an aggregate. */
+  async runInBackground(sql: string, values: readonly unknown[] = []): Promise<Result> {
+    if (!this.#database.open) throw new Error("The indexer is closed");
+    try {
+      const key = BACKGROUND_KEY + sql;
+      const { statement, columns } = this.#prepared.get(key) ?? this.#keep(key, await this.#background.prepare(sql));
+      const rows = (await statement.all(values.map(bindable))) as unknown[][];
+      return { columns, rows, changes: columns.length > 0 ? 0 : Number(this.run("SELECT changes()").rows[0][0]) };
     } catch (error) {
       throw toAdapterError(error);
     }
@@ -99,12 +120,11 @@ export class Connection {
     if (this.#database.open) this.#database.close();
   }
 
-  #prepare(sql: string): Prepared {
-    const statement = this.#database.prepare(sql).safeIntegers(true);
-    const prepared = { statement, columns: statement.columns() };
+  #keep(key: string, statement: Libsql.Statement): Prepared {
+    const prepared = { statement: statement.safeIntegers(true), columns: statement.columns() };
     if (prepared.columns.length > 0) statement.raw(true);
     // Most pragmas take effect as they are prepared, and a change of schema can change any statement's columns.
-    if (/^\s*(SELECT|INSERT|UPDATE|DELETE|WITH|BEGIN|COMMIT|ROLLBACK)/.test(sql)) this.#prepared.set(sql, prepared);
+    if (/^&?\s*(SELECT|INSERT|UPDATE|DELETE|WITH|BEGIN|COMMIT|ROLLBACK)/.test(key)) this.#prepared.set(key, prepared);
     else this.#prepared.clear();
     return prepared;
   }

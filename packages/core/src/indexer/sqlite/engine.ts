@@ -3,9 +3,10 @@ import type { Engine, Queries } from "../database.ts";
 import { Sql } from "../listing/sql.ts";
 import { prismaAdapter } from "./adapter.ts";
 import { Connection, type Result } from "./connection.ts";
+import { Runner } from "./runner.ts";
 
 /** One batch of samples changes more pages than the default of 2 MiB holds. */
-const CACHE_KIB = 32 * 1024;
+const CACHE_KIB = 64 * 1024;
 
 const PRAGMAS = ["journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON", `cache_size = -${CACHE_KIB}`];
 
@@ -39,16 +40,19 @@ function toObjects({ columns, rows }: Result): object[] {
 }
 
 /** Prisma's interface behind a gate. Raw SQL goes straight to the connection, which takes a tenth of the time. */
-function queriesThrough(gate: Gate, connection: Connection, client: PrismaClient): Queries {
-  const run = (query: Sql | TemplateStringsArray, values: unknown[]) => {
-    const statement = "strings" in query ? query : new Sql(query, values);
-    return connection.run(statement.sql, statement.values);
+function queriesThrough(gate: Gate, runner: Runner, client: PrismaClient): Queries {
+  const query = (text: string, values: readonly unknown[]) => gate(() => runner.run(text, values)).then(toObjects);
+  const execute = (text: string, values: readonly unknown[]) =>
+    gate(() => runner.run(text, values)).then((it) => it.changes);
+  const partsOf = (given: Sql | TemplateStringsArray, values: unknown[]) => {
+    const statement = "strings" in given ? given : new Sql(given, values);
+    return [statement.sql, statement.values] as const;
   };
   const rawQueries = {
-    $queryRaw: (query: Sql, ...values: unknown[]) => gate(() => toObjects(run(query, values))),
-    $executeRaw: (query: Sql, ...values: unknown[]) => gate(() => run(query, values).changes),
-    $queryRawUnsafe: (text: string, ...values: unknown[]) => gate(() => toObjects(connection.run(text, values))),
-    $executeRawUnsafe: (text: string, ...values: unknown[]) => gate(() => connection.run(text, values).changes),
+    $queryRaw: (given: Sql, ...values: unknown[]) => query(...partsOf(given, values)),
+    $executeRaw: (given: Sql, ...values: unknown[]) => execute(...partsOf(given, values)),
+    $queryRawUnsafe: (text: string, ...values: unknown[]) => query(text, values),
+    $executeRawUnsafe: (text: string, ...values: unknown[]) => execute(text, values),
   };
   const gated = (model: Model) =>
     new Proxy({}, { get: (_, method: string) => (input: unknown) => gate(() => model[method](input)) });
@@ -70,27 +74,29 @@ export function openSqlite(path: string): Engine {
   for (const pragma of PRAGMAS) connection.run(`PRAGMA ${pragma}`);
   const client = new PrismaClient({ adapter: prismaAdapter(connection) });
   const inTurn = oneAtATime();
+  const runner = new Runner(connection);
 
   async function transact<Value>(work: (tx: Queries) => Promise<Value>, writes: boolean): Promise<Value> {
+    const inOrder = oneAtATime();
     let ended = false;
-    const whileOpen: Gate = async (statement) => {
-      if (ended || !connection.inTransaction) throw new Error("TRANSACTION_CLOSED: the transaction has ended");
-      return statement();
-    };
-    // The write lock is taken at once. Taken later, it fails rather than waits if a command has written meanwhile.
-    connection.run(writes ? "BEGIN IMMEDIATE" : "BEGIN");
+    const whileOpen: Gate = (statement) =>
+      inOrder(() => {
+        if (ended || !connection.inTransaction) throw new Error("TRANSACTION_CLOSED: the transaction has ended");
+        return statement();
+      });
+    runner.begin(writes);
     try {
-      const value = await work(queriesThrough(whileOpen, connection, client));
-      connection.commit();
+      const value = await work(queriesThrough(whileOpen, runner, client));
+      await whileOpen(() => runner.commit());
       return value;
     } finally {
       ended = true;
-      connection.rollBack();
+      await inOrder(() => connection.rollBack());
     }
   }
 
   return {
-    queries: queriesThrough(inTurn, connection, client),
+    queries: queriesThrough(inTurn, runner, client),
     transact: (work, { writes }) => inTurn(() => transact(work, writes)),
     close: () =>
       inTurn(() => {
