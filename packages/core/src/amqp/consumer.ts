@@ -33,7 +33,7 @@ interface Batch<Item> {
 
 const MAX_BATCH_BYTES = 16 * 2 ** 20;
 /** Short, since each step of the batch that is being handled waits for one of these. */
-const READING_SLICE_MS = 1;
+const READING_SLICE_MS = 0.5;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 10_000;
 const PAUSES_PER_WARNING = 8;

@@ -4,6 +4,18 @@ import { type Dict, getOwn, isDict, parseJson, toJson } from "../expression/inde
 
 export const MAX_MESSAGE_BYTES = 16 * 2 ** 20;
 
+/** How oslo.messaging starts an envelope, which holds nothing that needs `parseJson`'s care. */
+const USUAL_START = /^\{"oslo\.version": ?"2\.0", ?"oslo\.message": ?(?=")/;
+
+function usualMessageIn(text: string): string | undefined {
+  const start = USUAL_START.exec(text)?.[0].length;
+  try {
+    return start && text.endsWith('"}') ? JSON.parse(text.slice(start, -1)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function parseObject(text: string): Dict {
   const value = parseJson(text);
   if (!isDict(value)) throw new OrzoError("invalid", "not a JSON object");
@@ -26,7 +38,9 @@ export function openEnvelope(value: Dict): Dict {
 /** The message in a delivery's body, in Python's values. Throws an OrzoError that says why it can't be read. */
 export function readEnvelope(body: Buffer): Dict {
   if (body.length > MAX_MESSAGE_BYTES) throw new OrzoError("too-large", `over ${MAX_MESSAGE_BYTES / 2 ** 20} MiB`);
-  return openEnvelope(parseObject(body.toString()));
+  const text = body.toString();
+  const message = usualMessageIn(text);
+  return message === undefined ? openEnvelope(parseObject(text)) : parseObject(message);
 }
 
 export function writeEnvelope(message: Record<string, unknown>): Buffer {

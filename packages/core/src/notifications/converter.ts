@@ -89,7 +89,7 @@ export class Converter {
       const own = this.#ownSamples(applicable, notification, result, omit);
       const taken = new Set(own.map(({ name }) => name));
       const shipped = this.#shippedSamples(applicable, notification, omit).filter(({ name }) => !taken.has(name));
-      result.samples = result.samples.concat(own, shipped);
+      for (const samples of [own, shipped]) for (const sample of samples) result.samples.push(sample);
     }
     const definition = applicable.event ?? applicable.fallbackEvent;
     if (definition && EVENT_PRIORITIES.includes(priority) && result.events.length === 0) {

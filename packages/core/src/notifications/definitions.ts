@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { type Logger, OrzoError } from "../base/index.ts";
+import { memoized } from "../base/memoized.ts";
 import { type DefinitionFile, parseYaml, WatchedFiles } from "../files/index.ts";
-import { byEventType, matchingGlobs, type TypeTest } from "./event-types.ts";
+import { matchingGlobs, type TypeTest } from "./event-types.ts";
 import { type EventDefinition, eventFileSchema, eventSchema } from "./events.ts";
 import { type MeterDefinition, meterFileSchema, meterSchema } from "./meters.ts";
 import type { NotificationHandler } from "./notification.ts";
@@ -117,7 +118,7 @@ export class Definitions {
     const shippedMeters = shipped.meters.filter(({ name }) => !byName.has(name.source));
     const events = this.#eventFiles.files.flatMap(({ value = [] }) => value);
     const handlers = this.sources.handlers.map((handler) => ({ handler, matches: matchingGlobs(handler.eventTypes) }));
-    return byEventType((eventType) => {
+    return memoized((eventType) => {
       const applies = ({ matches }: { matches: TypeTest }) => matches(eventType);
       return {
         meters: [...byName.values()].filter(applies),

@@ -1,11 +1,8 @@
-import { LRUCache } from "lru-cache";
 import { RE2JS } from "re2js";
 import { OrzoError } from "../base/index.ts";
 import { compileGlob } from "../indexer/policies/matching.ts";
 
 export type TypeTest = (eventType: string) => boolean;
-
-const MAX_REMEMBERED_TYPES = 5000;
 
 /** An escape, a set, the start of a look-ahead, or any one character. */
 const REGEX_TOKEN = /\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?[=!]|./gsu;
@@ -67,12 +64,4 @@ export function matchingGlobs(globs: readonly string[]): TypeTest {
   return (eventType) =>
     (included.length === 0 ? excluded.length > 0 : included.some((glob) => glob.matches(eventType))) &&
     !excluded.some((glob) => glob.matches(eventType));
-}
-
-/** Remembers what `choose` gives for each event type, of which a cloud has a few hundred. */
-export function byEventType<Choice extends object>(
-  choose: (eventType: string) => Choice,
-): (eventType: string) => Choice {
-  const known = new LRUCache<string, Choice>({ max: MAX_REMEMBERED_TYPES, memoMethod: choose });
-  return (eventType) => known.get(eventType) ?? known.memo(eventType);
 }

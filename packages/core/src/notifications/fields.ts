@@ -1,5 +1,7 @@
 // How a definition says where a value comes from: a path, several, a number, or paths and a plugin.
+
 import { z } from "zod";
+import { concatenated } from "../base/concatenated.ts";
 import { messageOf, parseIsoTime, SECOND } from "../base/index.ts";
 import { floatValue, pythonEquals, pythonStr, type Value } from "../expression/index.ts";
 import { compileJsonPath, type JsonPath, locationOf, type Match } from "./jsonpath/index.ts";
@@ -76,7 +78,7 @@ export const constantField = (value: Value): Field => ({
 const compile = (path: string) => compileJsonPath(path.replace(/(^|\|\s*)(\$\.)?_context_(\w+)/g, "$1($2ctxt.$3)"));
 
 function fieldOf(source: string, paths: JsonPath[], plugin?: Plugin): Field {
-  const find = (document: Value) => paths.flatMap((path) => path.find(document));
+  const find = (document: Value) => concatenated(paths, (path) => path.find(document));
   if (plugin) {
     const apply = (matches: Match[]) => plugin(matches).filter((value) => value !== null);
     return {

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { openEnvelope } from "../amqp/index.ts";
 import { messageOf, OrzoError } from "../base/index.ts";
+import { memoized } from "../base/memoized.ts";
 import { type Dict, getOwn, isDict, parseJson, setOwn, toJson, type Value } from "../expression/index.ts";
 import { decodeText } from "../files/index.ts";
 import { isStorable, MAX_NAME_LENGTH } from "../indexer/text.ts";
@@ -26,12 +27,16 @@ function shortText(field: string, value: unknown): string {
     : refuseField(field, `up to ${MAX_NAME_LENGTH} characters, none of them NUL`);
 }
 
+/** The name in the context of a message's field, unless it has no place there. */
+const contextNameOf = memoized((key) =>
+  key.startsWith(CONTEXT_PREFIX) && !isSecretName(key) ? key.slice(CONTEXT_PREFIX.length) : null,
+);
+
 function contextOf(message: Dict): Dict {
   const context = isDict(message.ctxt) ? (withoutSecrets(message.ctxt) as Dict) : {};
   for (const key in message) {
-    if (key.startsWith(CONTEXT_PREFIX) && !isSecretName(key)) {
-      setOwn(context, key.slice(CONTEXT_PREFIX.length), withoutSecrets(message[key]));
-    }
+    const name = contextNameOf(key);
+    if (name !== null) setOwn(context, name, withoutSecrets(message[key]));
   }
   return context;
 }

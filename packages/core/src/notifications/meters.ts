@@ -101,7 +101,8 @@ export const meterFileSchema = z.object(
 
 /** The payload, and where it came from. */
 export function defaultMetadata(payload: Value, eventType: Value, publisher: Value): Dict {
-  return { ...(isDict(payload) && payload), event_type: eventType, host: publisher };
+  // V8 is slow to add fields to an object that starts as a copy.
+  return { ...{}, ...(isDict(payload) && payload), event_type: eventType, host: publisher };
 }
 
 function userMetadata(source: Dict, taken: Dict, { prefixes, keys, maxLength }: ReservedMetadata): Dict {
@@ -139,7 +140,7 @@ function rowsOf(meter: MeterDefinition, document: Dict): Row[] {
     if (count === 0 || length === count || (length <= 1 && !meter.lookup.includes(attribute))) continue;
     throw new OrzoError("invalid", `It finds ${count} for name, but ${length} for ${attribute}`);
   }
-  return Array.from({ length: count }, (_, at) => (attribute) => {
+  return (columns.get("name") ?? []).map((_, at) => (attribute) => {
     const column = columns.get(attribute) ?? [];
     return column[column.length === 1 ? 0 : at] ?? null;
   });

@@ -1,4 +1,5 @@
 import { type Delivery, readEnvelope } from "../amqp/index.ts";
+import { concatenated } from "../base/concatenated.ts";
 import { messageOf, pacer } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Dict } from "../expression/index.ts";
@@ -130,7 +131,7 @@ export class Receiver {
 
   async #deliver(drafts: readonly Draft[]) {
     const chosen = await this.#forms.choose(
-      drafts.flatMap(({ occasion: id, versioned }) => (id ? [{ id, versioned }] : [])),
+      concatenated(drafts, ({ occasion: id, versioned }) => (id ? [{ id, versioned }] : [])),
     );
     const repeats = drafts.map(({ occasion, versioned }) => occasion !== null && chosen.get(occasion) !== versioned);
     const conversions: Conversion[] = [];
@@ -139,8 +140,8 @@ export class Receiver {
       conversions.push(repeats[at] ? this.converter.convert(read(), undefined, true) : conversion);
       if (repeats[at]) await pace();
     }
-    const samples = conversions.flatMap((conversion) => conversion.samples);
-    const events = conversions.flatMap((conversion) => conversion.events);
+    const samples = concatenated(conversions, (conversion) => conversion.samples);
+    const events = concatenated(conversions, (conversion) => conversion.events);
     if (samples.length + events.length > 0) await this.intake.accept({ samples, events });
 
     for (const [at, conversion] of conversions.entries()) this.#count(drafts[at], conversion, repeats[at]);

@@ -1,12 +1,11 @@
-import { LRUCache } from "lru-cache";
 import { z } from "zod";
+import { memoized } from "../base/memoized.ts";
 import { compileGlob } from "../indexer/policies/matching.ts";
 
 export type NameFilter = (name: string) => boolean;
 
 const MAX_PATTERNS = 10_000;
 const MAX_PATTERN_LENGTH = 255;
-const MAX_REMEMBERED_NAMES = 10_000;
 
 const excludes = (pattern: string) => pattern.startsWith("!");
 
@@ -26,11 +25,9 @@ export const filterSchema = (noun: "meters" | "events") =>
 export function compileFilter(patterns: readonly string[]): NameFilter {
   const denied = patterns.filter(excludes).map((pattern) => compileGlob(pattern.slice(1)));
   const allowed = patterns.filter((pattern) => !excludes(pattern)).map(compileGlob);
-  const verdicts = new LRUCache<string, boolean>({
-    max: MAX_REMEMBERED_NAMES,
-    memoMethod: (name) =>
+  return memoized(
+    (name) =>
       !denied.some((glob) => glob.matches(name)) &&
       (allowed.length === 0 || allowed.some((glob) => glob.matches(name))),
-  });
-  return (name) => verdicts.memo(name);
+  );
 }

@@ -1,4 +1,5 @@
 import type { Sealer } from "../access/sealer.ts";
+import { concatenated } from "../base/concatenated.ts";
 import { callerOf, DAY, type Micros, messageOf, OrzoError, slices } from "../base/index.ts";
 import { isOutage } from "../base/outage.ts";
 import type { Core } from "../core.ts";
@@ -197,7 +198,10 @@ export class Pipeline implements Intake {
   }
 
   async #settle(group: Offer[]): Promise<void> {
-    const batch = { samples: group.flatMap((it) => it.batch.samples), events: group.flatMap((it) => it.batch.events) };
+    const batch = {
+      samples: concatenated(group, (it) => it.batch.samples),
+      events: concatenated(group, (it) => it.batch.events),
+    };
     try {
       await this.#commit(
         batch,

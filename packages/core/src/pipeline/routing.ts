@@ -1,3 +1,4 @@
+import { concatenated } from "../base/concatenated.ts";
 import { entryOf } from "../base/index.ts";
 import { type ChainWork, runChain } from "./chain.ts";
 import type { Destination } from "./config/destinations.ts";
@@ -21,9 +22,7 @@ export const INTAKE_STAGE = "pipeline";
 /** Takes a batch through every pipeline that wants some of it. It changes only `work`. */
 export async function route(routes: Routes, batch: Batch, work: ChainWork): Promise<Passage[]> {
   const passages: Passage[] = [];
-  const taken = new Set<Sample | Event>();
   const note = (route: Route, input: readonly (Sample | Event)[], output: Batch) => {
-    for (const item of input) taken.add(item);
     const count = output.samples.length + output.events.length;
     if (input.length + count === 0) return;
     const stage = work.flow.stage(route.stage);
@@ -41,9 +40,11 @@ export async function route(routes: Routes, batch: Batch, work: ChainWork): Prom
   }
 
   const stage = work.flow.stage(INTAKE_STAGE);
-  stage.passed += taken.size;
-  for (const sample of batch.samples) if (!taken.has(sample)) stage.skip("no source takes it", describeSample(sample));
-  for (const event of batch.events) if (!taken.has(event)) stage.skip("no source takes it", describeEvent(event));
+  const samples = batch.samples.filter(({ name }) => !routes.samples.some((route) => route.takes(name)));
+  const events = batch.events.filter(({ event_type }) => !routes.events.some((route) => route.takes(event_type)));
+  const untaken = [...samples.map(describeSample), ...events.map(describeEvent)];
+  stage.passed += batch.samples.length + batch.events.length - untaken.length;
+  for (const about of untaken) stage.skip("no source takes it", about);
   return passages;
 }
 
@@ -54,19 +55,22 @@ const identityOf = (destination: Destination): string =>
       ? destination.shownUrl
       : destination.kind;
 
+/** One list is taken as it is, which spares a set of its items. */
+function union<Item>(lists: (readonly Item[])[]): readonly Item[] {
+  const filled = lists.filter((list) => list.length > 0);
+  return filled.length === 1 ? filled[0] : [...new Set(concatenated(filled, (list) => list))];
+}
+
 /** What several pipelines send to one destination goes there once. */
 export function byDestination(passages: readonly Passage[]): [Destination, Batch][] {
-  const parcels = new Map<string, { destination: Destination; samples: Set<Sample>; events: Set<Event> }>();
+  const parcels = new Map<string, { destination: Destination; outputs: Batch[] }>();
   for (const { route, output } of passages) {
     for (const destination of output.samples.length + output.events.length > 0 ? route.destinations : []) {
-      const parcel = entryOf(parcels, identityOf(destination), () => ({
-        destination,
-        samples: new Set<Sample>(),
-        events: new Set<Event>(),
-      }));
-      for (const sample of output.samples) parcel.samples.add(sample);
-      for (const event of output.events) parcel.events.add(event);
+      entryOf(parcels, identityOf(destination), () => ({ destination, outputs: [] })).outputs.push(output);
     }
   }
-  return Array.from(parcels.values(), (it) => [it.destination, { samples: [...it.samples], events: [...it.events] }]);
+  return Array.from(parcels.values(), ({ destination, outputs }) => [
+    destination,
+    { samples: union(outputs.map((it) => it.samples)), events: union(outputs.map((it) => it.events)) },
+  ]);
 }

@@ -1,5 +1,6 @@
 import { v7 as timeOrderedUuid } from "uuid";
 import { entryOf, type Micros, systemClock } from "../base/index.ts";
+import { memoized } from "../base/memoized.ts";
 import { dialectOf, type Queries } from "../indexer/database.ts";
 import { DIALECTS } from "../indexer/dialects.ts";
 import { insertRows } from "../indexer/insert.ts";
@@ -39,15 +40,15 @@ async function streamsOf(tx: Queries, samples: readonly Sample[]): Promise<numbe
   const digests = samples.map(({ name, type, unit, resource_id, user_id, project_id, source }) =>
     digestOf(JSON.stringify([name, type, unit, resource_id, user_id, project_id, source])),
   );
-  const missing = new Map(digests.map((digest, at) => [digest, samples[at]]));
+  const missing = new Map<string, Sample>();
+  for (const [at, digest] of digests.entries()) missing.set(digest, samples[at]);
   const ids = new Map<string, number>();
+  const wanted = missing.size;
   // A stream that another node has just made may expire before it is found, and is then made again.
   for (;;) {
-    for (const [digest, id] of await findStreams(tx, [...missing.keys()])) {
-      ids.set(digest, id);
-      missing.delete(digest);
-    }
-    if (missing.size === 0) return digests.map((digest) => ids.get(digest) as number);
+    for (const [digest, id] of await findStreams(tx, [...missing.keys()])) ids.set(digest, id);
+    if (ids.size === wanted) return digests.map((digest) => ids.get(digest) as number);
+    for (const digest of ids.keys()) missing.delete(digest);
     const rows = Array.from(missing, ([digest, sample]) => ({
       digest,
       meter: keyText(sample.name),
@@ -104,11 +105,14 @@ export async function archiveSamples(
   await insertSamples(tx, rows, now);
 }
 
+/** A key that is spelled anew must be hashed anew, which costs more than the rest of its trait. */
+const traitKeysOf = memoized((type) => memoized((name) => `${type}:${name}`));
+
 /** Leaves out an event whose `message_id` is stored already. */
 export async function archiveEvents(tx: Queries, events: readonly Event[]): Promise<void> {
   const rows = events.map((event) => {
     const traits: Record<string, string | number> = {};
-    for (const { type, name, value } of event.traits) traits[`${type}:${name}`] = value;
+    for (const { type, name, value } of event.traits) traits[traitKeysOf(type)(name)] = value;
     return {
       messageId: keyText(event.message_id),
       eventType: keyText(event.event_type),

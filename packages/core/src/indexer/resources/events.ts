@@ -12,12 +12,17 @@ export const eventRow = (resourceId: string, { at, asserted }: ResourceEvent) =>
   asserted,
 });
 
-export const revisionRow = (resourceId: string, { revision, attributes, ...fields }: Revision) => ({
-  ...fields,
+export const revisionRow = (resourceId: string, revision: Revision) => ({
   resourceId,
-  number: revision,
-  attributes: JSON.stringify(attributes),
-  displayName: displayNameOf(attributes),
+  number: revision.revision,
+  revisionStart: revision.revisionStart,
+  revisionEnd: revision.revisionEnd,
+  userId: revision.userId,
+  projectId: revision.projectId,
+  startedAt: revision.startedAt,
+  endedAt: revision.endedAt,
+  attributes: JSON.stringify(revision.attributes),
+  displayName: displayNameOf(revision.attributes),
 });
 
 async function insertEvent(tx: Queries, resourceId: string, event: ResourceEvent): Promise<void> {

@@ -16,21 +16,22 @@ export interface ResourceEvent {
 
 /** JSON in which equal states are equal text. */
 export function encodeState({ userId, projectId, startedAt, endedAt, attributes }: Asserted): string {
-  const sorted = Object.entries(attributes).sort(([a], [b]) => compareText(a, b));
-  return JSON.stringify({ userId, projectId, startedAt, endedAt, attributes: Object.fromEntries(sorted) });
+  const sorted: Asserted["attributes"] = {};
+  for (const name of Object.keys(attributes).sort()) sorted[name] = attributes[name];
+  return JSON.stringify({ userId, projectId, startedAt, endedAt, attributes: sorted });
 }
 
 export const sameState = (a: ResourceState, b: ResourceState): boolean => encodeState(a) === encodeState(b);
 
 /** Whether `applyEvent` would give the same state, at a fraction of its cost. */
 export function changesNothing(state: ResourceState, event: ResourceEvent): boolean {
-  const { attributes, ...fields }: Asserted = JSON.parse(event.asserted);
   const {
+    attributes,
     userId = state.userId,
     projectId = state.projectId,
     startedAt = state.startedAt,
     endedAt = state.endedAt,
-  } = fields;
+  }: Asserted = JSON.parse(event.asserted);
   if (userId !== state.userId || projectId !== state.projectId || endedAt !== state.endedAt) return false;
   for (const name in attributes) {
     if (attributes[name] !== (Object.hasOwn(state.attributes, name) ? state.attributes[name] : null)) return false;
@@ -41,7 +42,12 @@ export function changesNothing(state: ResourceState, event: ResourceEvent): bool
 /** Until an event says otherwise, a resource started at its first event; and never after it ended. */
 export function applyEvent(before: ResourceState | undefined, event: ResourceEvent): ResourceState {
   const asserted: Asserted = JSON.parse(event.asserted);
-  const { userId = null, projectId = null, startedAt = event.at, endedAt = null } = { ...before, ...asserted };
+  const {
+    userId = before?.userId ?? null,
+    projectId = before?.projectId ?? null,
+    startedAt = before?.startedAt ?? event.at,
+    endedAt = before?.endedAt ?? null,
+  } = asserted;
   const attributes = Object.entries({ ...before?.attributes, ...asserted.attributes }).filter(
     (entry): entry is [string, AttributeValue] => entry[1] !== null,
   );
@@ -68,7 +74,7 @@ export function replay(events: readonly ResourceEvent[]): Revision[] {
     const last = revisions.at(-1);
     if (ordered[index + 1]?.at === event.at || (last && sameState(last, state))) continue;
     if (last) last.revisionEnd = event.at;
-    revisions.push({ ...state, revision: revisions.length + 1, revisionStart: event.at, revisionEnd: null });
+    revisions.push({ revision: revisions.length + 1, revisionStart: event.at, revisionEnd: null, ...state });
   }
   return revisions;
 }

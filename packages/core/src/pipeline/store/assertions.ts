@@ -54,9 +54,10 @@ export function eventsOf(
     const attributes =
       isOfSample(claim) || origin === "delete" ? checked.fitting : { ...checked.fitting, ...measured.get(at) };
     // A delta's owner is whoever acted, such as the project that downloaded another's image.
-    const owners = hasOwner && (origin === "delta" || origin === "delete") ? {} : { userId, projectId };
+    const namesOwner = !hasOwner || (origin !== "delta" && origin !== "delete");
     hasOwner ||= Boolean(userId ?? projectId);
-    const asserted = encodeState({ ...owners, ...(origin === "delete" && { endedAt: at }), attributes });
+    const endedAt = origin === "delete" ? at : undefined;
+    const asserted = encodeState(namesOwner ? { userId, projectId, endedAt, attributes } : { endedAt, attributes });
     const isEmpty = asserted === NOTHING && current !== undefined && at >= current.startedAt;
     if (!isEmpty) events.set(`${at} ${asserted}`, { at, asserted });
   }

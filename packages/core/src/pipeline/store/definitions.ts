@@ -1,7 +1,8 @@
 // gnocchi_resources.yaml: which resource type and archive policy a meter has, and which events concern a resource.
-import { LRUCache } from "lru-cache";
+
 import { z } from "zod";
 import { OrzoError, parseTimespan } from "../../base/index.ts";
+import { memoized } from "../../base/memoized.ts";
 import type { Dict } from "../../expression/index.ts";
 import { parseYaml } from "../../files/index.ts";
 import { GENERIC_TYPE, type NewPolicy, type NewResourceType, shortText } from "../../indexer/index.ts";
@@ -45,7 +46,6 @@ export interface Link {
   attribute: string;
 }
 
-const MAX_REMEMBERED_NAMES = 10_000;
 const MAX_DEFINITIONS = 1000;
 const ACTIONS = ["create", "delete", "update"] as const;
 const LINK_QUERY = /^\s*\{\s*"(?:=|==|eq)"\s*:\s*\{\s*"([^"]+)"\s*:\s*"%s"\s*\}\s*\}\s*$/;
@@ -140,8 +140,9 @@ export class ResourceDefinitions {
   readonly policies: ReadonlyMap<string, NewPolicy>;
   readonly types: ReadonlyMap<string, NewResourceType>;
   readonly links: readonly Link[];
-  readonly #meters: LRUCache<string, MeterRule>;
-  readonly #events: LRUCache<string, EventRule | false>;
+  /** A meter's own entry, or else the first pattern that matches it. */
+  readonly ofMeter: (name: string) => MeterRule;
+  readonly ofEvent: (eventType: string) => EventRule | undefined;
 
   private constructor(spec: Spec, mappings: readonly ResourceMapping[]) {
     this.defaultPolicy = spec.archive_policy_default;
@@ -162,23 +163,19 @@ export class ResourceDefinitions {
       .filter(([name]) => name.includes("*"))
       .map(([name, rule]) => ({ glob: compileGlob(name), rule }));
     const mapped = mappings.map((mapping) => ({ ...mapping, rule: ruleOfMapping(mapping) }));
-    this.#meters = new LRUCache({
-      max: MAX_REMEMBERED_NAMES,
-      memoMethod: (name) =>
+    this.ofMeter = memoized(
+      (name) =>
         named.get(name) ??
         (patterns.find(({ glob }) => glob.matches(name)) ?? mapped.find((it) => name.startsWith(it.meterPrefix)))
           ?.rule ??
         UNMAPPED,
-    });
-    this.#events = new LRUCache({
-      max: MAX_REMEMBERED_NAMES,
-      memoMethod(eventType) {
-        for (const resource of spec.resources) {
-          const action = ACTIONS.find((it) => resource[`event_${it}`]?.some((glob) => glob.matches(eventType)));
-          if (action) return { type: resource.resource_type, action, traits: resource.event_attributes };
-        }
-        return false;
-      },
+    );
+    this.ofEvent = memoized((eventType) => {
+      for (const resource of spec.resources) {
+        const action = ACTIONS.find((it) => resource[`event_${it}`]?.some((glob) => glob.matches(eventType)));
+        if (action) return { type: resource.resource_type, action, traits: resource.event_attributes };
+      }
+      return undefined;
     });
   }
 
@@ -191,14 +188,5 @@ export class ResourceDefinitions {
     const [document] = parseYaml(text, name);
     if (!document) throw new OrzoError("invalid", `${name}, line 1: resources: is required`);
     return new ResourceDefinitions(document.parse(fileSchema), mappings);
-  }
-
-  /** A meter's own entry, or else the first pattern that matches it. */
-  ofMeter(name: string): MeterRule {
-    return this.#meters.memo(name);
-  }
-
-  ofEvent(eventType: string): EventRule | undefined {
-    return this.#events.memo(eventType) || undefined;
   }
 }

@@ -1,4 +1,5 @@
 // Makes and revises the resources and metrics of a whole batch. It goes by the indexer alone, so nodes cannot disagree.
+import { concatenated } from "../../base/concatenated.ts";
 import { type Caller, groupBy, OrzoError, type Stage } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
@@ -39,7 +40,7 @@ export class Registration {
   /** The claims are by resource id. */
   async record(claims: Map<string, Claim[]>): Promise<void> {
     const { core, tx, caller } = this;
-    const all = [...claims.values()].flat();
+    const all = concatenated(claims.values(), (its) => its);
     const types = await this.#lockTypes(all);
     const resources = await lockResources(core, tx, caller, [...claims.keys()]);
     const additions: HistoryAddition[] = [];
@@ -61,7 +62,7 @@ export class Registration {
     await insertRows(
       tx,
       "resource",
-      created.map((row) => ({ ...row, creator: caller.creator, internal: false })),
+      created.map((row) => ({ creator: caller.creator, internal: false, ...row })),
     );
     for (const [name, rows] of groupBy(
       typed.filter(({ id }) => resources.has(id)),

@@ -1,4 +1,5 @@
 import { hash } from "node:crypto";
+import { concatenated } from "../../base/concatenated.ts";
 import { type Caller, describeTime, entryOf, Flow } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
@@ -29,7 +30,8 @@ const sampleIdOf = ({ type, message_id }: Sample): number =>
 /** What one batch stores as measures, resources and metrics. */
 export class StoreWrite {
   readonly #claims = new Map<string, Claim[]>();
-  readonly #points = new Map<string, Points>();
+  /** By resource and meter. */
+  readonly #points = new Map<string, Map<string, Points>>();
   readonly #ids = new Map<string, string | null>();
 
   constructor(
@@ -50,17 +52,17 @@ export class StoreWrite {
       if (this.#idOf(claim)) stage.passed++;
       else stage.refuse(BAD_ID, describeEvent(event));
     }
-    for (const placed of samples) {
-      const resourceId = this.#idOf(placed.claim);
-      if (resourceId) this.#addPoint({ ...placed, resourceId });
-      else stage.refuse(BAD_ID, describeSample(placed.sample));
+    for (const { sample, claim, policy } of samples) {
+      const resourceId = this.#idOf(claim);
+      if (resourceId) this.#addPoint({ sample, claim, policy, resourceId });
+      else stage.refuse(BAD_ID, describeSample(sample));
     }
   }
 
   /** Stores the measures, and what `alongside` writes, in one transaction. */
   async commit(alongside: (tx: Queries) => Promise<void>): Promise<void> {
     const { core, caller } = this;
-    const writes = [...this.#points.values()];
+    const writes = concatenated(this.#points.values(), (byMeter) => [...byMeter.values()]);
     const exist = await core.measures.exist(writes.map(({ metric }) => metric));
     const wanted = writes.filter((_, at) => !exist[at]).map(({ first }) => first);
 
@@ -96,7 +98,8 @@ export class StoreWrite {
 
   #addPoint(wanted: WantedMetric): void {
     const { resourceId, sample } = wanted;
-    const points = entryOf(this.#points, resourceId + sample.name, () => ({
+    const byMeter = entryOf(this.#points, resourceId, () => new Map());
+    const points: Points = entryOf(byMeter, sample.name, () => ({
       metric: { resourceId, name: sample.name },
       first: wanted,
       times: [],
