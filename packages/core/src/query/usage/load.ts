@@ -23,17 +23,19 @@ export interface Wanted {
   valid: TimeRange;
 }
 
+/** What is stored and not counted: measures outside the valid time, and imported rows that give no figure. */
+export type Omission = "strays" | "imports";
+
 export interface Loaded {
   readings: Readings;
   /** The time that was read. */
   window: TimeRange;
   /** The policy keeps nothing before this time. */
   keptFrom: Micros;
-  /** Whether the period has measures outside the valid time. */
-  hasStrays: boolean;
+  omissions: Set<Omission>;
 }
 
-async function plan(snapshot: Snapshot, { metric, kind, range }: Wanted, period: TimeRange, margin: Micros) {
+async function plan(snapshot: Snapshot, { metric, kind, range, valid }: Wanted, period: TimeRange, margin: Micros) {
   const { series, policy } = metric;
   const state = snapshot.view.stateOf(series);
   if (state.status === STATUS.moved) {
@@ -41,10 +43,12 @@ async function plan(snapshot: Snapshot, { metric, kind, range }: Wanted, period:
     throw new OrzoError("unavailable", message, { retryAfterSeconds: 1 });
   }
   const items = policy.definition.toSorted((a, b) => b.granularity - a.granularity);
-  const reach = margin + items[0].granularity;
+  const coarsest = items[0].granularity;
+  const reach = margin + 2 * coarsest;
+  const end = state.status === STATUS.deleted ? 0 : snapshot.now + 1;
   // All of the period is read, even outside the resource's life, to tell of strays.
   const [start, stop] = [Math.min(range.start - reach, period.start), Math.max(range.stop + reach, period.stop)];
-  const window = { start, stop: state.status === STATUS.deleted ? start : Math.min(stop, snapshot.now + 1) };
+  const window = { start, stop: Math.min(stop, end) };
 
   // The newest point is not after now, so a window that is recent enough need not look for it.
   const isRecent = start >= maxOf(items, (item) => oldestBucketOf(item, snapshot.now));
@@ -59,42 +63,48 @@ async function plan(snapshot: Snapshot, { metric, kind, range }: Wanted, period:
   const keptFrom = minOf(layers, (layer) => layer.keptFrom);
   const rawFrom = Math.max(start, keptFrom, rawFloorOf(policy, state.rolledBefore));
   const raw: Selection = { series, track: RAW, start: rawFrom, stop: window.stop, columns: RAW_COLUMNS };
-  return { window, keptFrom, layers, raw };
+  // No wider window would find more that counts.
+  const widest = { start: Math.max(valid.start - 2 * coarsest, keptFrom, 0), stop: Math.min(valid.stop, end) };
+  return { window, widest, keptFrom, layers, raw };
 }
 
 type Plan = Awaited<ReturnType<typeof plan>>;
 
-function assemble(decode: (selection: Selection) => Table, { kind, valid }: Wanted, plan: Plan, period: TimeRange) {
+function assemble(
+  decode: (selection: Selection) => Table,
+  { kind, valid }: Wanted,
+  plan: Plan,
+  period: TimeRange,
+): Loaded {
+  const { window, keptFrom } = plan;
+  const omissions = new Set<Omission>();
   const points = decode(plan.raw);
-  const buckets = finestBuckets(
-    plan.layers.map(({ granularity, keptFrom, selections }) => ({
-      keptFrom,
-      buckets: bucketsFrom(mergeTables(selections.map(decode)), granularity, kind),
-    })),
-  );
+  const layers = plan.layers.map(({ granularity, keptFrom, selections }) => {
+    const rows = mergeTables(selections.map(decode));
+    const buckets = bucketsFrom(rows, granularity, kind);
+    if (buckets.length < rows.times.length) omissions.add("imports");
+    return { keptFrom, buckets };
+  });
+  const stored = finestBuckets(layers);
   const holdsMeasures = (start: Micros, stop: Micros) =>
     start < stop &&
-    (sliceTime(points, start, stop).times.length > 0 || buckets.some(({ from, to }) => from >= start && to < stop));
-  const validBuckets = buckets.filter(({ from, to }) => to >= valid.start && from < valid.stop);
-  return {
-    readings: readingsOf(validBuckets, sliceTime(points, valid.start, valid.stop), kind),
-    window: plan.window,
-    keptFrom: plan.keptFrom,
-    hasStrays: holdsMeasures(period.start, valid.start) || holdsMeasures(valid.stop, period.stop),
-  };
+    (sliceTime(points, start, stop).times.length > 0 || stored.some(({ from, to }) => from >= start && to < stop));
+  if (holdsMeasures(period.start, valid.start) || holdsMeasures(valid.stop, period.stop)) omissions.add("strays");
+
+  const buckets = stored.filter(({ from, to }) => to >= valid.start && from < valid.stop);
+  if (kind === "cumulative" && buckets[0]?.imported === false) {
+    buckets[0].overstated = buckets[0] !== stored[0] || keptFrom > valid.start;
+  }
+  const readings = readingsOf(buckets, sliceTime(points, valid.start, valid.stop), kind, valid);
+  return { readings, window, keptFrom, omissions };
 }
 
 /** A counter's growth at an end of the range depends on the reading beyond that end, however far off it is. */
-function mayLackNeighbour({ kind, range, valid }: Wanted, { readings, window, keptFrom }: Loaded, now: Micros) {
-  if (kind !== "cumulative") return false;
-  const { times, buckets } = readings;
+function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, { times, buckets }: Readings): boolean {
   // The growth inside a bucket is known only with the reading before it.
   const hasEarlier = times[buckets[0]?.row === 0 ? 1 : 0] < range.start;
   const hasLater = times[times.length - 1] >= range.stop;
-  return (
-    (!hasEarlier && window.start > Math.max(valid.start, keptFrom, 0)) ||
-    (!hasLater && window.stop < Math.min(valid.stop, now) && window.stop > window.start)
-  );
+  return (!hasEarlier && window.start > widest.start) || (!hasLater && window.stop < widest.stop);
 }
 
 /** Decodes one metric at a time, in no order. `margin` is the carry-forward. */
@@ -112,7 +122,7 @@ export async function* loadReadings<One extends Wanted>(
   const again: One[] = [];
   for (const [at, one] of wanted.entries()) {
     const loaded = assemble(decode, one, plans[at], period);
-    if (mayLackNeighbour(one, loaded, snapshot.now)) again.push(one);
+    if (one.kind === "cumulative" && mayLackNeighbour(one, plans[at], loaded.readings)) again.push(one);
     else yield [one, loaded];
     await budget.pause();
   }

@@ -4,7 +4,7 @@ import type { Snapshot } from "../../measures/snapshot.ts";
 import type { Budget } from "../budget.ts";
 import type { Group } from "./groups.ts";
 import { Ledger, MARK } from "./ledger.ts";
-import { loadReadings, type Wanted } from "./load.ts";
+import { loadReadings, type Omission, type Wanted } from "./load.ts";
 import { enterReadings } from "./meters.ts";
 import type { UsedMetric } from "./select.ts";
 import { type Life, reachOf, slotsOf } from "./slots.ts";
@@ -29,8 +29,7 @@ export interface Frame {
 
 export interface Measured {
   tally: Tally;
-  /** Those with measures in the period that are too far outside their resource's life to count. */
-  strays: Account[];
+  omitted: Record<Omission, Account[]>;
   /** The names of the objects. */
   damage: Set<string>;
 }
@@ -45,7 +44,11 @@ export async function measure(
   const stops = parts.map(({ stop }) => stop);
   // A level outside a resource's life is no usage. An amount that was reported a little early or late is.
   const graceOf = ({ kind }: Heading) => (kind === "gauge" ? 0 : carry);
-  const measured: Measured = { tally: new Tally(groups, parts), strays: [], damage: new Set() };
+  const measured: Measured = {
+    tally: new Tally(groups, parts),
+    omitted: { strays: [], imports: [] },
+    damage: new Set(),
+  };
 
   const wanted: (Wanted & { account: Account })[] = [];
   for (const account of accounts) {
@@ -68,7 +71,7 @@ export async function measure(
         measured.damage.add(objectName);
       }
       measured.tally.add(account.heading, slots, loaded.keptFrom);
-      if (loaded.hasStrays) measured.strays.push(account);
+      for (const omission of loaded.omissions) measured.omitted[omission].push(account);
     }
   }
   return measured;

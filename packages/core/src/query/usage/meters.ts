@@ -23,8 +23,8 @@ const heldUntil = (times: Float64Array, row: number, carry: Micros): Micros =>
 const heldIn = ({ from, to, count, maxGap }: Bucket, carry: Micros): Micros =>
   maxGap <= carry ? to - from : Math.min(to - from - (maxGap - carry), (count - 1) * carry);
 
-function addBucket(ledger: Ledger, { from, to, imported }: Bucket, amount: number, covered: Micros, markOfGap: number) {
-  const marks = (imported ? MARK.imported : 0) | (covered < to - from ? markOfGap : 0);
+function addBucket(ledger: Ledger, { from, to, imported, overstated }: Bucket, amount: number, covered: Micros): void {
+  const marks = (imported ? MARK.imported : 0) | (covered < to - from || overstated ? MARK.estimated : 0);
   ledger.add(from, Math.max(to, from + 1), amount, covered, marks, MARK.prorated);
 }
 
@@ -47,7 +47,7 @@ const gauge: Meter = {
   bucket(ledger, bucket, carry) {
     const held = heldIn(bucket, carry);
     const area = bucket.maxGap <= carry ? bucket.area : (bucket.area * held) / (bucket.to - bucket.from);
-    addBucket(ledger, bucket, area, held, MARK.estimated);
+    addBucket(ledger, bucket, area, held);
   },
 };
 
@@ -74,7 +74,7 @@ const cumulative: Meter = {
   },
   bucket(ledger, bucket, carry) {
     const { from, to, maxGap, growth } = bucket;
-    addBucket(ledger, bucket, growth, to - from - (maxGap > carry ? maxGap : 0), MARK.estimated);
+    addBucket(ledger, bucket, growth, to - from - (maxGap > carry ? maxGap : 0));
   },
 };
 
@@ -92,7 +92,7 @@ const delta: Meter = {
   bucket(ledger, bucket, carry) {
     const { from, first, sum, last } = bucket;
     ledger.add(from, from + 1, first, 0);
-    addBucket(ledger, bucket, sum - first - last, heldIn(bucket, carry), MARK.estimated);
+    addBucket(ledger, bucket, sum - first - last, heldIn(bucket, carry));
   },
 };
 
@@ -106,6 +106,9 @@ export function enterReadings(ledger: Ledger, kind: MetricKind, readings: Readin
     while (row < end) row = meter.run(ledger, readings, row, end, carry);
     meter.bucket(ledger, bucket, carry);
     row++;
+    // What is carried on from an import is no surer than the import.
+    const until = bucket.imported ? heldUntil(readings.times, row, carry) : 0;
+    if (until > bucket.to) ledger.add(bucket.to, until, 0, 0, MARK.imported);
   }
   const { length } = readings.times;
   while (row < length) row = meter.run(ledger, readings, row, length, carry);

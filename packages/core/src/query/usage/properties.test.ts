@@ -179,8 +179,6 @@ test.each(SEEDS)("usage is the same in any order of arrival: %i", async (seed) =
 test.each(SEEDS)("a roll-up changes no figure but those that it marks: %i", async (seed) => {
   const random = seededRandom(seed);
   const cloud = randomCloud(random, 60);
-  // The first reading of a counter that was read long before its resource started is a documented exception.
-  for (const vm of cloud) vm.points = mapValues(vm.points, (points) => points.filter(([at]) => at >= vm.start - CARRY));
   const { ask, rollUp } = await siteWith(cloud, POLICIES[seed % POLICIES.length]);
   const hourly = () => ask(0, END, { groupBy: ["id", "flavor"], split: "hour" });
   const raw = await hourly();
@@ -195,6 +193,10 @@ test.each(SEEDS)("a roll-up changes no figure but those that it marks: %i", asyn
   }));
   const [before, after] = [summed([raw], keyOf), summed([exact], keyOf)];
   expectClose(after, Object.fromEntries(Object.keys(after).map((key) => [key, before[key]])));
-  // Hourly buckets are never cut here, and can't hide a gap longer than the carry-forward.
-  if (seed % POLICIES.length < 2) expect(rolled.filter(isMarked)).toEqual([]);
+  if (seed % POLICIES.length >= 2) return;
+  // Hourly buckets are never cut here, and hide no long gap. Only a counter's first can follow a reading that is left out.
+  for (const { kind, marks } of rolled) {
+    expect(marks).not.toContain("prorated");
+    if (kind !== "cumulative") expect(marks).toEqual([]);
+  }
 });

@@ -1,5 +1,5 @@
 // Joins a metric's raw points, roll-ups and imports into one line of readings, each time at the finest that is kept.
-import { type Micros, SECOND } from "../../base/index.ts";
+import { type Micros, SECOND, type TimeRange } from "../../base/index.ts";
 import type { MetricKind } from "../../indexer/metrics/metric.ts";
 import { rolledUpValues } from "../../series/rollup.ts";
 import { lowerBound, type Table } from "../../series/table.ts";
@@ -20,6 +20,8 @@ export interface Bucket {
   growth: number;
   maxGap: Micros;
   imported: boolean;
+  /** Its growth counts from a point that has expired or doesn't count, and so may be a step too much. */
+  overstated: boolean;
 }
 
 export interface Readings {
@@ -49,7 +51,7 @@ const IMPORTED_VALUE: Record<MetricKind, (cell: (method: string) => number) => n
 
 const TIMING_COLUMNS = ["count", "first", "last", "first_at", "last_at", "max_gap"];
 
-/** What `bucketsFrom` reads. */
+/** What `bucketsFrom` reads. It leaves out an imported row that gives no figure. */
 export const BUCKET_COLUMNS: Record<MetricKind, string[]> = {
   gauge: [...TIMING_COLUMNS, "integral", "mean", "sum"],
   cumulative: [...TIMING_COLUMNS, "increase", "mean", "sum", "max"],
@@ -83,6 +85,7 @@ export function bucketsFrom(rows: Table, granularity: Micros, kind: MetricKind):
       growth: imported ? 0 : increase[row],
       maxGap: imported ? 0 : maxGap[row],
       imported,
+      overstated: false,
     });
   }
   return buckets;
@@ -112,8 +115,11 @@ function refine(coarse: Bucket[], { buckets: fine, keptFrom }: Layer): Bucket[] 
 /** `layers` run from the coarsest to the finest. */
 export const finestBuckets = (layers: Layer[]): Bucket[] => layers.reduce(refine, []);
 
-/** Raw points stand in for a rolled-up bucket if all of its points are there, and for an imported one if any is. */
-export function readingsOf(stored: readonly Bucket[], points: Table, kind: MetricKind): Readings {
+/**
+ * Raw points stand in for a rolled-up bucket if all of its points are there, and for an imported one if any is.
+ * The points are inside the valid time, and the buckets at least touch it.
+ */
+export function readingsOf(stored: readonly Bucket[], points: Table, kind: MetricKind, valid: TimeRange): Readings {
   const raw = { times: points.times, values: points.columns.value ?? new Float64Array(0) };
   if (stored.length === 0) return { ...raw, buckets: [] };
 
@@ -133,9 +139,11 @@ export function readingsOf(stored: readonly Bucket[], points: Table, kind: Metri
     next += inside;
 
     if (kind === "cumulative" && length > 0) startGrowth(bucket, values[length - 1]);
-    if (bucket.imported || bucket.count > 2) buckets.push({ row: length, bucket });
-    push(bucket.from, bucket.first);
-    if (bucket.imported || bucket.count > 1) push(bucket.to, bucket.last);
+    // Of a bucket with one or two points, all is known.
+    const isSummary = bucket.imported || bucket.count > 2;
+    if (isSummary) buckets.push({ row: length, bucket });
+    if (isSummary || bucket.from >= valid.start) push(bucket.from, bucket.first);
+    if (isSummary || (bucket.count === 2 && bucket.to < valid.stop)) push(bucket.to, bucket.last);
   }
   for (; next < raw.times.length; next++) push(raw.times[next], raw.values[next]);
   return { times: times.subarray(0, length), values: values.subarray(0, length), buckets };

@@ -41,7 +41,7 @@ export type UsageRequest = z.input<typeof usageRequestSchema>;
 /** Why a figure may not be exact. */
 export const USAGE_MARKS = {
   prorated: "A cut falls inside a rolled-up bucket, whose usage is shared out by time.",
-  estimated: "A rolled-up bucket has a gap longer than the carry-forward, and its place in the bucket is not known.",
+  estimated: "A rolled-up bucket has a gap longer than the carry-forward, or follows a counter's reading that is gone.",
   interpolated: "A counter grew during a gap longer than the carry-forward, and the growth is spread evenly over it.",
   imported: "It comes from imported buckets, which don't say when their points were taken.",
   damaged: "A damaged object may have cost it measures.",

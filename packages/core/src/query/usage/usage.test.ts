@@ -257,8 +257,9 @@ describe("stored buckets", () => {
     const metric = await meter(await tell("a", 0), "bandwidth", []);
     const rows = { times: Float64Array.of(T0), columns: { mean: Float64Array.of(5) } };
     await importRollups(core, admin, [{ metric, granularity: HOUR, rows, closedBefore: 0 }]);
-    const [found] = (await report("bandwidth", 0, 60)).metrics;
-    expect([found.value, inMinutes(found)]).toEqual([0, { missing: 60 }]);
+    const { metrics, warnings } = await report("bandwidth", 0, 60);
+    expect([metrics[0].value, inMinutes(metrics[0])]).toEqual([0, { missing: 60 }]);
+    expect(warnings).toEqual([expect.stringMatching("Imported buckets of bandwidth lack a method")]);
   });
 });
 

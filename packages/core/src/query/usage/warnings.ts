@@ -10,7 +10,7 @@ function someOf(names: string[]): string {
   return names.sort(compareText).slice(0, MAX_NAMED).join(", ") + more;
 }
 
-function* warningsAbout(name: string, totals: MetricUsage[], strays: Measured["strays"]): Generator<string> {
+function* warningsAbout(name: string, totals: MetricUsage[], { omitted }: Measured): Generator<string> {
   if (totals.length === 0)
     yield `No resource with ${name} was found between its started_at and ended_at in this period.`;
   if (totals.length > 1) {
@@ -20,10 +20,12 @@ function* warningsAbout(name: string, totals: MetricUsage[], strays: Measured["s
   if (totals.some(({ coverage }) => coverage.expired > 0)) {
     yield `Part of the period is older than the archive policy of ${name} keeps, and its usage is not counted.`;
   }
-  if (strays.length > 0) {
-    const ids = someOf(strays.map(({ life }) => life.tenure.resource.id));
-    yield `Measures of ${name} from before started_at or after ended_at are not counted, on ${ids}.`;
-  }
+  const [strays, imports] = [omitted.strays, omitted.imports].map((accounts) =>
+    someOf(accounts.filter(({ heading }) => heading.name === name).map(({ life }) => life.tenure.resource.id)),
+  );
+  if (strays) yield `Measures of ${name} from before started_at or after ended_at are not counted, on ${strays}.`;
+  if (imports)
+    yield `Imported buckets of ${name} lack a method that gives its usage, and are not counted, on ${imports}.`;
 }
 
 const lacksHistory = ({ tenure: { resource }, stays }: Life) =>
@@ -32,8 +34,7 @@ const lacksHistory = ({ tenure: { resource }, stays }: Life) =>
 export function warningsOf(names: string[], metrics: MetricUsage[], lives: Life[], measured: Measured): string[] {
   const warnings = names.flatMap((name) => {
     const totals = metrics.filter((metric) => metric.name === name);
-    const strays = measured.strays.filter(({ heading }) => heading.name === name);
-    return [...warningsAbout(name, totals, strays)];
+    return [...warningsAbout(name, totals, measured)];
   });
   const forgotten = lives.filter(lacksHistory).map(({ tenure }) => tenure.resource.id);
   if (forgotten.length > 0) {
