@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { HOUR, MINUTE, type Micros, SECOND, type Stage } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import {
@@ -22,6 +23,8 @@ export interface CourierOptions extends SenderOptions {
 }
 
 const POLL_MS = 500;
+/** Lets the attempts that end together share a turn's two commits. */
+const GATHER_MS = 10;
 const LONGEST_DELAY: Micros = 5 * MINUTE;
 
 /** Attempts under way on one node. The first two keep a slow receiver, or one project's many, from taking all. */
@@ -96,7 +99,8 @@ export class Courier {
     this.#hasNews = true;
     if (this.#turning || !this.#timer) return;
     this.#hasNews = false;
-    this.#turning = this.#turn()
+    this.#turning = sleep(GATHER_MS)
+      .then(() => this.#turn())
       .catch((err) => {
         if (!this.#isFailing) this.core.log.warn({ err }, "Cannot read or record deliveries");
         this.#isFailing = true;
