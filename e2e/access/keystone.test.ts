@@ -21,12 +21,14 @@ describe.skipIf(!hasKeystone)("auth.mode=keystone (python3-keystone)", { timeout
   beforeAll(async () => {
     keystone = await startKeystone();
     await keystone.grant("ann", "member", "blue");
+    await keystone.grant("orzo", "service", "services");
     const settings = {
       "auth.mode": "keystone",
       "keystone.url": keystone.url,
       "keystone.cache_time": 0,
       "service_credentials.auth_url": keystone.url,
-      "service_credentials.user_id": await keystone.idOf("user", "orzo"),
+      "service_credentials.username": "orzo",
+      "service_credentials.project_name": "services",
       "service_credentials.password": passwordOf("orzo"),
       "alarms.allowed_addresses": "127.0.0.1",
     };
@@ -164,7 +166,6 @@ describe.skipIf(!hasKeystone)("auth.mode=keystone (python3-keystone)", { timeout
     const [trust, ...others] = await annsTrusts();
     expect(others).toEqual([]);
     await expect(asCat.createAlarm(alarmWith(trust))).rejects.toThrow("must be your own");
-    await asAnn.deleteAlarm((await asAnn.createAlarm(alarmWith(trust))).alarm_id);
 
     const headers = { "x-auth-token": await keystone.tokenOf("admin", "admin"), "content-type": "application/json" };
     const announce = () => {
@@ -172,9 +173,14 @@ describe.skipIf(!hasKeystone)("auth.mode=keystone (python3-keystone)", { timeout
       const body = JSON.stringify([{ ...event, timestamp: new Date(), payload: { tenant_id: alarm.project_id } }]);
       return fetch(`${orzo.url}/v1/notifications`, { method: "POST", headers, body });
     };
-    await expect.poll(() => announce().then(() => receiver.calls.length), { timeout: 60_000, interval: 1000 }).toBe(1);
+    await expect
+      .poll(() => announce().then(() => receiver.calls.length), { timeout: 60_000, interval: 1000 })
+      .toBeGreaterThan(0);
     const token = receiver.calls[0].headers["x-auth-token"];
     expect(await callerOf(orzo, { "x-auth-token": token })).toMatchObject({ user: annsId, project: alarm.project_id });
+    // Heat calls with such a token.
+    const asHeat = createClient({ url: orzo.url, token });
+    await asHeat.deleteAlarm((await asHeat.createAlarm(alarmWith(trust))).alarm_id);
     const shown = JSON.stringify([await asAnn.alarmHistory(alarm.alarm_id), orzo.output]);
     for (const secret of [trust, token]) expect(shown).not.toContain(secret);
 

@@ -1,6 +1,7 @@
 import { type Core, OrzoError } from "@orzo/core";
 import { Keystone } from "@orzo/core/access";
 import type { Settings } from "../config/schema.ts";
+import { openStackOf } from "../node/outbound.ts";
 import type { Auth } from "./auth.ts";
 import { clearSessionCookie, sentToken, sessionCookie, setSessionCookie } from "./credentials.ts";
 
@@ -13,6 +14,7 @@ export function keystoneAuth(core: Core, settings: Settings): Auth {
     timeout: settings["keystone.timeout"],
     cacheTime: settings["keystone.cache_time"],
     cacheTokens: settings["keystone.cache_tokens"],
+    service: openStackOf(settings),
   });
   return {
     mode: "keystone",

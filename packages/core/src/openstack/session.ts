@@ -126,6 +126,13 @@ export class OpenStackSession {
     throw new OrzoError("forbidden", "Keystone refused the trust: it was deleted, or its user has lost a role");
   }
 
+  /** Keystone's answer about another's token, which needs the role `service` or `admin`. */
+  validate(token: string): Promise<HttpReply> {
+    return this.get(`${v3Url(this.credentials.auth_url)}/auth/tokens?nocatalog`, {
+      headers: { "x-subject-token": token },
+    });
+  }
+
   /** With another's token. `path` follows /v3. */
   askKeystoneAs(token: string, method: string, path: string, json?: object): Promise<HttpReply> {
     return this.http.request({

@@ -1,7 +1,13 @@
 import { type Logger, type Micros, messageOf, OrzoError } from "../../base/index.ts";
 import { tokenRequest, v3Url } from "../../openstack/identity.ts";
+import { bodyOf, type OpenStackSession } from "../../openstack/index.ts";
 import type { SignIn } from "../schemas.ts";
 import { type Identity, identityOf, tokenReplySchema } from "./token.ts";
+
+interface Issued {
+  token: string;
+  identity: Identity;
+}
 
 const MAX_CALLS_AT_ONCE = 200;
 
@@ -21,6 +27,7 @@ export class KeystoneClient {
     url: string,
     private readonly timeout: Micros,
     private readonly log: Logger,
+    private readonly service?: OpenStackSession,
   ) {
     this.#tokensUrl = `${v3Url(url)}/auth/tokens?nocatalog`;
   }
@@ -30,8 +37,16 @@ export class KeystoneClient {
    * doesn't declare that it enforces them, which is as it should be here.
    */
   async validate(token: string): Promise<Identity | null> {
-    const reply = await this.#call({ headers: { "x-auth-token": token, "x-subject-token": token } });
-    return reply?.identity ?? null;
+    const headers = { "x-auth-token": token, "x-subject-token": token };
+    return (await this.#call({ headers }, () => this.#validateAsService(token)))?.identity ?? null;
+  }
+
+  /** Keystone forbids a trust's token, such as Heat's, to validate itself. */
+  async #validateAsService(token: string): Promise<Issued | null> {
+    if (!this.service) throw new Error("It answered 403; a trust's token needs the settings service_credentials.*");
+    const reply = await this.service.validate(token);
+    if (reply.status === 403) throw new Error("The user of service_credentials.* needs the role service or admin");
+    return reply.status === 404 ? null : { token, identity: identityOf(bodyOf(reply, tokenReplySchema).token) };
   }
 
   /** Without a project, the token is for the user's default one, or else unscoped. */
@@ -56,7 +71,7 @@ export class KeystoneClient {
     });
   }
 
-  async #call(init: RequestInit): Promise<{ token: string; identity: Identity } | null> {
+  async #call(init: RequestInit, ifForbidden?: () => Promise<Issued | null>): Promise<Issued | null> {
     if (this.#underWay >= MAX_CALLS_AT_ONCE) {
       throw new OrzoError("unavailable", "Too many requests are waiting for Keystone", { retryAfterSeconds: 1 });
     }
@@ -67,6 +82,7 @@ export class KeystoneClient {
       // A 404 that isn't Keystone's own means that the URL is wrong, not the token.
       const isKeystones = reply.headers.get("content-type")?.includes("json");
       if (isKeystones && REFUSALS.includes(reply.status)) return null;
+      if (isKeystones && reply.status === 403 && ifForbidden) return await ifForbidden();
       if (!reply.ok || !isKeystones) throw new Error(`It answered ${reply.status}; check keystone.url`);
       const identity = identityOf(tokenReplySchema.parse(JSON.parse(body)).token);
       return { token: reply.headers.get("x-subject-token") ?? "", identity };

@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { type Caller, type Micros, OrzoError, spansProjects } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
+import type { OpenStackSession } from "../../openstack/index.ts";
 import type { SignIn } from "../schemas.ts";
 import { SignInThrottle } from "../throttle.ts";
 import { KeystoneClient } from "./client.ts";
@@ -13,6 +14,8 @@ export interface KeystoneSettings {
   /** How long a validation stands, and so how late a revocation may be seen. */
   cacheTime: Micros;
   cacheTokens: number;
+  /** Validates the tokens that may not validate themselves. */
+  service?: OpenStackSession;
 }
 
 /** Fernet and JWS tokens are far shorter. */
@@ -30,7 +33,7 @@ export class Keystone {
     private readonly core: Core,
     private readonly settings: KeystoneSettings,
   ) {
-    this.#client = new KeystoneClient(settings.url, settings.timeout, core.log);
+    this.#client = new KeystoneClient(settings.url, settings.timeout, core.log, settings.service);
     this.#throttle = new SignInThrottle(core.clock);
     this.#valid = new LRUCache({ max: settings.cacheTokens });
   }

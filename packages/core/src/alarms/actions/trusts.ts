@@ -74,6 +74,8 @@ export class Trusts {
   }
 
   async #rolesOf(token: string) {
-    return bodyOf(await this.service.askKeystoneAs(token, "GET", "/auth/tokens?nocatalog"), tokenSchema).token.roles;
+    const own = await this.service.askKeystoneAs(token, "GET", "/auth/tokens?nocatalog");
+    // A trust's token may not validate itself.
+    return bodyOf(own.status === 403 ? await this.service.validate(token) : own, tokenSchema).token.roles;
   }
 }
