@@ -1,15 +1,22 @@
 const SLICE_MS = 10;
 
+export interface Pause {
+  (): Promise<void> | undefined;
+  /** For loops whose steps are so short that an `await` in each would show. */
+  isDue(): boolean;
+}
+
 /**
  * For long work on the thread that serves requests. Await the function between pieces: every few milliseconds it lets
  * other requests in, and throws the signal's reason if the work is no longer wanted.
  */
-export function pacer(signal?: AbortSignal): () => Promise<void> | undefined {
+export function pacer(signal?: AbortSignal): Pause {
   let resumedAt = performance.now();
+  const isDue = () => performance.now() - resumedAt >= SLICE_MS;
   const rest = async () => {
     await new Promise(setImmediate);
     signal?.throwIfAborted();
     resumedAt = performance.now();
   };
-  return () => (performance.now() - resumedAt < SLICE_MS ? undefined : rest());
+  return Object.assign(() => (isDue() ? rest() : undefined), { isDue });
 }

@@ -27,8 +27,9 @@ export const systemUptime: Clock = () => Math.round(performance.now() * 1000);
 /** The start of the bucket that holds `time`. Buckets are aligned on the epoch. */
 export function floorTo(time: Micros, granularity: Micros): Micros {
   if (!Number.isFinite(time)) return time;
-  const into = time % granularity;
-  return into < 0 ? time - into - granularity : time - into;
+  // Several times as fast as `%`. The quotient can round up to a whole number, but never down from one.
+  const start = Math.floor(time / granularity) * granularity;
+  return start > time ? start - granularity : start;
 }
 
 export function ceilTo(time: Micros, granularity: Micros): Micros {

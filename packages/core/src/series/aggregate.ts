@@ -1,6 +1,8 @@
 // Gnocchi's aggregation methods, with its arithmetic: sums run in time order, `std` is the sample deviation
 // in two passes, and percentiles interpolate between the two nearest ranks.
+
 import type { Buckets } from "./buckets.ts";
+import { columnPool } from "./column-pool.ts";
 import { type PLAIN_METHODS, RATE_PREFIX } from "./methods.ts";
 
 /** Reduces the rows `from` up to `to`, of which there is at least one. NaN means that there is no value. */
@@ -61,8 +63,10 @@ function reducerOf(method: string): Reducer {
   return percentile(Number(percent[1]));
 }
 
+const newResults = columnPool();
+
 function reduce(values: Float64Array, { starts, bounds }: Buckets, reducer: Reducer, firstRow = 0): Float64Array {
-  const results = new Float64Array(starts.length);
+  const results = newResults(starts.length);
   for (let bucket = 0; bucket < starts.length; bucket++) {
     const from = Math.max(bounds[bucket], firstRow);
     const to = bounds[bucket + 1];

@@ -29,14 +29,20 @@ export function groupTimes(
   return { starts: starts.subarray(0, count), bounds: bounds.subarray(0, count + 1) };
 }
 
-/** Buckets of one length, aligned on the epoch. */
-export function bucketsOf(times: Float64Array, granularity: Micros, from?: Micros): Buckets {
-  return groupTimes(
-    times,
-    (time) => {
-      const start = floorTo(time, granularity);
-      return [start, start + granularity];
-    },
-    from,
-  );
+/** Buckets of one length, aligned on the epoch. It is `groupTimes` without a call and a pair for each bucket. */
+export function bucketsOf(times: Float64Array, granularity: Micros, from: Micros = -Infinity): Buckets {
+  const first = lowerBound(times, from);
+  const spanned = first < times.length ? Math.ceil((times[times.length - 1] - times[first]) / granularity) + 1 : 0;
+  const starts = new Float64Array(Math.min(times.length - first, spanned));
+  const bounds = new Uint32Array(starts.length + 1);
+  let count = 0;
+  let end = -Infinity;
+  for (let row = first; row < times.length; row++) {
+    if (times[row] < end) continue;
+    starts[count] = floorTo(times[row], granularity);
+    end = starts[count] + granularity;
+    bounds[count++] = row;
+  }
+  bounds[count] = times.length;
+  return { starts: starts.subarray(0, count), bounds: bounds.subarray(0, count + 1) };
 }

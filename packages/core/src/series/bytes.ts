@@ -27,22 +27,33 @@ export class ByteWriter {
     this.length += bytes.length;
   }
 
+  /** All that another has written. */
+  append(other: ByteWriter): void {
+    const buffer = this.reserve(other.length);
+    // A view costs as much as copying this many.
+    if (other.length > 32) buffer.set(other.view(), this.length);
+    else for (let at = 0; at < other.length; at++) buffer[this.length + at] = other.#buffer[at];
+    this.length += other.length;
+  }
+
   uint32(value: number): void {
-    for (let shift = 0; shift < 32; shift += 8) this.byte(value >>> shift);
+    const buffer = this.reserve(4);
+    for (let shift = 0; shift < 32; shift += 8) buffer[this.length++] = value >>> shift;
   }
 
   /** LEB128, for any safe integer from 0 up. */
   unsigned(value: number): void {
+    const buffer = this.reserve(8);
     let rest = value;
-    for (; rest >= 128; rest = Math.floor(rest / 128)) this.byte(128 | (rest % 128));
-    this.byte(rest);
+    for (; rest >= 128; rest = Math.floor(rest / 128)) buffer[this.length++] = 128 | (rest & 127);
+    buffer[this.length++] = rest;
   }
 
   /** The sign and six bits, then the rest as `unsigned`. Zigzag would leave the safe integers. */
   signed(value: number): void {
     const magnitude = Math.abs(value);
     const rest = Math.floor(magnitude / 64);
-    this.byte((rest > 0 ? 128 : 0) | (value < 0 ? 64 : 0) | (magnitude % 64));
+    this.byte((rest > 0 ? 128 : 0) | (value < 0 ? 64 : 0) | (magnitude & 63));
     if (rest > 0) this.unsigned(rest);
   }
 
@@ -58,25 +69,28 @@ export class ByteWriter {
   }
 }
 
-/** Reads what ByteWriter wrote, and throws CorruptData rather than run past the end. */
+/** Reads what ByteWriter wrote, and throws CorruptData rather than run past `end`. */
 export class ByteReader {
-  #position = 0;
+  constructor(
+    readonly buffer: Uint8Array,
+    private position = 0,
+    private readonly end = buffer.length,
+  ) {}
 
-  constructor(private readonly buffer: Uint8Array) {}
-
-  #advance(count: number): number {
-    const start = this.#position;
-    if (start + count > this.buffer.length) throw new CorruptData("it ends too early");
-    this.#position += count;
+  /** Passes over `count` bytes, and returns where they start in the buffer. */
+  skip(count: number): number {
+    const start = this.position;
+    if (!(start + count <= this.end)) throw new CorruptData("it ends too early");
+    this.position += count;
     return start;
   }
 
   byte(): number {
-    return this.buffer[this.#advance(1)];
+    return this.buffer[this.skip(1)];
   }
 
   bytes(count: number): Uint8Array {
-    return this.buffer.subarray(this.#advance(count), this.#position);
+    return this.buffer.subarray(this.skip(count), this.position);
   }
 
   uint32(): number {

@@ -1,6 +1,6 @@
 // Encodes a column of doubles so that every bit comes back. The bytes are described in docs/format.md.
 import { ByteReader, ByteWriter, bytesOf, CorruptData, wordsOf } from "./bytes.ts";
-import { decodeScaled, encodeScaled, scaleOf } from "./scaled-codec.ts";
+import { decodeScaled, encodeScaled } from "./scaled-codec.ts";
 
 const PLAIN = 0;
 const SCALED = 1;
@@ -40,12 +40,7 @@ function decodeXor(input: ByteReader, values: Float64Array): void {
   }
 }
 
-function encodeDense(out: ByteWriter, values: Float64Array, exponent: number): void {
-  if (exponent >= 0) {
-    out.byte(SCALED);
-    encodeScaled(out, values, exponent);
-    return;
-  }
+function encodeBits(out: ByteWriter, values: Float64Array): void {
   const start = out.length;
   out.byte(XOR);
   encodeXor(out, values);
@@ -80,7 +75,7 @@ function encodeSparse(out: ByteWriter, values: Float64Array): boolean {
   const dense = new Float64Array(present.buffer, 0, count);
   out.byte(SPARSE);
   out.bytes(bitmap);
-  encodeDense(out, dense, scaleOf(dense));
+  if (!encodeScaled(out, SCALED, dense)) encodeBits(out, dense);
   return true;
 }
 
@@ -101,15 +96,17 @@ function decodeSparse(input: ByteReader, values: Float64Array): Float64Array {
 
 /** Appends the column. Its length is not stored: the caller keeps that. */
 export function encodeColumn(out: ByteWriter, values: Float64Array): void {
-  const exponent = scaleOf(values);
-  if (exponent >= 0 || !encodeSparse(out, values)) encodeDense(out, values, exponent);
+  if (!encodeScaled(out, SCALED, values) && !encodeSparse(out, values)) encodeBits(out, values);
 }
 
-export function decodeColumn(input: ByteReader, length: number): Float64Array {
-  const values = new Float64Array(length);
+/** `values` has the column's length, and is returned. */
+export function decodeColumnInto(input: ByteReader, values: Float64Array): Float64Array {
   const encoding = input.byte();
   return encoding === SPARSE ? decodeSparse(input, values) : decodeDense(input, encoding, values);
 }
+
+export const decodeColumn = (input: ByteReader, length: number): Float64Array =>
+  decodeColumnInto(input, new Float64Array(length));
 
 /** Columns of one length, end to end. */
 export function packColumns(columns: readonly Float64Array[]): Uint8Array<ArrayBuffer> {

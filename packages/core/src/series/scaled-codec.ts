@@ -14,30 +14,43 @@ const GROUP_SIZE = 64;
 const PIECE_BITS = 24;
 const PIECE = 2 ** PIECE_BITS;
 
-/** The decimal exponent at which every value is an integer and comes back exactly, or -1 if there is none. */
-export function scaleOf(values: Float64Array): number {
-  let exponent = 0;
-  for (let i = 0; i < values.length; i++) {
-    while (Math.round(values[i] * POWERS_OF_TEN[exponent]) / POWERS_OF_TEN[exponent] !== values[i]) {
-      if (++exponent === POWERS_OF_TEN.length) return -1;
+/** A column as whole multiples of a power of ten. The next call of `scale` overwrites it. */
+let integers = new Float64Array(1024);
+
+/** The differences of the group in hand. */
+const group = new Float64Array(GROUP_SIZE);
+
+/** Fills `integers`. Returns the least decimal exponent at which every value comes back exactly, or -1. */
+function scale(values: Float64Array): number {
+  if (integers.length < values.length) integers = new Float64Array(values.length);
+  const scaled = integers;
+  for (let exponent = 0; exponent < POWERS_OF_TEN.length; exponent++) {
+    const power = POWERS_OF_TEN[exponent];
+    let min = Infinity;
+    let max = -Infinity;
+    let i = 0;
+    for (; i < values.length; i++) {
+      const integer = Math.floor(values[i] * power + 0.5);
+      if (integer / power !== values[i]) break;
+      if (integer === 0 && 1 / values[i] < 0) return -1;
+      scaled[i] = integer;
+      if (integer < min) min = integer;
+      if (integer > max) max = integer;
     }
+    if (i < values.length) continue;
+    return Number.isSafeInteger(min) && Number.isSafeInteger(max) && max - min <= MAX_SPREAD ? exponent : -1;
   }
-  const power = POWERS_OF_TEN[exponent];
-  let min = Infinity;
-  let max = -Infinity;
-  for (let i = 0; i < values.length; i++) {
-    const integer = Math.round(values[i] * power);
-    if (integer / power !== values[i] || Object.is(integer, -0)) return -1;
-    if (integer < min) min = integer;
-    if (integer > max) max = integer;
-  }
-  return Number.isSafeInteger(min) && Number.isSafeInteger(max) && max - min <= MAX_SPREAD ? exponent : -1;
+  return -1;
 }
 
-function commonDivisor(values: Float64Array, power: number): number {
+/** Of the differences between the first `count` integers; 0 if there are none. */
+function commonDivisor(count: number): number {
+  const scaled = integers;
   let divisor = 0;
-  for (let i = 1; i < values.length && divisor !== 1; i++) {
-    let other = Math.abs(Math.round(values[i] * power) - Math.round(values[i - 1] * power));
+  for (let i = 1; i < count && divisor !== 1; i++) {
+    let other = Math.abs(scaled[i] - scaled[i - 1]);
+    // Exact within MAX_SPREAD, and far cheaper than `%`.
+    if (Number.isInteger(other / divisor)) continue;
     while (other !== 0) {
       const rest = divisor % other;
       divisor = other;
@@ -49,8 +62,6 @@ function commonDivisor(values: Float64Array, power: number): number {
 
 const bitWidth = (value: number): number =>
   value < 2 ** 32 ? 32 - Math.clz32(value) : 64 - Math.clz32(Math.floor(value / 2 ** 32));
-
-const group = new Float64Array(GROUP_SIZE);
 
 function packGroup(out: ByteWriter, count: number, least: number, width: number): void {
   const buffer = out.reserve(Math.ceil((count * width) / 8));
@@ -71,44 +82,26 @@ function packGroup(out: ByteWriter, count: number, least: number, width: number)
   out.length = position;
 }
 
-function unpackGroup(input: ByteReader, count: number, width: number): void {
-  const bytes = input.bytes(Math.ceil((count * width) / 8));
-  let position = 0;
-  let pending = 0;
-  let pendingBits = 0;
-  for (let i = 0; i < count; i++) {
-    let value = 0;
-    for (let bits = width, scale = 1; bits > 0; bits -= PIECE_BITS, scale *= PIECE) {
-      const taken = Math.min(bits, PIECE_BITS);
-      for (; pendingBits < taken; pendingBits += 8) pending |= bytes[position++] << pendingBits;
-      value += (pending & ((1 << taken) - 1)) * scale;
-      pending >>>= taken;
-      pendingBits -= taken;
-    }
-    group[i] = value;
-  }
-}
-
-/** `values` is not empty, and `exponent` is what `scaleOf` gave for it. */
-export function encodeScaled(out: ByteWriter, values: Float64Array, exponent: number): void {
-  const power = POWERS_OF_TEN[exponent];
-  let previous = Math.round(values[0] * power);
+/** Appends `encoding` and the column. Returns false, having written nothing, if the values have no such scale. */
+export function encodeScaled(out: ByteWriter, encoding: number, values: Float64Array): boolean {
+  const exponent = scale(values);
+  if (exponent < 0) return false;
+  const scaled = integers;
+  out.byte(encoding);
   out.byte(exponent);
-  out.signed(previous);
-  if (values.length === 1) return;
+  out.signed(scaled[0]);
+  if (values.length === 1) return true;
 
-  const divisor = commonDivisor(values, power);
+  const divisor = commonDivisor(values.length);
   out.unsigned(divisor);
-  if (divisor === 0) return;
+  if (divisor === 0) return true;
 
   for (let from = 1; from < values.length; from += GROUP_SIZE) {
     const count = Math.min(GROUP_SIZE, values.length - from);
     let least = Infinity;
     let most = -Infinity;
     for (let i = 0; i < count; i++) {
-      const integer = Math.round(values[from + i] * power);
-      const step = (integer - previous) / divisor;
-      previous = integer;
+      const step = (scaled[from + i] - scaled[from + i - 1]) / divisor;
       group[i] = step;
       if (step < least) least = step;
       if (step > most) most = step;
@@ -118,6 +111,46 @@ export function encodeScaled(out: ByteWriter, values: Float64Array, exponent: nu
     out.byte(width);
     packGroup(out, count, least, width);
   }
+  return true;
+}
+
+/** Of `count` numbers of `stride` bits each, adds the piece from bit `low` on to `group`, times `weight`. */
+function unpackPieces(bytes: Uint8Array, start: number, count: number, stride: number, low: number, weight: number) {
+  const mask = (1 << Math.min(stride - low, PIECE_BITS)) - 1;
+  const last = bytes.length - 1;
+  for (let i = 0, bit = low; i < count; i++, bit += stride) {
+    const at = start + (bit >> 3);
+    // Bytes past the piece are masked off, so at the buffer's end any will do.
+    const word =
+      at + 3 <= last
+        ? bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)
+        : bytes[at] | (bytes[Math.min(at + 1, last)] << 8) | (bytes[last] << 16);
+    group[i] += ((word >> (bit & 7)) & mask) * weight;
+  }
+}
+
+/** Fills a group of `values`, going on from the integer before it. Returns its last integer. */
+function decodeGroup(
+  input: ByteReader,
+  values: Float64Array,
+  from: number,
+  previous: number,
+  divisor: number,
+  power: number,
+) {
+  const count = Math.min(GROUP_SIZE, values.length - from);
+  group.fill(input.signed());
+  const width = input.byte();
+  const start = input.skip((count * width + 7) >> 3);
+  for (let low = 0, weight = 1; low < width; low += PIECE_BITS, weight *= PIECE) {
+    unpackPieces(input.buffer, start, count, width, low, weight);
+  }
+  let integer = previous;
+  for (let i = 0; i < count; i++) {
+    integer += group[i] * divisor;
+    values[from + i] = integer / power;
+  }
+  return integer;
 }
 
 export function decodeScaled(input: ByteReader, values: Float64Array): void {
@@ -129,15 +162,8 @@ export function decodeScaled(input: ByteReader, values: Float64Array): void {
     values.fill(integer / power);
     return;
   }
-
   values[0] = integer / power;
   for (let from = 1; from < values.length; from += GROUP_SIZE) {
-    const count = Math.min(GROUP_SIZE, values.length - from);
-    const least = input.signed();
-    unpackGroup(input, count, input.byte());
-    for (let i = 0; i < count; i++) {
-      integer += (group[i] + least) * divisor;
-      values[from + i] = integer / power;
-    }
+    integer = decodeGroup(input, values, from, integer, divisor, power);
   }
 }

@@ -1,4 +1,5 @@
 import type { Micros, TimeRange } from "../base/time.ts";
+import { columnPool } from "./column-pool.ts";
 
 /**
  * Rows of one series in named columns, ordered by key, with no key twice. The key is the time and, in raw points,
@@ -40,21 +41,28 @@ export function sliceRows(table: Table, from: number, to: number): Table {
   return from >= to ? EMPTY_TABLE : mapColumns(table, (column) => column.subarray(from, to));
 }
 
-export const sliceTime = (table: Table, start: Micros, stop: Micros): Table =>
-  sliceRows(table, lowerBound(table.times, start), lowerBound(table.times, stop));
+export function sliceTime(table: Table, start: Micros, stop: Micros): Table {
+  const { times } = table;
+  if (times.length === 0 || (times[0] >= start && times[times.length - 1] < stop)) return table;
+  return sliceRows(table, lowerBound(times, start), lowerBound(times, stop));
+}
 
 export const eraseTime = (table: Table, { start, stop }: TimeRange): Table =>
   mergeTables([sliceTime(table, -Infinity, start), sliceTime(table, stop, Infinity)]);
 
+const newColumn = columnPool();
+
 function concatenate(tables: readonly Table[]): Table {
   let length = 0;
   for (const table of tables) length += table.times.length;
-  const joined: Table = { times: new Float64Array(length), columns: {} };
+  const joined: Table = { times: newColumn(length), columns: {} };
   let offset = 0;
   for (const { times, columns } of tables) {
     joined.times.set(times, offset);
     for (const name in columns) {
-      joined.columns[name] ??= new Float64Array(length).fill(NaN);
+      joined.columns[name] ??= tables.every((table) => name in table.columns)
+        ? newColumn(length)
+        : newColumn(length).fill(NaN);
       joined.columns[name].set(columns[name], offset);
     }
     offset += times.length;
@@ -65,10 +73,18 @@ function concatenate(tables: readonly Table[]): Table {
 /** Puts rows that came in any order into key order. Of rows with equal keys, the last stands. */
 export function orderRows(rows: Table): Table {
   const { times } = rows;
+  let ordered = 1;
+  while (ordered < times.length && times[ordered - 1] < times[ordered]) ordered++;
+  return ordered >= times.length ? rows : orderByKey(rows, ordered);
+}
+
+/** The rows before `from` are in order. */
+function orderByKey(rows: Table, from: number): Table {
+  const { times } = rows;
   const ids: Float64Array | undefined = rows.columns.id;
   const compare = (a: number, b: number) => times[a] - times[b] || (ids ? (ids[a] || 0) - (ids[b] || 0) : 0);
 
-  let ordered = 1;
+  let ordered = from;
   while (ordered < times.length && compare(ordered - 1, ordered) < 0) ordered++;
   if (ordered >= times.length) return rows;
 
@@ -80,8 +96,11 @@ export function orderRows(rows: Table): Table {
 
 /** Rows of later tables replace those of earlier ones with the same key. */
 export function mergeTables(tables: readonly Table[]): Table {
+  if (tables.length <= 1) return tables[0] ?? EMPTY_TABLE;
   const filled = tables.filter((table) => table.times.length > 0);
-  return filled.length <= 1 ? (filled[0] ?? EMPTY_TABLE) : orderRows(concatenate(filled));
+  if (filled.length <= 1) return filled[0] ?? EMPTY_TABLE;
+  const inSuccession = filled.every(({ times }, at) => at === 0 || times[0] > (filled[at - 1].times.at(-1) as Micros));
+  return inSuccession ? concatenate(filled) : orderRows(concatenate(filled));
 }
 
 /** A value for each time, ascending. */

@@ -1,9 +1,11 @@
 import type { StoredObject } from "../../indexer/catalog/stored-object.ts";
 import { ByteReader, CorruptData } from "../../series/bytes.ts";
-import { decodeColumn } from "../../series/codec.ts";
+import { decodeColumnInto } from "../../series/codec.ts";
+import { columnPool } from "../../series/column-pool.ts";
 import { EMPTY_TABLE, type Table } from "../../series/table.ts";
+import { checked } from "./checksum.ts";
 import type { Finding } from "./findings.ts";
-import { checked, firstTimeOf, lastTimeOf, layoutOf, type ObjectIndex, rowCountOf } from "./object-index.ts";
+import { firstTimeOf, lastTimeOf, layoutOf, type ObjectIndex, rowCountOf } from "./object-index.ts";
 import { MAX_CHUNK_ROWS } from "./object-writer.ts";
 
 /** Some of an object's bytes, from the offset `start`. */
@@ -19,12 +21,16 @@ export interface Source {
   span: Span;
 }
 
+const MAX_RECENT_TIMES = 16;
+
+const newColumn = columnPool();
+
 /** Decodes the chunks of one source. A damaged chunk is reported, and reads as empty. */
 export class ChunkDecoder {
   readRows = 0;
   lostRows = 0;
-  /** Neighbouring chunks mostly share their times, so the last ones decoded are kept. */
-  #lastTimes: { number: number; times: Float64Array } | undefined;
+  /** Neighbouring series mostly share their times, so the last ones decoded are kept, by number. */
+  readonly #recentTimes = new Map<number, Float64Array>();
 
   constructor(
     readonly source: Source,
@@ -58,35 +64,45 @@ export class ChunkDecoder {
   #piece(start: number, end: number): ByteReader {
     const { index, span } = this.source;
     const shift = index.size - span.start;
-    if (end + shift > span.bytes.length) throw new CorruptData("it ends too early");
-    return checked(span.bytes.subarray(start + shift, end + shift), "a chunk");
+    return checked(span.bytes, start + shift, end + shift, "a chunk");
   }
 
   #times(chunk: number): Float64Array {
     const { times, chunks } = this.source.index;
     const number = chunks.timeColumn[chunk];
-    if (this.#lastTimes?.number !== number) {
-      if (!(times.rows[number] <= MAX_CHUNK_ROWS)) throw new CorruptData("a chunk has too many rows");
-      const input = this.#piece(times.start[number], times.end[number]);
-      this.#lastTimes = { number, times: decodeColumn(input, times.rows[number]) };
-    }
-    return this.#lastTimes.times;
+    const known = this.#recentTimes.get(number);
+    if (known) return known;
+    if (!(times.rows[number] <= MAX_CHUNK_ROWS)) throw new CorruptData("a chunk has too many rows");
+    const decoded = decodeColumnInto(
+      this.#piece(times.start[number], times.end[number]),
+      newColumn(times.rows[number]),
+    );
+    if (this.#recentTimes.size === MAX_RECENT_TIMES) this.#recentTimes.clear();
+    this.#recentTimes.set(number, decoded);
+    return decoded;
   }
 
   #columns(chunk: number, rows: number, wanted?: readonly string[]): Table["columns"] {
     const { index } = this.source;
     // A chunk follows the one before it, unless its own time column was written between them.
-    const start = Math.max(index.chunks.end[chunk - 1] ?? 0, index.times.end[index.chunks.timeColumn[chunk]]);
+    const start = Math.max(
+      chunk === 0 ? 0 : index.chunks.end[chunk - 1],
+      index.times.end[index.chunks.timeColumn[chunk]],
+    );
     const input = this.#piece(start, index.chunks.end[chunk]);
 
-    const encoded: Uint8Array[] = [];
+    const bounds: number[] = [];
     const columns: Table["columns"] = {};
     for (const name of layoutOf(index, chunk).columns) {
       const size = input.unsigned();
-      const bytes = size === 0 ? encoded[input.unsigned()] : input.bytes(size);
-      if (!bytes) throw new CorruptData("a column refers to one that is not there");
-      encoded.push(bytes);
-      if (!wanted || wanted.includes(name)) columns[name] = decodeColumn(new ByteReader(bytes), rows);
+      const twin = size === 0 ? 2 * input.unsigned() : -1;
+      if (twin >= bounds.length) throw new CorruptData("a column refers to one that is not there");
+      const from = twin < 0 ? input.skip(size) : bounds[twin];
+      const to = twin < 0 ? from + size : bounds[twin + 1];
+      bounds.push(from, to);
+      if (!wanted || wanted.includes(name)) {
+        columns[name] = decodeColumnInto(new ByteReader(input.buffer, from, to), newColumn(rows));
+      }
     }
     return columns;
   }

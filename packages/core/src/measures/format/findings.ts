@@ -28,6 +28,10 @@ export class Findings {
     this.#byObject.set(finding.objectName, joinDamage(known, { ...finding, foundAt: this.now }));
   };
 
+  get isEmpty(): boolean {
+    return this.#byObject.size === 0;
+  }
+
   get all(): Damage[] {
     return [...this.#byObject.values()];
   }

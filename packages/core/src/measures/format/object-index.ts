@@ -1,14 +1,14 @@
 // The header and index at the start of every object. The bytes are described in docs/format.md.
-import { crc32 } from "node:zlib";
+
 import { type Micros, OrzoError, type TimeRange } from "../../base/index.ts";
 import { ByteReader, ByteWriter, CorruptData } from "../../series/bytes.ts";
 import { decodeColumn, encodeColumn } from "../../series/codec.ts";
 import { lowerBound } from "../../series/table.ts";
+import { appendChecksum, CHECKSUM_SIZE, checked } from "./checksum.ts";
 
 const MAGIC = 0x4f5a524f; // "ORZO"
 const VERSION = 1;
 const HEADER_SIZE = 9;
-export const CHECKSUM_SIZE = 4;
 
 /** What the rows of a chunk are. Granularity 0 means raw points. */
 export interface Layout {
@@ -40,18 +40,6 @@ export interface IndexContents<Column extends ArrayLike<number> = Float64Array> 
 export interface ObjectIndex extends IndexContents {
   /** Its encoded size, which is where the body starts. */
   size: number;
-}
-
-/** Appends the checksum of everything from `start` on. */
-export const appendChecksum = (out: ByteWriter, start: number): void => out.uint32(crc32(out.view(start)));
-
-/** A reader of bytes that end in their own checksum. */
-export function checked(bytes: Uint8Array, what: string): ByteReader {
-  const content = bytes.subarray(0, -CHECKSUM_SIZE);
-  if (crc32(content) !== new ByteReader(bytes.subarray(-CHECKSUM_SIZE)).uint32()) {
-    throw new CorruptData(`${what} fails its checksum`);
-  }
-  return new ByteReader(content);
 }
 
 function encodeFields(out: ByteWriter, columns: ArrayLike<number>[]): void {
@@ -101,12 +89,11 @@ export function decodeIndex(bytes: Uint8Array, objectSize: number): ObjectIndex 
   if (header.uint32() !== MAGIC) throw new CorruptData("it does not start with Orzo's magic number");
   const version = header.byte();
   const size = header.uint32();
-  if (size > bytes.length) throw new CorruptData("it ends too early");
-  const input = checked(bytes.subarray(0, size), "its index");
+  const input = checked(bytes, 0, size, "its index");
   // Not damage: this must stop the work rather than have it write off the object.
   if (version !== VERSION) throw new OrzoError("unavailable", `Stored format ${version} needs a newer Orzo`);
 
-  input.bytes(HEADER_SIZE);
+  input.skip(HEADER_SIZE);
   const layouts: Layout[] = [];
   for (let count = input.unsigned(); count > 0; count--) {
     const layout: Layout = { granularity: input.unsigned(), columns: [] };
@@ -123,7 +110,9 @@ export function decodeIndex(bytes: Uint8Array, objectSize: number): ObjectIndex 
 /** The numbers of the chunks of the series `first` to `last`, inclusive. */
 export function chunksOf({ chunks }: ObjectIndex, first: number, last = first): number[] {
   const found = [];
-  for (let chunk = lowerBound(chunks.series, first); chunks.series[chunk] <= last; chunk++) found.push(chunk);
+  const { series } = chunks;
+  for (let chunk = lowerBound(series, first); chunk < series.length && series[chunk] <= last; chunk++)
+    found.push(chunk);
   return found;
 }
 

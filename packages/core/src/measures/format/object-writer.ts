@@ -1,10 +1,12 @@
 import { Buffer } from "node:buffer";
 import { MAX_TIME, type Micros } from "../../base/index.ts";
 import type { ObjectExtent } from "../../indexer/catalog/stored-object.ts";
+import { sameTimes } from "../../series/align.ts";
 import { ByteWriter, bytesOf } from "../../series/bytes.ts";
 import { encodeColumn } from "../../series/codec.ts";
 import { sliceRows, type Table } from "../../series/table.ts";
-import { appendChecksum, encodeIndex, type IndexContents, type Tombstone } from "./object-index.ts";
+import { appendChecksum } from "./checksum.ts";
+import { encodeIndex, type IndexContents, type Tombstone } from "./object-index.ts";
 
 /** A read decodes whole chunks, so this bounds what it decodes in vain. */
 export const MAX_CHUNK_ROWS = 1024;
@@ -17,15 +19,10 @@ export interface EncodedObject {
   extent: ObjectExtent;
 }
 
-function sameTimes(a: Float64Array, b: Float64Array): boolean {
-  if (a === b) return true;
-  if (a.length !== b.length) return false;
-  for (let row = 0; row < a.length; row++) if (a[row] !== b[row]) return false;
-  return true;
-}
-
 const sameBits = (a: Float64Array, b: Float64Array): boolean =>
   Object.is(a[0], b[0]) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
+
+const sameNames = (a: string[], b: string[]): boolean => a.length === b.length && a.every((name, at) => name === b[at]);
 
 /** Encodes one object. Add series in ascending order. */
 export class ObjectWriter {
@@ -37,7 +34,6 @@ export class ObjectWriter {
     chunks: { series: [], layout: [], timeColumn: [], end: [] },
     tombstones: [],
   };
-  readonly #layouts = new Map<string, number>();
   /** Time columns by a cheap digest, which is enough to find a candidate to compare with. */
   readonly #timeColumns = new Map<number, { number: number; times: Float64Array }>();
   readonly #extent = { firstSeries: Infinity, lastSeries: 0, firstTime: MAX_TIME, lastTime: 0, rowCount: 0 };
@@ -58,7 +54,7 @@ export class ObjectWriter {
       chunks.series.push(series);
       chunks.layout.push(layout);
       chunks.timeColumn.push(this.#timeColumnOf(chunk.times));
-      this.#writeColumns(names.map((name) => chunk.columns[name]));
+      this.#writeColumns(names, chunk.columns);
       chunks.end.push(this.#body.length);
     }
     this.#extend(series, times[0], times[times.length - 1]);
@@ -87,10 +83,11 @@ export class ObjectWriter {
   }
 
   #layoutOf(granularity: Micros, columns: string[]): number {
-    const key = `${granularity} ${columns}`;
-    const layout = this.#layouts.get(key) ?? this.#index.layouts.push({ granularity, columns }) - 1;
-    this.#layouts.set(key, layout);
-    return layout;
+    const { layouts } = this.#index;
+    for (let number = 0; number < layouts.length; number++) {
+      if (layouts[number].granularity === granularity && sameNames(layouts[number].columns, columns)) return number;
+    }
+    return layouts.push({ granularity, columns }) - 1;
   }
 
   #timeColumnOf(times: Float64Array): number {
@@ -115,10 +112,12 @@ export class ObjectWriter {
   }
 
   /** Each column is its size and bytes, or 0 and the position of an earlier column that it equals. */
-  #writeColumns(columns: Float64Array[]): void {
+  #writeColumns(names: string[], columns: Table["columns"]): void {
     const start = this.#body.length;
-    for (const [position, column] of columns.entries()) {
-      const twin = columns.findIndex((other, at) => at === position || sameBits(other, column));
+    for (let position = 0; position < names.length; position++) {
+      const column = columns[names[position]];
+      let twin = 0;
+      while (twin < position && !sameBits(columns[names[twin]], column)) twin++;
       if (twin < position) {
         this.#body.unsigned(0);
         this.#body.unsigned(twin);
@@ -127,7 +126,7 @@ export class ObjectWriter {
       this.#column.length = 0;
       encodeColumn(this.#column, column);
       this.#body.unsigned(this.#column.length);
-      this.#body.bytes(this.#column.view());
+      this.#body.append(this.#column);
     }
     appendChecksum(this.#body, start);
   }
