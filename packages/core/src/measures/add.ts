@@ -18,19 +18,27 @@ const MAX_MEASURES_PER_WRITE = 5_000_000;
 
 const isWhole = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
 
-function toTable({ metric, times, values, sampleIds }: MeasureWrite): Table {
-  const malformed = (problem: string) => new OrzoError("invalid", `Metric ${describeRef(metric)}: ${problem}`);
-  if (values.length !== times.length || (sampleIds && sampleIds.length !== times.length)) {
-    throw malformed("its times, values and sample ids differ in number");
+const columnOf = (cells: ArrayLike<number>): Float64Array =>
+  cells instanceof Float64Array ? cells : new Float64Array(cells);
+
+function problemWith({ times, columns: { value, id } }: Table): string | undefined {
+  if (value.length !== times.length || (id && id.length !== times.length)) {
+    return "its times, values and sample ids differ in number";
   }
   for (let row = 0; row < times.length; row++) {
-    if (!isWhole(times[row])) throw malformed(`the time of measure ${row} is not between the years 1970 and 2255`);
-    if (!Number.isFinite(values[row])) throw malformed(`the value of measure ${row} is not a finite number`);
-    if (sampleIds && !isWhole(sampleIds[row])) throw malformed(`the sample id of measure ${row} is not a whole number`);
+    if (!isWhole(times[row])) return `the time of measure ${row} is not between the years 1970 and 2255`;
+    if (!Number.isFinite(value[row])) return `the value of measure ${row} is not a finite number`;
+    if (id && !isWhole(id[row])) return `the sample id of measure ${row} is not a whole number`;
   }
-  const columns: Table["columns"] = { value: new Float64Array(values) };
-  if (sampleIds) columns.id = new Float64Array(sampleIds);
-  return orderRows({ times: new Float64Array(times), columns });
+  return undefined;
+}
+
+function toTable({ metric, times, values, sampleIds }: MeasureWrite): Table {
+  const value = columnOf(values);
+  const table: Table = { times: columnOf(times), columns: sampleIds ? { value, id: columnOf(sampleIds) } : { value } };
+  const problem = problemWith(table);
+  if (problem) throw new OrzoError("invalid", `Metric ${describeRef(metric)}: ${problem}`);
+  return orderRows(table);
 }
 
 async function findTargets(
@@ -41,8 +49,8 @@ async function findTargets(
 ): Promise<WriteTarget[]> {
   const refs = writes.map((write) => write.metric);
   const targets = await directory.resolve(view, refs);
+  if (!targets.includes(undefined)) return targets as WriteTarget[];
   const missing = refs.filter((_, at) => !targets[at]);
-  if (missing.length === 0) return targets as WriteTarget[];
   if (!createMissing) throw new UnknownMetrics(missing);
   await createMissing(missing);
   return findTargets(view, directory, writes, {});
@@ -59,11 +67,14 @@ async function store(core: Core, caller: Caller, writes: readonly MeasureWrite[]
   const { refused } = await core.measures.write(async (view, directory) => {
     const entries: Entry[] = [];
     const refused: LateMeasures[] = [];
-    for (const [at, { id, series, creator }] of (await findTargets(view, directory, writes, options)).entries()) {
-      requirePermission(mayWrite(caller, creator), `add measures to the metric ${describeRef(writes[at].metric)}`);
+    const targets = await findTargets(view, directory, writes, options);
+    const barred = targets.findIndex(({ creator }) => !mayWrite(caller, creator));
+    if (barred >= 0) requirePermission(false, `add measures to the metric ${describeRef(writes[barred].metric)}`);
+    for (let at = 0; at < targets.length; at++) {
+      const { id, series } = targets[at];
       const sealedBefore = view.sealOf(series);
       let table = tables[at];
-      if (table.times[0] < sealedBefore) {
+      if (table.times.length > 0 && table.times[0] < sealedBefore) {
         const count = Array.from(writes[at].times).filter((time) => time < sealedBefore).length;
         refused.push({ metricId: id, count, sealedBefore });
         table = sliceTime(table, sealedBefore, Infinity);

@@ -45,11 +45,11 @@ const commitsAlone = (write: Write) => Boolean(write.alongside || write.tombston
 function encode(group: readonly Write[]): EncodedObject | null {
   if (!group.some((write) => write.entries.length > 0 || write.tombstones?.length)) return null;
   const writer = new ObjectWriter();
-  const entries = group.flatMap((write) => write.entries);
+  const entries = ([] as Entry[]).concat(...group.map((write) => write.entries));
   entries.sort((a, b) => a.series - b.series || a.granularity - b.granularity);
   for (let from = 0, to = 1; from < entries.length; from = to++) {
     const { series, granularity, table } = entries[from];
-    while (entries[to]?.series === series && entries[to].granularity === granularity) to++;
+    while (to < entries.length && entries[to].series === series && entries[to].granularity === granularity) to++;
     writer.add(
       series,
       granularity,

@@ -16,9 +16,10 @@ import { RAW } from "../indexer/catalog/stored-object.ts";
 import type { Metric } from "../indexer/metrics/metric.ts";
 import type { PolicyItem } from "../indexer/policies/policy.ts";
 import { aggregate, needsPreviousPoint } from "../series/aggregate.ts";
-import { bucketsOf } from "../series/buckets.ts";
+import { sameTimes } from "../series/align.ts";
+import { type Buckets, bucketsOf } from "../series/buckets.ts";
 import { columnsFor, rolledUpValues, UNIVERSAL_METHODS } from "../series/rollup.ts";
-import { EMPTY_TABLE, mergeTables, pointTable, type Table, withoutEmptyCells } from "../series/table.ts";
+import { EMPTY_TABLE, mergeTables, pointTable, type Series, type Table, withoutEmptyCells } from "../series/table.ts";
 import { oldestBucketOf, rawFloorOf } from "./retention.ts";
 import type { Selection, Snapshot } from "./snapshot.ts";
 import type { MeasureAnswer, MeasureQuery } from "./types.ts";
@@ -39,7 +40,7 @@ interface Plan extends TimeRange {
 }
 
 function requireReadable(caller: Caller, metric: Metric): void {
-  requirePermission(mayRead(caller, metric.creator, metric.ownerProject), `read the metric ${metric.id}`);
+  if (!mayRead(caller, metric.creator, metric.ownerProject)) requirePermission(false, `read the metric ${metric.id}`);
 }
 
 function itemFor({ metric: { id, policy }, method, granularity }: MeasureQuery): PolicyItem {
@@ -81,29 +82,46 @@ async function plan(snapshot: Snapshot, query: MeasureQuery, range: TimeRange): 
     raw.carried = pointTable(state.carryTime, state.carryValue);
   }
 
-  const rows = { series, start, columns: columnsFor(method) };
-  const imported: Selection = { ...rows, track: { kind: "import", granularity }, stop };
-  const rolledUp: Selection = { ...rows, track: { kind: "rollup", granularity }, stop: Math.min(stop, boundary) };
+  const columns = columnsFor(method);
+  const imported: Selection = { series, track: { kind: "import", granularity }, start, stop, columns };
+  const rolledUp: Selection = {
+    series,
+    track: { kind: "rollup", granularity },
+    start,
+    stop: Math.min(stop, boundary),
+    columns,
+  };
   return { query, start, stop, imported, rolledUp, raw, rawFrom };
 }
 
-function answer(snapshot: Snapshot, decode: (selection: Selection) => Table, plan: Plan): MeasureAnswer {
-  const { metric, method, granularity } = plan.query;
-  const fromRows = (rows: Table): Table => ({ times: rows.times, columns: { value: rolledUpValues(rows, method) } });
-  const fromPoints = (points: Table): Table => {
-    const buckets = bucketsOf(points.times, granularity, plan.rawFrom);
-    if (buckets.starts.length === 0) return EMPTY_TABLE;
-    return { times: buckets.starts, columns: { value: aggregate(points.columns.value, buckets, method) } };
+/** Series that were polled together have the same times, and so the same buckets. */
+function bucketSharer(): typeof bucketsOf {
+  let last: { times: Float64Array; granularity: Micros; from?: Micros; buckets: Buckets } | undefined;
+  return (times, granularity, from) => {
+    if (last?.granularity !== granularity || last.from !== from || !sameTimes(last.times, times)) {
+      last = { times, granularity, from, buckets: bucketsOf(times, granularity, from) };
+    }
+    return last.buckets;
   };
+}
+
+const fromRows = (rows: Table, method: string): Table =>
+  rows.times.length === 0 ? EMPTY_TABLE : { times: rows.times, columns: { value: rolledUpValues(rows, method) } };
+
+function fromPoints(points: Table, buckets: Buckets, method: string): Table {
+  if (buckets.starts.length === 0) return EMPTY_TABLE;
+  return { times: buckets.starts, columns: { value: aggregate(points.columns.value, buckets, method) } };
+}
+
+function seriesOf(plan: Plan, decode: (selection: Selection) => Table, bucket: typeof bucketsOf): Series {
+  const { method, granularity } = plan.query;
+  const points = decode(plan.raw);
   const { times, columns } = mergeTables([
-    fromRows(decode(plan.imported)),
-    fromRows(decode(plan.rolledUp)),
-    fromPoints(decode(plan.raw)),
+    fromRows(decode(plan.imported), method),
+    fromRows(decode(plan.rolledUp), method),
+    fromPoints(points, bucket(points.times, granularity, plan.rawFrom), method),
   ]);
-  return {
-    ...withoutEmptyCells({ times, values: columns.value ?? new Float64Array(0) }),
-    damage: snapshot.damageTo(metric.series, plan),
-  };
+  return withoutEmptyCells({ times, values: columns.value ?? new Float64Array(0) });
 }
 
 /**
@@ -120,20 +138,24 @@ export async function readMeasures(
   for (const { metric } of queries) requireReadable(caller, metric);
   return core.measures.read(async (snapshot) => {
     const plans = await Promise.all(queries.map((query) => plan(snapshot, query, range)));
-    const decode = await snapshot.load(plans.flatMap(({ imported, rolledUp, raw }) => [imported, rolledUp, raw]));
+    const selections: Selection[] = [];
+    for (const { imported, rolledUp, raw } of plans) selections.push(imported, rolledUp, raw);
+    const decode = await snapshot.load(selections);
+    const bucket = bucketSharer();
     const answers: MeasureAnswer[] = [];
     const pause = pacer(signal);
     let points = 0;
     for (const one of plans) {
-      answers.push(answer(snapshot, decode, one));
-      points += answers[answers.length - 1].times.length;
+      const { times, values } = seriesOf(one, decode, bucket);
+      answers.push({ times, values, damage: snapshot.damageTo(one.query.metric.series, one) });
+      points += times.length;
       if (points > MAX_POINTS_READ) {
         throw new OrzoError(
           "too-large",
           `This gives over ${MAX_POINTS_READ} points; ask for less time, fewer metrics or a coarser granularity`,
         );
       }
-      await pause();
+      if (pause.isDue()) await pause();
     }
     return answers;
   });

@@ -1,4 +1,4 @@
-import { entryOf, type Micros, OrzoError, sumOf, type TimeRange } from "../base/index.ts";
+import { entryOf, type Micros, OrzoError, pacer, type TimeRange } from "../base/index.ts";
 import {
   type Damage,
   RAW,
@@ -9,7 +9,7 @@ import {
 } from "../indexer/catalog/stored-object.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import { CorruptData } from "../series/bytes.ts";
-import { eraseTime, mergeTables, sliceTime, type Table } from "../series/table.ts";
+import { EMPTY_TABLE, eraseTime, mergeTables, sliceTime, type Table } from "../series/table.ts";
 import { ChunkDecoder, type Source } from "./format/chunk-decoder.ts";
 import { Findings, wholeObject } from "./format/findings.ts";
 import {
@@ -43,6 +43,53 @@ interface Latest {
   time: Micros;
   exact: boolean;
   tracks: Map<string, Track>;
+}
+
+const SELECTIONS_BETWEEN_PAUSES = 256;
+
+/** An object that a read needs, and what has been fetched of it. Damage leaves it without an index or a decoder. */
+interface Opened {
+  object: StoredObject;
+  index?: ObjectIndex | null;
+  /** Of all the selections. */
+  chunks: number[];
+  decoder?: ChunkDecoder;
+}
+
+/** What one object has for one selection. */
+interface Piece {
+  opened: Opened;
+  chunks: number[];
+  rows: number;
+}
+
+function pieceOf(opened: Opened, selection: Selection): Piece {
+  const { object, index } = opened;
+  const piece: Piece = { opened, chunks: [], rows: 0 };
+  if (!index) return piece;
+  for (const chunk of chunksOf(index, selection.series)) {
+    if (!overlaps(index, chunk, selection) || !isOnTrack(object, index, chunk, selection.track)) continue;
+    piece.chunks.push(chunk);
+    piece.rows += rowCountOf(index, chunk);
+    opened.chunks.push(chunk);
+  }
+  return piece;
+}
+
+/** The pieces are in commit order. */
+function assemble(selection: Selection, pieces: Piece[] | undefined): Table {
+  if (!pieces) return selection.carried ?? EMPTY_TABLE;
+  const start = Math.max(selection.start, selection.floor ?? 0);
+  let tables = selection.carried ? [selection.carried] : [];
+  for (const { opened, chunks } of pieces) {
+    for (const tombstone of opened.index?.tombstones ?? []) {
+      if (tombstone.series === selection.series) tables = tables.map((table) => eraseTime(table, tombstone));
+    }
+    if (!opened.decoder) continue;
+    for (const chunk of chunks)
+      tables.push(sliceTime(opened.decoder.decode(chunk, selection.columns), start, selection.stop));
+  }
+  return mergeTables(tables);
 }
 
 /** Reads the store as of one view. Damage costs the rows that it touches, and is collected in `findings`. */
@@ -80,54 +127,36 @@ export class Snapshot {
    */
   async load(selections: readonly Selection[]): Promise<(selection: Selection) => Table> {
     const candidates = selections.map((selection) => this.#objectsFor(selection));
-    const indexes = new Map(
-      await Promise.all(
-        [...new Set(candidates.flat())].map(async (object) => [object, await this.index(object)] as const),
-      ),
+    const opened = new Map<StoredObject, Opened>();
+    for (const objects of candidates)
+      for (const object of objects) entryOf(opened, object, () => ({ object, chunks: [] }));
+    await Promise.all(
+      Array.from(opened.values(), async (one) => Object.assign(one, { index: await this.index(one.object) })),
     );
 
-    const needed = new Map<StoredObject, number[]>();
-    const plans = new Map<Selection, { object: StoredObject; index: ObjectIndex; chunks: number[] }[]>();
+    const plans = new Map<Selection, Piece[]>();
+    const pause = pacer();
     let rows = 0;
-    for (const [at, selection] of selections.entries()) {
-      const plan = [];
-      for (const object of candidates[at]) {
-        const index = indexes.get(object);
-        if (!index) continue;
-        const chunks = chunksOf(index, selection.series).filter(
-          (chunk) => isOnTrack(object, index, chunk, selection.track) && overlaps(index, chunk, selection),
-        );
-        if (chunks.length > 0 || index.tombstones.length > 0) plan.push({ object, index, chunks });
-        if (chunks.length > 0) entryOf(needed, object, () => []).push(...chunks);
-        rows += sumOf(chunks, (chunk) => rowCountOf(index, chunk));
-      }
+    for (let at = 0; at < selections.length; at++) {
+      if (candidates[at].length === 0) continue;
+      const pieces = candidates[at].map((object) => pieceOf(opened.get(object) as Opened, selections[at]));
+      plans.set(selections[at], pieces);
+      for (const piece of pieces) rows += piece.rows;
       if (rows > MAX_ROWS_READ) {
         throw new OrzoError(
           "too-large",
           `This would read over ${MAX_ROWS_READ} stored points; ask for less time or fewer metrics`,
         );
       }
-      plans.set(selection, plan);
+      if (at % SELECTIONS_BETWEEN_PAUSES === 0) await pause();
     }
 
-    const decoders = new Map<StoredObject, ChunkDecoder>();
-    for (const source of await Promise.all(Array.from(needed, ([object, chunks]) => this.source(object, chunks)))) {
-      if (source) decoders.set(source.object, new ChunkDecoder(source, this.findings.add));
-    }
-
-    return (selection) => {
-      let tables = selection.carried ? [selection.carried] : [];
-      for (const { object, index, chunks } of plans.get(selection) ?? []) {
-        for (const tombstone of index.tombstones) {
-          if (tombstone.series === selection.series) tables = tables.map((table) => eraseTime(table, tombstone));
-        }
-        for (const chunk of chunks) {
-          const table = decoders.get(object)?.decode(chunk, selection.columns);
-          if (table) tables.push(sliceTime(table, Math.max(selection.start, selection.floor ?? 0), selection.stop));
-        }
-      }
-      return mergeTables(tables);
+    const fetch = async (one: Opened) => {
+      const source = one.chunks.length > 0 && (await this.source(one.object, one.chunks));
+      if (source) one.decoder = new ChunkDecoder(source, this.findings.add);
     };
+    await Promise.all(Array.from(opened.values(), fetch));
+    return (selection) => assemble(selection, plans.get(selection));
   }
 
   /** A time from which to select, so as to get the series' last raw point before `time`. */
@@ -163,6 +192,7 @@ export class Snapshot {
 
   /** The damage, listed or just found, that may have cost the series rows in the range. */
   damageTo(series: number, { start, stop }: TimeRange): Damage[] {
+    if (this.view.damage.size === 0 && this.findings.isEmpty) return [];
     const touching = [...this.view.damage.values(), ...this.findings.all].filter(
       (damage) => damage.lastTime >= start && damage.firstTime < stop && touchesSeries(damage, series),
     );
@@ -171,16 +201,18 @@ export class Snapshot {
 
   #objectsFor({ series, track, start, stop }: Selection): StoredObject[] {
     if (start >= stop) return [];
-    return this.view
-      .objectsOf(series)
-      .filter((object) => mayHold(object, track) && object.lastTime >= start && object.firstTime < stop);
+    return this.view.objectsOf(
+      series,
+      (object) => object.lastTime >= start && object.firstTime < stop && mayHold(object, track),
+    );
   }
 
   /** Opens objects from the newest back, until the rest end too early to matter. */
   async #latestBefore(series: number, time: Micros, track?: Track): Promise<Latest> {
-    const objects = this.view
-      .objectsOf(series)
-      .filter((object) => object.firstTime < time && (!track || mayHold(object, track)));
+    const objects = this.view.objectsOf(
+      series,
+      (object) => object.firstTime < time && (!track || mayHold(object, track)),
+    );
     const latest: Latest = { time: -Infinity, exact: true, tracks: new Map() };
     let erased = false;
     for (const object of objects.sort((a, b) => b.lastTime - a.lastTime)) {

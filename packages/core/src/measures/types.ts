@@ -3,6 +3,7 @@ import type { Damage } from "../indexer/catalog/stored-object.ts";
 import type { Queries } from "../indexer/database.ts";
 import type { Metric, MetricRef } from "../indexer/metrics/metric.ts";
 
+/** Its lists must not change until the write is over. */
 export interface MeasureWrite {
   metric: MetricRef;
   /** In any order. Of points with the same time and sample id, the last stands. */

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
+import fs from "node:fs";
 import { type FileHandle, mkdir, open, opendir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import { messageOf, type OrzoError } from "../base/index.ts";
 import {
   misconfigured,
@@ -36,6 +37,33 @@ async function withFile<Result>(path: string, flags: string, use: (file: FileHan
 
 export const syncPath = (folder: string) => withFile(folder, "r", (handle) => handle.sync());
 
+// Every commit waits for these, and each call waits for a turn of the event loop. So they make as few as will do.
+const descriptors = { open: promisify(fs.open), write: promisify(fs.write), sync: promisify(fs.fsync) };
+const NEW_AND_SYNCED = fs.constants.O_WRONLY | fs.constants.O_CREAT | fs.constants.O_EXCL | fs.constants.O_DSYNC;
+
+async function withDescriptor(opening: Promise<number>, use: (descriptor: number) => Promise<void>): Promise<void> {
+  const descriptor = await opening;
+  try {
+    await use(descriptor);
+  } finally {
+    // All is on disk by now, so closing has nothing to report.
+    fs.close(descriptor, () => {});
+  }
+}
+
+const writeDurably = (path: string, bytes: Uint8Array) =>
+  withDescriptor(descriptors.open(path, NEW_AND_SYNCED, 0o600), async (descriptor) => {
+    for (let done = 0; done < bytes.length; ) done += (await descriptors.write(descriptor, bytes, done)).bytesWritten;
+  });
+
+async function renameDurably(from: string, folder: string, name: string): Promise<void> {
+  const renaming = rename(from, join(folder, name));
+  renaming.catch(() => {});
+  await withDescriptor(descriptors.open(folder, "r"), (descriptor) =>
+    renaming.then(() => descriptors.sync(descriptor)),
+  );
+}
+
 async function clearStaging(folder: string): Promise<void> {
   // When a file was last staged, by the clock that dated the files. This process's clock may be another.
   const latest = (await stat(join(folder, STAGING))).mtimeMs;
@@ -66,12 +94,8 @@ class FileStore implements ObjectStore {
     try {
       if (this.isNew) this.#preparing ??= prepare(this.folder);
       await this.#preparing;
-      await withFile(staged, "wx", async (file) => {
-        await file.writeFile(bytes);
-        await file.datasync();
-      });
-      await rename(staged, join(this.folder, name));
-      await syncPath(this.folder);
+      await writeDurably(staged, bytes);
+      await renameDurably(staged, this.folder, name);
     } catch (error) {
       await rm(staged, { force: true }).catch(() => {});
       throw explain(error);
@@ -106,7 +130,7 @@ class FileStore implements ObjectStore {
 
   /** Whoever lists is looking for orphans, so this is also when half-written files are cleared away. */
   async *list(prefix: string): AsyncIterable<string> {
-    if (this.isNew && !existsSync(join(this.folder, STAGING))) return;
+    if (this.isNew && !fs.existsSync(join(this.folder, STAGING))) return;
     try {
       await clearStaging(this.folder);
       for await (const entry of await opendir(this.folder, { bufferSize: 1024 })) {

@@ -47,8 +47,17 @@ const mapFields = <Value>(make: (field: keyof SeriesState, position: number) => 
     Value
   >;
 
-export const stateIn = (shard: ShardSeries, series: number): SeriesState =>
-  mapFields((field) => shard[field][slotOf(series)]);
+export function stateIn(shard: ShardSeries, series: number): SeriesState {
+  const slot = slotOf(series);
+  return {
+    status: shard.status[slot],
+    seal: shard.seal[slot],
+    anchor: shard.anchor[slot],
+    rolledBefore: shard.rolledBefore[slot],
+    carryTime: shard.carryTime[slot],
+    carryValue: shard.carryValue[slot],
+  };
+}
 
 export const packSeries = (shard: ShardSeries) =>
   Buffer.concat([Uint8Array.of(FIELDS.length), packColumns(FIELDS.map((field) => shard[field]))]);

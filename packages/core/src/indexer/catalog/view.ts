@@ -36,6 +36,9 @@ function withEntries<Key, Value>(map: ReadonlyMap<Key, Value>, entries: [Key, Va
   return entries.length === 0 ? map : new Map([...map, ...entries]);
 }
 
+const covers = (object: StoredObject, series: number): boolean =>
+  object.firstSeries <= series && series <= object.lastSeries;
+
 const isBlock = (object: StoredObject): object is Block => object.kind !== "incoming";
 
 /** The catalog as of one number. It never changes, so whoever holds one sees a consistent store. */
@@ -113,12 +116,14 @@ export class CatalogView {
   }
 
   /** The objects that may hold something of the series, oldest first. */
-  objectsOf(series: number): StoredObject[] {
+  objectsOf(series: number, isWanted: (object: StoredObject) => boolean = () => true): StoredObject[] {
     const shard = shardOf(series);
     const { foldedThrough } = this.progressOf(shard);
-    const covers = (object: StoredObject) => object.firstSeries <= series && series <= object.lastSeries;
-    const objects: StoredObject[] = this.blocksOf(shard).filter(covers);
-    for (const commit of this.incoming) if (commit.lastCommit > foldedThrough && covers(commit)) objects.push(commit);
+    const objects: StoredObject[] = [];
+    for (const block of this.blocksOf(shard)) if (covers(block, series) && isWanted(block)) objects.push(block);
+    for (const commit of this.incoming) {
+      if (commit.lastCommit > foldedThrough && covers(commit, series) && isWanted(commit)) objects.push(commit);
+    }
     return objects;
   }
 

@@ -1,7 +1,9 @@
 // Finds the metrics that a query reads, in one statement however many they are.
+
 import { type Caller, entryOf, mayRead, OrzoError, requirePermission, type TimeRange } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Dialect, Queries } from "../database.ts";
+import { selectMany } from "../listing/select-many.ts";
 import { allOf, anyOf, isAmong, isLike, listableBy, raw, type Sql, sql } from "../listing/sql.ts";
 import { GENERIC_TYPE, type ResourceType } from "../resources/attributes.ts";
 import type { ResourceFilter } from "../resources/filter-tree.ts";
@@ -100,14 +102,12 @@ export async function selectResourceMetrics(
   const conditions = [listableBy(dialect, caller, sql`r.creator`), ...(during ? covers(during) : [IS_CURRENT])];
   if (type.name !== GENERIC_TYPE) conditions.push(sql`r.type_name = ${type.name}`);
   if (!internal) conditions.push(sql`NOT r.internal`);
-  const rows = await runSearch(
-    core,
-    { type, filter },
-    (reader, matches) => reader.$queryRaw<(ResourceRow & MetricRow)[]>`
-      SELECT ${RESOURCE_COLUMNS}, ${METRIC_COLUMNS}, ${during ? OWNER_NOW : sql`v.project_id`} AS owner
-      FROM ${REVISIONS} ${raw(keepEmpty ? "LEFT JOIN" : "JOIN")} metric m
-        ON m.resource_id = r.id AND ${isWanted(dialect, selection)}
-      WHERE ${allOf([...conditions, matches])} LIMIT ${raw(String(MAX_METRICS + 1))}`,
+  const columns = sql`${RESOURCE_COLUMNS}, ${METRIC_COLUMNS}, ${during ? OWNER_NOW : sql`v.project_id`} AS owner`;
+  const rest = (matches: Sql) => sql`FROM ${REVISIONS} ${raw(keepEmpty ? "LEFT JOIN" : "JOIN")} metric m
+      ON m.resource_id = r.id AND ${isWanted(dialect, selection)}
+    WHERE ${allOf([...conditions, matches])} LIMIT ${raw(String(MAX_METRICS + 1))}`;
+  const rows = await runSearch(core, { type, filter }, (reader, matches) =>
+    selectMany<ResourceRow & MetricRow>(reader, dialect, columns, rest(matches)),
   );
   if (rows.length > MAX_METRICS) {
     throw new OrzoError("too-large", `This search finds over ${MAX_METRICS} metrics; narrow it`);

@@ -2,7 +2,8 @@ import { type Caller, groupBy, mayRead, mayWrite, requirePermission, slices } fr
 import type { Core } from "../../core.ts";
 import { MAX_SQL_LIST, type Queries } from "../database.ts";
 import { Missing } from "../errors.ts";
-import { allOf, isAmong, join, lockRows, raw, type Sql, sql } from "../listing/sql.ts";
+import { selectMany } from "../listing/select-many.ts";
+import { allOf, isAmong, join, lockRows, type Sql, sql } from "../listing/sql.ts";
 import { canonicalUuid, compareText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
 import type { Resource, ResourceRef } from "./resource.ts";
@@ -66,21 +67,16 @@ export async function withMetrics(queries: Queries, resources: Resource[]): Prom
   return resources.map((resource) => ({ ...resource, metrics: metrics.get(resource.id) ?? [] }));
 }
 
-/** SQLite's driver spends many times as much on a row as on the same values in one text. */
-async function selectResourcesAtOnce(tx: Queries, ids: string[]): Promise<Resource[]> {
-  const members = RESOURCE_COLUMNS.sql.replace(/\w\.(\w+)/g, "'$1', $&");
-  const [{ list }] = await tx.$queryRaw<
-    { list: string }[]
-  >`SELECT json_group_array(json_object(${raw(members)})) AS list
-    FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${isAmong("sqlite", sql`r.id`, ids)}`;
-  return JSON.parse(list).map(resourceFromRow);
-}
-
 /** As they are now, whoever is asking. At most MAX_SQL_LIST. */
 async function selectResources(queries: Queries, ids: string[]): Promise<Resource[]> {
   const rows = await queries.$queryRaw<ResourceRow[]>`
     SELECT ${RESOURCE_COLUMNS} FROM ${REVISIONS} WHERE ${IS_CURRENT} AND r.id IN (${join(ids)})`;
   return rows.map(resourceFromRow);
+}
+
+async function selectResourcesAtOnce(tx: Queries, ids: string[]): Promise<Resource[]> {
+  const rest = sql`FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${isAmong("sqlite", sql`r.id`, ids)}`;
+  return (await selectMany<ResourceRow>(tx, "sqlite", RESOURCE_COLUMNS, rest)).map(resourceFromRow);
 }
 
 const isVisible = (caller: Caller, resource: Resource) => mayRead(caller, resource.creator, resource.projectId);

@@ -1,4 +1,5 @@
 import type { ResourceType as ResourceTypeRow } from "@orzo/prisma/sqlite";
+import { LRUCache } from "lru-cache";
 import { type Caller, isAdmin, parseInput, requirePermission, spansProjects } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { isForeignKeyViolation, isUniqueViolation, type Queries } from "../database.ts";
@@ -7,13 +8,19 @@ import { lockRows, sql } from "../listing/sql.ts";
 import { compareText, isStorable } from "../text.ts";
 import { GENERIC_TYPE, type NewResourceType, type ResourceType, resourceTypeSchema } from "./attributes.ts";
 
+/** By their text. Equal definitions are the same object, so the schemas made from them can be kept. Never change one. */
+const definitions = new LRUCache<string, ResourceType["attributes"]>({
+  max: 500,
+  memoMethod: (text) => JSON.parse(text),
+});
+
 const typeFromRow = (row: ResourceTypeRow): ResourceType => ({
   name: row.name,
-  attributes: JSON.parse(row.attributes),
+  attributes: definitions.memo(row.attributes),
 });
 
 export async function readResourceType(queries: Queries, name: string): Promise<ResourceType> {
-  if (name === GENERIC_TYPE) return { name, attributes: {} };
+  if (name === GENERIC_TYPE) return typeFromRow({ name, attributes: "{}" });
   const [row] = isStorable(name)
     ? await queries.$queryRaw<ResourceTypeRow[]>`SELECT name, attributes FROM resource_type WHERE name = ${name}`
     : [];

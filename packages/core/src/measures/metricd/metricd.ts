@@ -21,6 +21,10 @@ const RETRY_TIME = 5 * SECOND;
 /** A commit that stays the oldest this long past the delay has an owner that is alive but can't work, so others step in. */
 const STALL_TIME = 5 * MINUTE;
 
+/** A poll arrives as a burst of commits. Unless it is large, it is folded as one, once it has paused for this long. */
+const LULL_MS = 25;
+const ROWS_NOT_WAITING = 200_000;
+
 export interface MetricdOptions extends Omit<SessionOptions, "holder"> {
   membership: Membership;
   /** More work for whichever one node does the housekeeping, by name. Each runs at its interval. */
@@ -37,6 +41,7 @@ export class Metricd {
   #oldest = { commit: 0, since: 0 };
   #nodes = "";
   #nap = new AbortController();
+  #lull: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly core: Core,
@@ -138,7 +143,10 @@ export class Metricd {
   }
 
   readonly #wakeIfDue = (): void => {
-    if (!this.#nap.signal.aborted && this.#isFoldDue()) this.#nap.abort();
+    clearTimeout(this.#lull);
+    if (this.#nap.signal.aborted || !this.#isFoldDue()) return;
+    if (this.core.measures.catalog.lastSeen.backlog >= ROWS_NOT_WAITING) this.#nap.abort();
+    else this.#lull = setTimeout(() => this.#nap.abort(), LULL_MS).unref();
   };
 
   async #mergeShards(): Promise<boolean> {

@@ -79,7 +79,7 @@ export async function gridOf(
     const union = unionOfTimes(times, one.times);
     budget.spendCells((union.length - times.length) * series.length);
     times = union;
-    await budget.pause();
+    if (budget.pause.isDue()) await budget.pause();
   }
   const columns: Column[] = [];
   for (const [at, source] of sources.entries()) {
@@ -87,7 +87,7 @@ export async function gridOf(
     // An increase that was carried into a gap would be counted twice.
     const carry = fill === undefined || source.reference.growth === "increase" ? undefined : CARRIERS[fill];
     columns.push({ source, values: carry ? carry(values) : values });
-    await budget.pause();
+    if (budget.pause.isDue()) await budget.pause();
   }
   const grid = { granularity, times, columns, combined: false };
   return fill === undefined ? requireOverlap(grid, options, budget) : grid;

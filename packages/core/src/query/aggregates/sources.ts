@@ -74,7 +74,7 @@ export async function sourcesByName(
     const sources: Source[] = [];
     for (const [at, reference] of references.entries()) {
       for (const metric of metrics) if (matchers[at](metric.name ?? "")) sources.push({ metric, reference });
-      await budget.pause();
+      if (budget.pause.isDue()) await budget.pause();
     }
     if (sources.length > 0) members.push({ resource, metrics, sources });
     count += sources.length;
