@@ -8,16 +8,9 @@ import { invalidInput, readBody } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { parseFilter } from "../wire/filter.ts";
 import { isObject, toJson } from "../wire/json.ts";
+import { measuresJson } from "../wire/measures-json.ts";
 import { readFlag } from "../wire/query.ts";
-import {
-  measuresJson,
-  objectJson,
-  readGapRules,
-  readGrouping,
-  readSpan,
-  reportDamage,
-  signalOf,
-} from "../wire/series.ts";
+import { objectJson, readGapRules, readGrouping, readSpan, reportDamage, signalOf } from "../wire/series.ts";
 import { listedMetricView, resourceView } from "../wire/views.ts";
 
 const bodySchema = z.strictObject({

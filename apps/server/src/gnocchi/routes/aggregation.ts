@@ -1,4 +1,5 @@
 // The routes that /v1/aggregates replaced. Aodh still uses them.
+
 import { canonicalUuid, getResourceType } from "@orzo/core/indexer";
 import { type CrossMetricRequest, NotKept, readCrossMetric, Unaggregable } from "@orzo/core/query";
 import type { Exchange, Routes } from "../exchange.ts";
@@ -6,8 +7,8 @@ import { unaggregable } from "../wire/aggregate-errors.ts";
 import { invalidInput, readJson } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { readFilter } from "../wire/filter.ts";
+import { measuresJson } from "../wire/measures-json.ts";
 import {
-  measuresJson,
   noSuchAggregation,
   notKeptByOne,
   readGapRules,

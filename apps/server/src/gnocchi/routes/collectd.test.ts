@@ -21,7 +21,7 @@ async function collectd() {
     stage: core.flow.stage("collectd API"),
     write: (body, query = "") => call(`POST /v1/collectd/write${query}`, body, { user: "ann" }),
     metrics: async () =>
-      (await core.database.client.metric.findMany()).map(({ name, kind, unit }) => [name, kind, unit]).sort(),
+      (await core.database.queries.metric.findMany()).map(({ name, kind, unit }) => [name, kind, unit]).sort(),
   };
 }
 

@@ -11,18 +11,24 @@ import {
 } from "@orzo/core/indexer";
 import { addMeasures, describeRef, type MeasureWrite, UnknownMetrics, type WriteOptions } from "@orzo/core/measures";
 import type { Exchange } from "../exchange.ts";
-import { invalidInput, type Path, readJson } from "../wire/body.ts";
+import { invalidInput, type Path, parseJson, readBytes } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { isObject } from "../wire/json.ts";
-import { type PostedMeasures, parseMeasures } from "../wire/measures.ts";
+import { ScannedMeasures, scanMeasures } from "../wire/measure-scanner.ts";
+import { countOf, type PostedMeasures, parseMeasures } from "../wire/measures.ts";
 import { readFlag } from "../wire/query.ts";
 import { formatTimestamp } from "../wire/timestamps.ts";
 import { metricRefOf } from "./refs.ts";
 
+function readMeasuresBody({ request }: Exchange): unknown {
+  const bytes = readBytes(request);
+  return scanMeasures(bytes) ?? parseJson(bytes);
+}
+
 /** Counts a request's measures as passed on to the store or, if one is malformed, as all refused. */
 function parseAll(core: Core, posted: PostedMeasures[]): MeasureWrite[] {
   const stage = core.flow.stage("v1 API");
-  const count = sumOf(posted, ({ measures }) => (Array.isArray(measures) ? measures.length : 1));
+  const count = sumOf(posted, countOf);
   const now = core.clock();
   stage.received += count;
   try {
@@ -52,7 +58,7 @@ async function accept({ core, caller, reply }: Exchange, posted: PostedMeasures[
 export async function postMeasures(exchange: Exchange) {
   const metric = await metricRefOf(exchange);
   try {
-    return await accept(exchange, [{ metric, measures: readJson(exchange.request), path: [] }]);
+    return await accept(exchange, [{ metric, measures: readMeasuresBody(exchange), path: [] }]);
   } catch (error) {
     // Looking the metric up gives the 404 that says whether it or its resource is missing.
     if (error instanceof UnknownMetrics) await getMetric(exchange.core, exchange.caller, metric);
@@ -69,13 +75,20 @@ async function acceptBatch(exchange: Exchange, posted: PostedMeasures[], options
   }
 }
 
-function expectDictionary(value: unknown, path: Path): Record<string, unknown> {
-  if (isObject(value)) return value;
+/** Of a dictionary, whichever parser made it. */
+function membersOf(value: unknown): Map<string, unknown> | undefined {
+  if (value instanceof Map) return value;
+  return isObject(value) && !(value instanceof ScannedMeasures) ? new Map(Object.entries(value)) : undefined;
+}
+
+function expectDictionary(value: unknown, path: Path): Map<string, unknown> {
+  const members = membersOf(value);
+  if (members) return members;
   throw invalidInput("expected a dictionary", path);
 }
 
 export function postMetricBatch(exchange: Exchange) {
-  const posted = Object.entries(expectDictionary(readJson(exchange.request), [])).map(([key, measures]) => {
+  const posted = Array.from(expectDictionary(readMeasuresBody(exchange), []), ([key, measures]) => {
     const id = canonicalUuid(key);
     if (id === null) throw invalidInput("badly formed hexadecimal UUID string", [key]);
     return { metric: { id }, measures, path: [key] };
@@ -88,19 +101,28 @@ interface PostedToResource extends PostedMeasures, Pick<WantedMetric, "unit" | "
   path: [originalId: string, name: string];
 }
 
+const ENTRY_KEYS = ["measures", "unit", "archive_policy_name"];
+
 /** An entry is a list of measures, or holds one beside what is needed to create the metric. */
 function readEntry(resourceId: string, path: PostedToResource["path"], entry: unknown): PostedToResource {
   const metric = { resourceId, name: path[1] };
   if (!isStorable(metric.name)) throw invalidInput("a metric's name must be Unicode text without NUL characters", path);
-  if (!isObject(entry)) return { metric, measures: entry, path };
-  const { measures, unit, archive_policy_name: policyName, ...others } = entry;
-  const [extra] = Object.keys(others);
+  const members = membersOf(entry);
+  if (!members) return { metric, measures: entry, path };
+  const extra = [...members.keys()].find((key) => !ENTRY_KEYS.includes(key));
   if (extra !== undefined) throw invalidInput("extra keys not allowed", [...path, extra]);
-  const text = (key: string, value: unknown) => {
+  const text = (key: string) => {
+    const value = members.get(key);
     if (typeof value === "string" || value === undefined || value === null) return value ?? undefined;
     throw invalidInput("expected str for dictionary value", [...path, key]);
   };
-  return { metric, measures, path, unit: text("unit", unit), policyName: text("archive_policy_name", policyName) };
+  return {
+    metric,
+    measures: members.get("measures"),
+    path,
+    unit: text("unit"),
+    policyName: text("archive_policy_name"),
+  };
 }
 
 async function createUnknown({ core, caller }: Exchange, posted: PostedToResource[], refs: MetricRef[]) {
@@ -120,11 +142,11 @@ async function createUnknown({ core, caller }: Exchange, posted: PostedToResourc
 export function postResourceBatch(exchange: Exchange) {
   const creating = readFlag(exchange, "create_metrics");
   const posted: PostedToResource[] = [];
-  for (const [originalId, metrics] of Object.entries(expectDictionary(readJson(exchange.request), []))) {
+  for (const [originalId, metrics] of expectDictionary(readMeasuresBody(exchange), [])) {
     const resourceId = resourceIdFor(originalId, exchange.caller.creator);
-    for (const [name, entry] of Object.entries(expectDictionary(metrics, [originalId]))) {
+    expectDictionary(metrics, [originalId]).forEach((entry, name) => {
       posted.push(readEntry(resourceId, [originalId, name], entry));
-    }
+    });
   }
   const createMissing = (refs: MetricRef[]) => createUnknown(exchange, posted, refs);
   return acceptBatch(exchange, posted, creating ? { createMissing } : {});

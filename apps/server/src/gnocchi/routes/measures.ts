@@ -1,7 +1,8 @@
 import { getMetric } from "@orzo/core/indexer";
 import { NotKept, readMetricMeasures } from "@orzo/core/query";
 import type { Exchange, Route, Routes } from "../exchange.ts";
-import { measuresJson, notKeptByOne, readResample, readSpan, reportDamage, signalOf } from "../wire/series.ts";
+import { measuresBytes } from "../wire/measures-json.ts";
+import { notKeptByOne, readResample, readSpan, reportDamage, signalOf } from "../wire/series.ts";
 import { postMeasures, postMetricBatch, postResourceBatch } from "./measure-writes.ts";
 import { METRIC_PATHS, metricRefOf } from "./refs.ts";
 
@@ -19,7 +20,7 @@ async function getMeasures(exchange: Exchange) {
   try {
     const { measures, damage } = await readMetricMeasures(core, caller, metric, request, signalOf(exchange));
     reportDamage(exchange, damage);
-    return measuresJson(measures);
+    return measuresBytes(measures);
   } catch (error) {
     throw error instanceof NotKept ? notKeptByOne(error) : error;
   }

@@ -3,7 +3,8 @@ import { NotKept, searchMeasures } from "@orzo/core/query";
 import type { Exchange, Routes } from "../exchange.ts";
 import { readJson } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
-import { measuresJson, objectJson, reportDamage, signalOf } from "../wire/series.ts";
+import { measuresJson } from "../wire/measures-json.ts";
+import { objectJson, reportDamage, signalOf } from "../wire/series.ts";
 import { parseTimespan } from "../wire/timespans.ts";
 import { parseTimestamp } from "../wire/timestamps.ts";
 

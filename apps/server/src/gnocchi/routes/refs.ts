@@ -1,4 +1,4 @@
-import { type Caller, messageOf, OrzoError } from "@orzo/core";
+import { messageOf, OrzoError } from "@orzo/core";
 import {
   canonicalUuid,
   getResourceType,
@@ -19,14 +19,13 @@ export const METRIC_PATHS = ["/v1/metric/:metric", `${RESOURCE_PATH}/metric/:met
 export const typeOf = ({ core, caller, params }: Exchange) => getResourceType(core, caller, params.type);
 
 /** A resource's id in a body, as the caller gave it. */
-export const originalIdOf = (caller: Caller) =>
-  z.string().superRefine((id, context) => {
-    try {
-      resourceIdFor(id, caller.creator);
-    } catch (error) {
-      context.addIssue(messageOf(error));
-    }
-  });
+export const originalId = z.string().superRefine((id, context) => {
+  try {
+    resourceIdFor(id, "");
+  } catch (error) {
+    context.addIssue(messageOf(error));
+  }
+});
 
 /** The path may give the id that the caller created the resource with, or its UUID. */
 export function resourceRefOf({ params, caller }: Exchange): ResourceRef {

@@ -1,3 +1,4 @@
+import type { Core } from "@orzo/core";
 import {
   attributeValueSchema,
   createResource,
@@ -15,10 +16,10 @@ import { checkPreconditions, isUnchanged, setValidators } from "../wire/conditio
 import { parseTimestamp } from "../wire/timestamps.ts";
 import { resourceView } from "../wire/views.ts";
 import { namedMetrics } from "./metrics.ts";
-import { originalIdOf, RESOURCE_PATH, resourceRefOf, typeOf } from "./refs.ts";
+import { originalId, RESOURCE_PATH, resourceRefOf, typeOf } from "./refs.ts";
 
 /** A resource's body has its type's attributes beside the common fields. `id` is only for a new one. */
-function readResourceBody({ core, caller, request }: Exchange, type: ResourceType, isNew: boolean) {
+function bodySchemaOf(core: Core, type: ResourceType, isNew: boolean) {
   const timestamp = parsedBy((input) => parseTimestamp(input, core.clock()));
   // Nova says "" for a time that has not come, such as `deleted_at`, and Ceilometer passes that on.
   const timeOrNone = z.preprocess((input) => (input === "" ? null : input), timestamp.nullable()).optional();
@@ -34,11 +35,24 @@ function readResourceBody({ core, caller, request }: Exchange, type: ResourceTyp
     ended_at: timestamp.nullish(),
     metrics: namedMetrics.optional(),
   });
-  const schema = common.extend({
+  return common.extend({
     ...Object.fromEntries(attributeFields),
-    ...(isNew ? { id: originalIdOf(caller) } : {}),
-  });
-  const body = readBody(request, schema) as z.output<typeof common> & { id: string };
+    ...(isNew ? { id: originalId } : {}),
+  }) as z.ZodType as z.ZodType<z.output<typeof common> & { id: string }>;
+}
+
+type BodySchema = ReturnType<typeof bodySchemaOf>;
+
+/** Making a schema takes longer than storing a resource. */
+const bodySchemas = new WeakMap<ResourceType["attributes"], { core: Core; ofNew: BodySchema; ofChange: BodySchema }>();
+
+function readResourceBody({ core, request }: Exchange, type: ResourceType, isNew: boolean) {
+  let schemas = bodySchemas.get(type.attributes);
+  if (schemas?.core !== core) {
+    schemas = { core, ofNew: bodySchemaOf(core, type, true), ofChange: bodySchemaOf(core, type, false) };
+    bodySchemas.set(type.attributes, schemas);
+  }
+  const body = readBody(request, isNew ? schemas.ofNew : schemas.ofChange);
   const { id, user_id: userId, project_id: projectId, started_at: startedAt, ended_at: endedAt, ...rest } = body;
   const { metrics, ...attributes } = rest;
   return { id, fields: { userId, projectId, startedAt, endedAt, metrics, attributes } };

@@ -17,10 +17,17 @@ export function decodeText(bytes: Buffer): string {
 /** Python writes these bare. Read as strings, they are refused with the name and place of their measure. */
 const NON_FINITE_VALUE = /("value": ?)(NaN|-?Infinity)/g;
 
-export function readJson(request: FastifyRequest, expectedType = JSON_TYPE): unknown {
+export function readBytes(request: FastifyRequest, expectedType = JSON_TYPE): Buffer {
   const mediaType = request.headers["content-type"]?.split(";")[0].trim().toLowerCase();
   if (mediaType !== expectedType) throw new HttpError(415, `The body must be ${expectedType}`);
-  const text = Buffer.isBuffer(request.body) ? decodeText(request.body) : "";
+  return Buffer.isBuffer(request.body) ? request.body : Buffer.alloc(0);
+}
+
+export const readJson = (request: FastifyRequest, expectedType = JSON_TYPE): unknown =>
+  parseJson(readBytes(request, expectedType));
+
+export function parseJson(bytes: Buffer): unknown {
+  const text = decodeText(bytes);
   if (text === "") throw undecodable("Expected object or value");
   try {
     return JSON.parse(text);

@@ -1,10 +1,12 @@
 // Every measure passes through here, so these loops make no object for one.
+
 import type { Micros } from "@orzo/core";
 import type { MetricRef } from "@orzo/core/indexer";
 import { describeRef, type MeasureWrite } from "@orzo/core/measures";
 import { invalidInput, type Path } from "./body.ts";
 import type { HttpError } from "./errors.ts";
 import { isObject } from "./json.ts";
+import { ScannedMeasures } from "./measure-scanner.ts";
 import { parseNumber } from "./timespans.ts";
 import { parseAbsolute, parseRelative, problemWithTime } from "./timestamps.ts";
 
@@ -30,9 +32,16 @@ function malformed({ metric, path }: PostedMeasures, reason: string, position: n
   return invalidInput(reason, path, { metric: describeRef(metric), position, problem: why });
 }
 
+/** Anything that is not a list counts as one. */
+export function countOf({ measures }: PostedMeasures): number {
+  if (measures instanceof ScannedMeasures) return measures.times.length;
+  return Array.isArray(measures) ? measures.length : 1;
+}
+
 /** As in Gnocchi, a list's timestamps are all absolute or all relative to `now`. */
 export function parseMeasures(posted: PostedMeasures, now: Micros): MeasureWrite {
   const { metric, measures } = posted;
+  if (measures instanceof ScannedMeasures) return { metric, times: measures.times, values: measures.values };
   if (!Array.isArray(measures)) throw malformed(posted, BAD_FORMAT, null, "the measures must be a list");
   const times: Micros[] = [];
   const values: number[] = [];

@@ -2,7 +2,7 @@
 import { SECOND } from "@orzo/core";
 import type { ResourceType } from "@orzo/core/indexer";
 import type { Damage } from "@orzo/core/measures";
-import { FILLS, type Fill, type GroupKey, type Measures, type NotKept } from "@orzo/core/query";
+import { FILLS, type Fill, type GroupKey, type NotKept } from "@orzo/core/query";
 import { isCalendarPeriod, type Period } from "@orzo/core/query/language";
 import type { Exchange } from "../exchange.ts";
 import { HttpError } from "./errors.ts";
@@ -102,15 +102,3 @@ export function notKeptByOne(error: NotKept): HttpError {
 /** From members whose values are JSON already. */
 export const objectJson = (members: Iterable<readonly [string, string]>): string =>
   `{${Array.from(members, ([key, json]) => `${JSON.stringify(key)}: ${json}`).join(", ")}}`;
-
-/** One list of `[time, granularity, value]`. A granularity is in seconds, or a calendar period's letter. */
-export function measuresJson(measures: readonly Measures[]): string {
-  let json = "";
-  for (const { granularity, times, values } of measures) {
-    const between = `", ${typeof granularity === "number" ? floatJson(granularity / SECOND) : `"${granularity}"`}, `;
-    for (let row = 0; row < times.length; row++) {
-      json += `${json === "" ? '["' : ', ["'}${formatTimestamp(times[row])}${between}${floatJson(values[row])}]`;
-    }
-  }
-  return `[${json}]`;
-}
