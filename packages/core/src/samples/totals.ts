@@ -72,7 +72,10 @@ export class StepTotals {
       FROM (${members}) t ${raw(reader.inSteps ? "CROSS" : "")} JOIN archived_sample s ON s.stream_id = t.id
       ${ofMetadata.length > 0 ? JOIN_METADATA : plan.metadata}
       WHERE ${whereAll(within(sql`s.taken_at`, step.range), plan.rest)}`;
-    this.#keys = join([...(period ? [sql`period_number`] : []), sql`leader`, ...ofMetadata.map(named)]);
+    const numbers = [...(period ? [sql`period_number`] : []), sql`leader`];
+    // A resource's samples come in the order of their times, which leaves little to sort.
+    if (groupBy.includes("resource_id")) numbers.reverse();
+    this.#keys = join([...numbers, ...ofMetadata.map(named)]);
     this.#groupColumns = ["unit", ...(period ? ["period_number"] : []), ...groupBy.map((_, at) => `g${at}`)];
     this.#labels = join([sql`l.unit`, ...ofStream.map((field) => sql`l.${raw(field)} AS ${named(field)}`)]);
   }
