@@ -57,6 +57,32 @@ test("rates and deltas are the same in whatever order their samples reach two no
   }
 });
 
+test("rounds that overtake each other keep an aggregator's total, but cost arithmetic a result", async () => {
+  const total = { name: "aggregator", parameters: { retention_time: 600 } };
+  const ratio = { name: "arithmetic", parameters: { target: { name: "ratio", expr: "$(a) / $(b)" } } };
+  const site = emptySite();
+  const nodes = [await openNode(site, storing(total)), await openNode(site, storing(total))];
+  for (const [turn, n] of [2, 0, 1, 3].entries())
+    await nodes[turn % 2].send({ ...bytes(2 ** n), timestamp: at(5 * n) });
+  site.now += DAY;
+  await nodes[0].pipeline.tick();
+  // In order, they give 3 at ten o'clock and 12 ten minutes later.
+  expect(await nodes[0].points("r1", "bytes", "sum")).toEqual([
+    [0, 7],
+    [15, 8],
+  ]);
+
+  const { send, points, core } = await openNode(site, storing(ratio));
+  const reading = (name, minutes, volume) => sample({ name, timestamp: at(minutes), volume });
+  await send(reading("a", 0, 1), reading("b", 5, 10));
+  expect(await points("r1", "ratio")).toEqual([[5, 0.1]]);
+  await send(reading("b", 0, 2), reading("a", 5, 8));
+  expect(await points("r1", "ratio")).toEqual([[5, 0.8]]);
+  expect(core.flow.counts().flatMap(({ refused }) => refused)).toMatchObject([
+    { reason: "older than the sample before it", count: 1 },
+  ]);
+});
+
 describeDialects("transformers", (dialect) => {
   test("a node that another always overtakes gets its turn", async () => {
     const site = emptySite(dialect);
