@@ -1,5 +1,6 @@
 // Aodh's API on the built program, through Debian's client and by hand.
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { createClient } from "../../apps/server/src/client/client.ts";
 import { mutate } from "../access/requests.ts";
 import { hasPythonPackage, startDriver } from "../clients/driver.ts";
 import { basicAuth, startOrzo } from "../support/orzo.ts";
@@ -161,6 +162,9 @@ test("lists are filtered, sorted and paged", async () => {
   expect(await list("sort=name&limit=2")).toBe("ab");
   expect(await list(`sort=name&marker=${b.alarm_id}`)).toBe("c");
   expect(await list("q.field=enabled&q.value=False&q.field=timestamp&q.op=eq&q.op=gt&q.value=2020-01-01")).toBe("a");
+  const query = [{ field: "severity", value: "critical" }];
+  const client = createClient({ url: orzo.url, token: tokens.cat });
+  expect(await client.listAlarms({ query })).toEqual([await client.getAlarm(b.alarm_id)]);
   const search = { filter: '{"not": {"=~": {"name": "^b"}}}', orderby: '[{"name": "desc"}]' };
   expect(namesOf(await call("cat", "POST /v2/query/alarms", search))).toEqual(["c", "a"]);
   for (const query of ["sort=name:up", "q.field=constructor&q.value=1", "limit=-1", "marker=none"]) {

@@ -1,12 +1,13 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
+import http from "node:http";
+import https from "node:https";
 import { json } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 
 /** Takes callbacks on loopback for one test. `answer` gives a status, or `[status, headers, body]`, and may wait. */
-export async function startReceiver(answer = () => 200) {
+export async function startReceiver(answer = () => 200, tls = undefined) {
   const receiver = { calls: [], answer };
-  const server = createServer(async (request, reply) => {
+  const server = (tls ? https : http).createServer({ ...tls }, async (request, reply) => {
     const body = await json(request).catch(() => null);
     if (!body) return;
     const call = { path: request.url, headers: request.headers, body };
@@ -18,5 +19,5 @@ export async function startReceiver(answer = () => 200) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
   const { port } = server.address();
-  return Object.assign(receiver, { port, url: `http://127.0.0.1:${port}` });
+  return Object.assign(receiver, { port, url: `${tls ? "https" : "http"}://127.0.0.1:${port}` });
 }

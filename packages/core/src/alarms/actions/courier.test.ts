@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { admin, describeDialects, emptySite } from "../../../test/fixtures.ts";
+import { loopbackCertificate } from "../../../test/certificate.ts";
+import { admin, describeDialects, emptySite, scratchFolder } from "../../../test/fixtures.ts";
 import { ann, bob, redReader } from "../../../test/indexer.ts";
 import { startReceiver } from "../../../test/receiver.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../base/index.ts";
@@ -160,6 +162,18 @@ test("a receiver that never answers times out, and is tried again", async () => 
   await queue({ urls: [(await startReceiver(() => held.answer)).url] });
   await courierWith({ timeout: SECOND / 20 }).drain();
   expect(await log()).toMatchObject([{ status: "pending", error: expect.stringContaining("did not answer") }]);
+});
+
+test("a receiver's certificate is checked, unless the URL says not to", async () => {
+  const { site, courier, courierWith, queue, log } = await post();
+  const [cert, key] = Object.values(loopbackCertificate(scratchFolder())).map((file) => readFileSync(file, "utf8"));
+  const { url } = await startReceiver(undefined, { cert, key });
+  await queue({ urls: [url, `${url}?aodh-alarm-ssl-verify=0`] });
+  await courier.drain();
+  expect(await log()).toMatchObject([{ error: expect.stringContaining("certificate") }, { status: "delivered" }]);
+  site.now += MINUTE;
+  await courierWith({ connections: { ca: cert } }).drain();
+  expect(await log({ status: "delivered" })).toHaveLength(2);
 });
 
 test("neither a name nor a redirect leads to an address that is not allowed", async () => {
