@@ -21,6 +21,8 @@ export interface ChartContent {
   unit: string | null;
   /** The least room for the value axis, in pixels: charts above one another line up by it. */
   axisWidth?: number;
+  /** A value that the axis must reach, such as a threshold. */
+  including?: number;
 }
 
 const INSET = { top: 10, right: 20, bottom: 26 };
@@ -29,13 +31,13 @@ const PIXELS_PER_TIME_TICK = 80;
 const PIXELS_PER_VALUE_TICK = 36;
 
 export function layOut(
-  { series, span, unit, axisWidth = 44 }: ChartContent,
+  { series, span, unit, axisWidth = 44, including }: ChartContent,
   zone: Zone,
   width: number,
   height: number,
 ): Layout {
   const plotHeight = height - INSET.top - INSET.bottom;
-  const extent = extentOf(series.flatMap(drawnPoints));
+  const extent = extentOf([...series.flatMap(drawnPoints), [span.start, including ?? null]]);
   const ticks = valueTicks(extent, unit, Math.min(6, plotHeight / PIXELS_PER_VALUE_TICK));
   const left = Math.max(axisWidth, 24 + CHARACTER_WIDTH * Math.max(...ticks.map(({ label }) => label.length)));
   const plotWidth = Math.max(1, width - left - INSET.right);

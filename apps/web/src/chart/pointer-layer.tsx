@@ -16,26 +16,31 @@ const REACH = 2;
 interface PointerLayerProps {
   label: string;
   series: Series[];
+  /** Where the series are stacked: the stretch of time that each point stands for. */
+  bars?: Span[];
   unit: string | null;
   layout: Layout;
   onZoom: (span: Span) => void;
 }
 
 /** Lies over the plot: a crosshair that snaps to measures, moved by pointer or arrow keys, and drag to zoom. */
-export function PointerLayer({ label, series, unit, layout, onZoom }: PointerLayerProps) {
+export function PointerLayer({ label, series, bars, unit, layout, onZoom }: PointerLayerProps) {
   const zone = useZone();
   const [time, moveCrosshair] = useCrosshair();
   const [active, setActive] = useState(false);
   const [drag, setDrag] = useState<{ from: number; to: number } | null>(null);
-  const times = useMemo(() => timesOf(series), [series]);
+  const times = useMemo(() => bars?.map(({ start }) => start) ?? timesOf(series), [series, bars]);
   const { plot, span } = layout;
   const marked = time !== null && time >= span.start && time <= span.stop ? time : null;
-  const readings = marked === null ? [] : readingsAt(series, marked, timeAt(layout, REACH) - span.start);
+  const readings = marked === null ? [] : readingsAt(series, marked, bars ? 0 : timeAt(layout, REACH) - span.start);
   const index = marked === null ? times.length - 1 : nearestIndex(times, marked);
+  const bar = bars?.[index];
   const dragging = drag !== null && Math.abs(drag.to - drag.from) >= SHORTEST_DRAG;
 
   const xAt = (event: PointerEvent) =>
     Math.min(plot.width, Math.max(0, event.clientX - event.currentTarget.getBoundingClientRect().left));
+
+  const barAt = (time: number) => bars?.findLast(({ start }) => start <= time);
 
   function mark(index: number) {
     setActive(true);
@@ -49,7 +54,8 @@ export function PointerLayer({ label, series, unit, layout, onZoom }: PointerLay
   }
 
   function move(event: PointerEvent) {
-    mark(nearestIndex(times, timeAt(layout, xAt(event))));
+    const time = timeAt(layout, xAt(event));
+    mark(nearestIndex(times, barAt(time)?.start ?? time));
     if (drag) setDrag({ from: drag.from, to: xAt(event) });
   }
 
@@ -65,7 +71,7 @@ export function PointerLayer({ label, series, unit, layout, onZoom }: PointerLay
     setDrag(null);
     if (!dragging) return;
     const [start, stop] = [drag.from, drag.to].map((x) => timeAt(layout, x)).sort((a, b) => a - b);
-    onZoom(inSeconds({ start, stop }));
+    onZoom(inSeconds({ start: barAt(start)?.start ?? start, stop: barAt(stop)?.stop ?? stop }));
   }
 
   function pressKey(event: KeyboardEvent) {
@@ -104,8 +110,11 @@ export function PointerLayer({ label, series, unit, layout, onZoom }: PointerLay
       )}
       {marked !== null && !dragging && (
         <>
-          <div className="absolute inset-y-0 w-px bg-muted/50" style={{ left: xOf(layout, marked) }} />
-          {readings.map(({ name, colour, measure }) => (
+          <div
+            className={bar ? "absolute inset-y-0 bg-ink/8" : "absolute inset-y-0 bg-muted/50"}
+            style={{ left: xOf(layout, marked), width: bar ? xOf(layout, bar.stop) - xOf(layout, marked) : 1 }}
+          />
+          {!bar && readings.map(({ name, colour, measure }) => (
             <div
               key={name}
               className="-translate-1/2 absolute size-2 rounded-full ring-2 ring-surface"

@@ -9,7 +9,11 @@ const AFTER_HIDDEN = "max-sm:[[class~='max-sm:hidden']:first-child+&]:pl-4";
 
 export interface Column<Row> {
   header: string;
+  /** A second line of the header, such as a unit. */
+  note?: string;
   cell: (row: Row) => ReactNode;
+  /** For a last row, beneath the others. */
+  total?: ReactNode;
   /** A width class. Columns without one share what is left. */
   width?: string;
   numeric?: boolean;
@@ -53,9 +57,9 @@ function Header<Row>({ column, order, onOrder }: Sorting & { column: Column<Row>
     <th
       scope="col"
       aria-sort={sorted ? (descending ? "descending" : "ascending") : undefined}
-      className={clsx("h-9 truncate font-medium text-muted text-xs", classesOf(column), width)}
+      className={clsx("h-9 truncate font-medium text-muted text-xs", column.note !== undefined && "pt-1.5", classesOf(column), width)}
     >
-      {key && onOrder ? (
+      {key !== undefined && onOrder ? (
         <button
           type="button"
           onClick={() => onOrder({ key, descending: sorted && !descending })}
@@ -71,6 +75,7 @@ function Header<Row>({ column, order, onOrder }: Sorting & { column: Column<Row>
       ) : (
         <span className={clsx(unlabelled && "sr-only")}>{header}</span>
       )}
+      {column.note !== undefined && <p className="mb-1.5 h-4 truncate font-normal">{column.note}</p>}
     </th>
   );
 }
@@ -99,6 +104,17 @@ export function DataTable<Row>({ label, columns, rows, keyOf, ...sorting }: Data
           </tr>
         ))}
       </tbody>
+      {columns.some(({ total }) => total) && (
+        <tfoot>
+          <tr className="border-t bg-wash/50 font-semibold">
+            {columns.map((column) => (
+              <td key={column.header} className={clsx("wrap-anywhere py-2", classesOf(column))}>
+                {column.total}
+              </td>
+            ))}
+          </tr>
+        </tfoot>
+      )}
     </table>
   );
 }

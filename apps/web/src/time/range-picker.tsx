@@ -26,7 +26,7 @@ export function RangePicker({ range, onChange }: RangePickerProps) {
   const label = describeRange(range, zone);
   return (
     <div className="flex min-w-0 max-w-full gap-1">
-      <IconButton icon={ChevronLeft} label="Earlier" onClick={() => onChange(step(range, -1, now()))} />
+      <IconButton icon={ChevronLeft} label="Earlier" onClick={() => onChange(step(range, -1, now(), zone))} />
       <Popover.Root open={open} onOpenChange={setOpen}>
         <Popover.Trigger asChild>
           <Button aria-label={`Time range: ${label}`} className="min-w-0">
@@ -63,7 +63,7 @@ export function RangePicker({ range, onChange }: RangePickerProps) {
         icon={ChevronRight}
         label="Later"
         disabled={isLive(range)}
-        onClick={() => onChange(step(range, 1, now()))}
+        onClick={() => onChange(step(range, 1, now(), zone))}
       />
       <IconButton icon={ZoomOut} label="Zoom out" onClick={() => onChange(zoomOut(range, now()))} />
     </div>

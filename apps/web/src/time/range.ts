@@ -1,5 +1,5 @@
 import { formatClock, formatDate, formatTime } from "../format/time.ts";
-import type { Zone } from "./calendar.ts";
+import { instantOf, wallTimeOf, type Zone } from "./calendar.ts";
 import { describeDuration, encodeDuration, type Micros, parseDuration, SECOND, YEAR } from "./duration.ts";
 
 /** From `start`, inclusive, to `stop`, exclusive. */
@@ -35,9 +35,22 @@ function endingAt(stop: Micros, length: Micros, now: Micros): Range {
   return stop >= now ? { last: length } : { start: end - length, stop: end };
 }
 
-/** The range of the same length just before (-1) or after (1). */
-export function step(range: Range, direction: -1 | 1, now: Micros): Range {
+/** The calendar month that holds `time`, or one that is some months `later`. */
+export function monthAround(time: Micros, zone: Zone, later = 0): Span {
+  const [year, month] = wallTimeOf(time, zone);
+  return { start: instantOf([year, month + later], zone), stop: instantOf([year, month + later + 1], zone) };
+}
+
+function isMonth({ start, stop }: Span, zone: Zone): boolean {
+  const month = monthAround(start, zone);
+  return month.start === start && month.stop === stop;
+}
+
+/** The range of the same length just before (-1) or after (1). A calendar month is followed by another. */
+export function step(range: Range, direction: -1 | 1, now: Micros, zone: Zone = "utc"): Range {
   const { start, stop } = spanOf(range, now);
+  const month = monthAround(start, zone, direction);
+  if (isMonth({ start, stop }, zone) && month.start <= now) return month;
   return endingAt(stop + direction * (stop - start), stop - start, now);
 }
 

@@ -1,4 +1,4 @@
-import { type Caller, type Core, OrzoError } from "@orzo/core";
+import type { Caller, Core } from "@orzo/core";
 import { listMetricNames, listMetrics, listResourceTypes, metricNamesSchema } from "@orzo/core/indexer";
 import {
   type ExploreOptions,
@@ -10,22 +10,11 @@ import {
   exploreValuesSchema,
 } from "@orzo/core/query";
 import { z } from "zod";
-import { HttpError } from "../../gnocchi/wire/errors.ts";
-import { COMMON_FIELDS, parseFilter } from "../../gnocchi/wire/filter.ts";
+import { COMMON_FIELDS } from "../../gnocchi/wire/filter.ts";
+import { filterOf } from "../filter-text.ts";
 import { router, signedInProcedure } from "../trpc.ts";
 
 const SUGGESTIONS = 30;
-
-function filterOf(core: Core, caller: Caller, text: string) {
-  try {
-    return text === "" ? undefined : parseFilter(text, caller, core.clock());
-  } catch (error) {
-    if (!(error instanceof HttpError)) throw error;
-    const { description } = error;
-    const message = typeof description === "string" ? description : String(description.reason);
-    throw new OrzoError("invalid", message, { field: ["filter"] });
-  }
-}
 
 const optionsOf = ({ core, caller }: { core: Core; caller: Caller }, signal?: AbortSignal): ExploreOptions => ({
   searchOf: ({ type, filter, groupBy }) => ({

@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import { ArrowDown, ArrowUp, Compass, Download, Pencil, Trash2 } from "lucide-react";
+import { ArrowDown, ArrowUp, BellPlus, Compass, Download, Pencil, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useState } from "react";
 import { describeError } from "../../api/trpc.ts";
@@ -9,6 +9,7 @@ import { Confirm } from "../../ui/confirm.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Menu } from "../../ui/menu.tsx";
 import { toast } from "../../ui/toast.tsx";
+import { alarmOnChart } from "../alarms/from-chart.tsx";
 import { explorePath } from "../explore/address.ts";
 import { AnswerView, describeOmissions } from "../explore/answer-view.tsx";
 import { downloadValues } from "../explore/download.ts";
@@ -26,11 +27,13 @@ interface ChartTileProps {
 export function ChartTile({ dashboard, chart, range, onRange }: ChartTileProps) {
   const { id: chartId, title, query } = chart;
   const router = useRouter();
-  const mayChange = useMay().write(dashboard.creator);
+  const may = useMay();
+  const mayChange = may.write(dashboard.creator);
   const [removing, setRemoving] = useState(false);
   const [ref, answer] = useAnswer(query, range);
   const place = dashboard.charts.indexOf(chart);
-  const omissions = answer.data?.chart && describeOmissions(answer.data.chart, query);
+  const drawn = answer.data?.chart;
+  const omissions = drawn && describeOmissions(drawn, query);
 
   const move = (to: number) =>
     changeDashboard(dashboard.id, { action: "move", chartId, to }).catch((error) => toast(describeError(error), "bad"));
@@ -47,6 +50,7 @@ export function ChartTile({ dashboard, chart, range, onRange }: ChartTileProps) 
             mayChange
               ? { label: "Edit in Explore", icon: Pencil, onSelect: open }
               : { label: "Open in Explore", icon: Compass, onSelect: open },
+            may.create && drawn && { label: "Create alarm", icon: BellPlus, onSelect: () => router.push(alarmOnChart(query, drawn, range, title)) },
             { label: "Download CSV", icon: Download, onSelect: () => downloadValues({ query, range }) },
             mayChange && place > 0 && { label: "Move earlier", icon: ArrowUp, onSelect: () => move(place - 1) },
             mayChange &&

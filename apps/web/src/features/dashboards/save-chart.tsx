@@ -14,6 +14,7 @@ import type { Range } from "../../time/range.ts";
 import { Button } from "../../ui/button.tsx";
 import { toast } from "../../ui/toast.tsx";
 import type { Address } from "../explore/address.ts";
+import { suggestTitle } from "../explore/title.ts";
 import type { Chart } from "../explore/use-answer.ts";
 import { useMay } from "../session/use-may.ts";
 import { changeDashboard, dashboardPath } from "./dashboard.ts";
@@ -31,12 +32,6 @@ export function useSavedChart({ dashboard: id, chart: chartId }: Address, range:
     chart: dashboard?.charts.find((chart) => chart.id === chartId),
     link: dashboard && { label: dashboard.name, href: dashboardPath(dashboard.id, range) },
   };
-}
-
-function suggestTitle(query: ChartQuery, chart: Chart | undefined): string {
-  if (query.by === "id") return [...new Set(chart?.picked.flatMap(({ name }) => name ?? []))].join(", ");
-  const grouping = query.resources?.groupBy.join(", ");
-  return query.by === "name" ? query.name + (grouping ? ` by ${grouping}` : "") : "";
 }
 
 interface SaveChartProps {

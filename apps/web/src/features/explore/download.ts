@@ -1,5 +1,6 @@
+import type { Cell } from "@orzo/core/csv";
 import { api, describeError, type Inputs, type Outputs } from "../../api/trpc.ts";
-import { type Cell, downloadCsv } from "../../csv/csv.ts";
+import { downloadCsv } from "../../csv/csv.ts";
 import { formatIso } from "../../format/time.ts";
 import { toast } from "../../ui/toast.tsx";
 

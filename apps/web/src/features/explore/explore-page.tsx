@@ -4,6 +4,7 @@ import { useQueryStates } from "nuqs";
 import { RangePicker } from "../../time/range-picker.tsx";
 import { useRange } from "../../time/use-range.ts";
 import { Page } from "../../ui/page.tsx";
+import { alarmOnChart, CreateAlarmLink } from "../alarms/from-chart.tsx";
 import { SaveChart, useSavedChart } from "../dashboards/save-chart.tsx";
 import { ADDRESS, type Address, DEFAULT_RANGE, queryOf } from "./address.ts";
 import { QueryCard } from "./query-card.tsx";
@@ -24,6 +25,7 @@ export function ExplorePage() {
       parent={saved.link}
       actions={
         <div className="flex min-w-0 flex-wrap gap-2">
+          {query && chart && <CreateAlarmLink href={alarmOnChart(query, chart, range)} />}
           <RangePicker range={range} onChange={setRange} />
           <SaveChart query={query} chart={chart} range={range} saved={saved} />
         </div>

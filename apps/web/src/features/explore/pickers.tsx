@@ -32,15 +32,21 @@ export function Chip({ label, onRemove }: { label: string; onRemove: () => void 
   );
 }
 
-/** `picked` has the names of the metrics in the address. */
-export function MetricPicker({ address: { metrics }, onChange, picked }: AddressProps & { picked: Chart["picked"] }) {
+interface MetricPickerProps {
+  metrics: string[];
+  /** The names of `metrics`. */
+  picked: Chart["picked"];
+  onChange: (metrics: string[]) => void;
+}
+
+export function MetricPicker({ metrics, picked, onChange }: MetricPickerProps) {
   const [text, setText] = useState("");
   const found = useQuery(trpc.explore.metrics.queryOptions({ search: useDebounced(text) }, KEEP));
   const known = [...picked, ...(found.data ?? [])];
 
   function toggle(id: string) {
-    if (metrics.includes(id)) return onChange({ metrics: metrics.filter((other) => other !== id) });
-    if (metrics.length < CHART_LIMITS.metrics) return onChange({ metrics: [...metrics, id] });
+    if (metrics.includes(id)) return onChange(metrics.filter((other) => other !== id));
+    if (metrics.length < CHART_LIMITS.metrics) return onChange([...metrics, id]);
     toast(`You can pick ${CHART_LIMITS.metrics} metrics. For more, chart them by name.`, "bad");
   }
 

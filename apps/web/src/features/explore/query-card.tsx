@@ -42,7 +42,7 @@ export function QueryCard({ address, onChange, chart, error, onRefresh }: QueryC
       <div className="whitespace-nowrap sm:w-80">
         <Segmented label="Query" value={mode} options={MODES} onChange={changeMode} />
       </div>
-      {mode === "id" && <MetricPicker address={address} onChange={onChange} picked={chart?.picked ?? []} />}
+      {mode === "id" && <MetricPicker metrics={address.metrics} picked={chart?.picked ?? []} onChange={(metrics) => onChange({ metrics })} />}
       {mode === "name" && <NamePicker address={address} onChange={onChange} />}
       {mode === "expression" && (
         <ExpressionEditor

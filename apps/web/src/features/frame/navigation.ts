@@ -1,6 +1,8 @@
 import {
   Archive,
+  Bell,
   Boxes,
+  ChartColumnStacked,
   ChartLine,
   Compass,
   Gauge,
@@ -36,9 +38,13 @@ export interface Destination extends Shortcut {
   key?: string;
 }
 
-/** What the command palette offers besides pages: addresses that open a form. */
+/** What the command palette offers besides pages: addresses that open a form or a view. */
 export const ACTIONS: Shortcut[] = [
   { label: "New dashboard", href: "/dashboards/?dialog=new", when: (may) => may.create },
+  { label: "New alarm", href: "/alarms/new/", when: (may) => may.create },
+  { label: "New silence", href: "/alarms/?view=silences&dialog=silence", when: (may) => may.create },
+  { label: "Show firing alarms", href: "/alarms/?state=alarm" },
+  { label: "Show failed deliveries", href: "/alarms/?view=deliveries&status=failed" },
   { label: "New metric", href: "/metrics/?dialog=new", when: (may) => may.create },
   { label: "New resource", href: "/resources/?dialog=new", when: (may) => may.create },
   { label: "New resource type", href: "/resource-types/?dialog=new", when: (may) => may.spanProjects },
@@ -59,6 +65,8 @@ export const NAVIGATION: Destination[] = [
   { label: "Overview", href: "/", icon: LayoutDashboard, key: "o" },
   { label: "Explore", href: "/explore/", icon: Compass, key: "e" },
   { label: "Dashboards", href: "/dashboards/", icon: LayoutGrid, key: "d" },
+  { label: "Alarms", href: "/alarms/", icon: Bell, key: "b" },
+  { label: "Usage", href: "/usage/", icon: ChartColumnStacked, key: "c" },
   { label: "Metrics", href: "/metrics/", icon: ChartLine, group: "Inventory", key: "m" },
   { label: "Resources", href: "/resources/", icon: Boxes, group: "Inventory", key: "r" },
   { label: "Resource types", href: "/resource-types/", icon: Tags, group: "Inventory", key: "t" },

@@ -1,5 +1,5 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { ArrowRight, Box, ChartLine, Clock, Keyboard, LogOut, type LucideIcon, SunMoon } from "lucide-react";
+import { ArrowRight, Bell, Box, ChartLine, Clock, Keyboard, LogOut, type LucideIcon, SunMoon } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useTheme } from "next-themes";
 import { trpc } from "../../api/trpc.ts";
@@ -44,7 +44,7 @@ export function useCommands(text: string, showShortcuts: () => void) {
   const otherTheme = resolvedTheme === "dark" ? "light" : "dark";
   const searching = wanted !== "" && (search !== wanted || found.isPlaceholderData || found.isPending);
   // Enter must never open what an earlier text found.
-  const { metrics = [], resources = [] } = (wanted !== "" && !searching && found.data) || {};
+  const { alarms = [], metrics = [], resources = [] } = (wanted !== "" && !searching && found.data) || {};
   const groups: Record<string, Command[]> = {
     Pages: offered(NAVIGATION, may)
       .map(({ label, icon, href, key }) => ({ ...link(label, icon, href), keys: key ? [GO, key] : undefined }))
@@ -58,6 +58,7 @@ export function useCommands(text: string, showShortcuts: () => void) {
       { ...action("Keyboard shortcuts", Keyboard, showShortcuts), keys: ["?"] },
       ...(may.signOut ? [action("Sign out", LogOut, signOut)] : []),
     ].filter(matches),
+    Alarms: alarms.map(({ id, name, firing }) => ({ ...link(name, Bell, `/alarms/view/?id=${id}`), note: firing ? "firing" : null })),
     Resources: resources.map(({ id, name, type }) => ({ ...link(name, Box, `/resources/view/?id=${id}`), note: type })),
     Metrics: metrics.map(({ id, name, resource }) => ({
       ...link(name, ChartLine, `/metrics/view/?id=${id}`),

@@ -10,6 +10,8 @@ import { Card } from "../../ui/card.tsx";
 import { Figures } from "../../ui/facts.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Select } from "../../ui/select.tsx";
+import { alarmOnMetric, CreateAlarmLink } from "../alarms/from-chart.tsx";
+import { resourceName } from "../resources/resource.ts";
 import { ChartView } from "./chart-view.tsx";
 import { type ChartSeries, describeRetention, type Metric, metricName } from "./metric.ts";
 import { useChart } from "./use-chart.ts";
@@ -32,6 +34,8 @@ export function MetricChart({ metric }: { metric: Metric }) {
   const method = metric.methods.find((method) => method === address.method) ?? metric.defaultMethod;
   const [ref, query] = useChart({ metricIds: [metric.id], range, granularity, method });
   const chosen = !granularity && !query.isPlaceholderData && query.data?.series[0].granularity;
+  const resource = metric.resource && { id: metric.resource.id, name: resourceName(metric.resource) };
+  const drawn = granularity ?? query.data?.series[0].granularity ?? Math.min(...granularities);
 
   return (
     <Card>
@@ -57,6 +61,7 @@ export function MetricChart({ metric }: { metric: Metric }) {
             options={metric.methods.map((method) => ({ value: method, label: method }))}
             onChange={(method) => setAddress({ method })}
           />
+          <CreateAlarmLink href={alarmOnMetric({ ...metric, resource }, method, drawn, range)} />
         </div>
       </div>
       <div

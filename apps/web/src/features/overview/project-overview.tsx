@@ -12,6 +12,7 @@ import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
+import { FiringCard } from "../alarms/firing-card.tsx";
 import { useCaller } from "../session/signed-in.tsx";
 import { useMay } from "../session/use-may.ts";
 import { UsageCharts } from "./usage-charts.tsx";
@@ -54,6 +55,7 @@ export function ProjectOverview() {
       subtitle={project ? `Project ${project}` : "Your resources"}
       actions={hasCharts && <RangePicker range={range} onChange={setRange} />}
     >
+      <FiringCard />
       <Loaded query={summary} what="your project">
         {({ types, changes }) =>
           types.length === 0 ? (

@@ -10,6 +10,7 @@ import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
+import { FiringCard } from "../alarms/firing-card.tsx";
 import { DamageCard } from "./damage-card.tsx";
 import { FlowCard } from "./flow-card.tsx";
 import { HistoryCharts } from "./history-charts.tsx";
@@ -33,6 +34,7 @@ export function SiteOverview() {
         {(health) => <VerdictCard health={health} />}
       </Loaded>
       {damage.length > 0 && <DamageCard damage={damage} />}
+      <FiringCard />
       <SharedCrosshair>
         <HistoryCharts range={range} onRange={setRange} />
         <Section title={host.data ? `This host, ${host.data.host}` : "This host"}>

@@ -15,15 +15,17 @@ import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
+import { alarmOnChart, CreateAlarmLink } from "../alarms/from-chart.tsx";
 import { AnswerView } from "../explore/answer-view.tsx";
 import { useAnswer } from "../explore/use-answer.ts";
 import { metricPath } from "../metrics/metric.ts";
-import type { Resource } from "./resource.ts";
+import { type Resource, resourceName } from "./resource.ts";
 
 /** How many charts are drawn at first, and added at each request. */
 const STEP = 16;
 
-export function ResourceCharts({ resource: { id, metrics, endedAt } }: { resource: Resource }) {
+export function ResourceCharts({ resource }: { resource: Resource }) {
+  const { id, metrics, endedAt } = resource;
   const [range, setRange] = useRange(
     endedAt === null ? { last: DAY } : inSeconds({ start: endedAt - DAY, stop: endedAt }),
   );
@@ -48,7 +50,7 @@ export function ResourceCharts({ resource: { id, metrics, endedAt } }: { resourc
       <SharedCrosshair>
         <div className={clsx("grid grid-cols-1 gap-4", metrics.length > 2 && "lg:grid-cols-2")}>
           {metrics.slice(0, limit).map((metric) => (
-            <Tile key={metric.id} metric={metric} range={range} onRange={setRange} />
+            <Tile key={metric.id} resource={resource} metric={metric} range={range} onRange={setRange} />
           ))}
         </div>
       </SharedCrosshair>
@@ -62,12 +64,13 @@ export function ResourceCharts({ resource: { id, metrics, endedAt } }: { resourc
 }
 
 interface TileProps {
+  resource: Resource;
   metric: Resource["metrics"][number];
   range: Range;
   onRange: (range: Range) => void;
 }
 
-function Tile({ metric, range, onRange }: TileProps) {
+function Tile({ resource, metric, range, onRange }: TileProps) {
   const query: ChartQuery = { by: "id", metrics: [metric.id], rates: true, band: false };
   const [ref, answer] = useAnswer(query, range);
   const chart = answer.data?.chart;
@@ -83,9 +86,10 @@ function Tile({ metric, range, onRange }: TileProps) {
         </span>
       }
       aside={
-        series?.summary && (
-          <p className="shrink-0 font-semibold tabular-nums">{formatQuantity(series.summary.last, series.unit)}</p>
-        )
+        <div className="flex shrink-0 items-center gap-1 font-semibold tabular-nums">
+          {series?.summary && <p>{formatQuantity(series.summary.last, series.unit)}</p>}
+          {chart && <CreateAlarmLink about={metric.name} href={alarmOnChart(query, chart, range, `${metric.name} of ${resourceName(resource)}`)} />}
+        </div>
       }
     >
       <div ref={ref} className="pb-2">

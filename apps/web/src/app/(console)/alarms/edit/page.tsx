@@ -1,0 +1,1 @@
+export { EditAlarmPage as default } from "../../../../features/alarms/form/edit-alarm-page.tsx";

@@ -1,0 +1,1 @@
+export { NewAlarmPage as default } from "../../../../features/alarms/form/new-alarm-page.tsx";

@@ -1,0 +1,1 @@
+export { AlarmsPage as default } from "../../../features/alarms/alarms-page.tsx";

@@ -1,0 +1,1 @@
+export { AlarmPage as default } from "../../../../features/alarms/alarm-page.tsx";
