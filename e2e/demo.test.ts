@@ -18,6 +18,11 @@ test("the demo serves a month of a simulated cloud, and its folder is refused to
   const hours = await orzo.request("GET", `/v1/metric/${metrics.cpu}/measures?granularity=3600`);
   expect(hours.body.length).toBeGreaterThanOrEqual(30 * 24);
 
+  const alarms = (await orzo.request("GET", "/v2/alarms")).body;
+  const budget = alarms.find(({ name }) => name.includes("vCPU budget"));
+  expect(budget.state).toBe("alarm");
+  expect(Date.parse(`${budget.state_timestamp}Z`)).toBeLessThan(Date.now() - 20 * 3_600_000);
+
   expect((await orzo.stop()).code).toBe(0);
   const real = await runOrzo(["serve", "--port", "0", "--data-dir", dataDir]);
   expect(real).toMatchObject({ code: 1, stderr: expect.stringContaining("holds a simulated cloud") });

@@ -6,7 +6,7 @@ import { mutate } from "./forms.ts";
 const password = "the same for everyone";
 
 /** What the names of controls that change something start with. */
-const CHANGING = /^(New|Add|Create|Edit|Change|Save|Rename|Move|End|Delete|Revoke|Reset)\b|actions/i;
+const CHANGING = /^(New|Add|Create|Edit|Change|Save|Rename|Move|End|Delete|Revoke|Reset|Silence(?!s)|Retry)\b|actions/i;
 
 /** Three servers: blue's own, one that the administrator collects for blue, and green's. */
 async function fill(page, orzo) {
@@ -30,7 +30,17 @@ async function fill(page, orzo) {
     await become(user, secret);
     const charts = [{ title: "Load", query: { by: "id", metrics: [metric] } }];
     const dashboard = await mutate(page, orzo, "dashboards.create", { name: `${name} board`, charts });
-    return { id, metric, dashboard: dashboard.id };
+    const rule = { resource_type: "server", resource_id: id, metric: `${name}.cpu`, aggregation_method: "mean" };
+    const alarm = await mutate(page, orzo, "alarms.create", {
+      name: `${name} alarm`,
+      type: "gnocchi_resources_threshold",
+      rule: { ...rule, threshold: 1 },
+      state: "alarm",
+      projectId: project,
+    });
+    const silence = { match: { alarmId: alarm.id }, comment: `${name} work`, endsAt: (Date.now() + 3_600_000) * 1000 };
+    if (user !== "member") await mutate(page, orzo, "alarms.silence", silence);
+    return { id, metric, dashboard: dashboard.id, alarm: alarm.id };
   }
   const announce = (user_id, tenant_id) => ({
     event_type: "volume.exists",
@@ -48,10 +58,12 @@ async function fill(page, orzo) {
   return { own: await addServer("member", "blue", "blue-vm"), collected, become };
 }
 
+const ALARM_FORM = ["Add window", "Add URL", "Add URL", "Add URL"];
+
 /** Each page: text that shows it has loaded, and the changing controls of a member. A reader has only `both`. */
 const pagesOf = ({ own, collected }) => [
   { path: "/", shows: "server" },
-  { path: `/explore/?metrics=${own.metric}`, shows: "blue-vm", member: ["Save to dashboard"] },
+  { path: `/explore/?metrics=${own.metric}`, shows: "blue-vm", member: ["Create alarm", "Save to dashboard"] },
   { path: "/dashboards/", shows: "blue-vm board", member: ["New dashboard"] },
   {
     path: `/dashboards/view/?id=${own.dashboard}`,
@@ -59,12 +71,33 @@ const pagesOf = ({ own, collected }) => [
     member: ["Add chart", "Dashboard actions"],
     both: ["Actions for Load"],
   },
+  { path: "/alarms/", shows: "collected-vm alarm", member: ["New silence", "New alarm"] },
+  { path: "/alarms/?view=silences", shows: "collected-vm alarm", member: ["New silence", "New alarm", "End silence"] },
+  { path: `/alarms/view/?id=${own.alarm}`, shows: "Created", member: ["Silence", "Edit", "More actions"] },
+  { path: "/alarms/new/", shows: /Nothing to preview|Your role/, member: [...ALARM_FORM, "Create alarm"] },
+  { path: `/alarms/edit/?id=${own.alarm}`, shows: /Would|Your role/, member: [...ALARM_FORM, "Save alarm"] },
+  {
+    path: "/usage/?metrics=blue-vm.cpu,collected-vm.cpu&kinds={%22blue-vm.cpu%22:%22gauge%22,%22collected-vm.cpu%22:%22gauge%22}",
+    shows: "Total",
+  },
   { path: "/metrics/", shows: "collected-vm.cpu", member: ["New metric"] },
-  { path: `/metrics/view/?id=${own.metric}`, shows: "blue-vm.cpu", member: ["Add measures", "More actions"] },
-  { path: `/metrics/view/?id=${collected.metric}`, shows: "collected-vm.cpu" },
+  {
+    path: `/metrics/view/?id=${own.metric}`,
+    shows: "blue-vm.cpu",
+    member: ["Add measures", "More actions", "Create alarm"],
+  },
+  { path: `/metrics/view/?id=${collected.metric}`, shows: "collected-vm.cpu", member: ["Create alarm"] },
   { path: "/resources/", shows: "collected-vm", member: ["New resource"] },
-  { path: `/resources/view/?id=${own.id}`, shows: "blue-vm.cpu", member: ["New metric", "Edit", "More actions"] },
-  { path: `/resources/view/?id=${collected.id}`, shows: "collected-vm.cpu" },
+  {
+    path: `/resources/view/?id=${own.id}`,
+    shows: "blue-vm.cpu",
+    member: ["New metric", "Edit", "More actions", "Create alarm on blue-vm.cpu"],
+  },
+  {
+    path: `/resources/view/?id=${collected.id}`,
+    shows: "collected-vm.cpu",
+    member: ["Create alarm on collected-vm.cpu"],
+  },
   { path: "/resource-types/?dialog=new", shows: "server" },
   { path: "/policies/?dialog=new", shows: "medium" },
   { path: "/policies/view/?name=medium&dialog=edit", shows: "List 2 metrics" },
@@ -115,14 +148,16 @@ for (const role of ["member", "reader"]) {
     await expect(page.getByRole("link", { name: "Nodes" })).toHaveCount(0);
     await page.keyboard.press("Control+k");
     await expect(page.getByRole("option", { name: /^New / })).toHaveText(
-      role === "member" ? ["New dashboard", "New metric", "New resource", "New API token"] : ["New API token"],
+      role === "member"
+        ? ["New dashboard", "New alarm", "New silence", "New metric", "New resource", "New API token"]
+        : ["New API token"],
     );
     await page.getByRole("combobox").fill("-vm");
-    await expect(page.getByRole("option")).toHaveText(Array(4).fill(/^(blue|collected)-vm/));
+    await expect(page.getByRole("option")).toHaveText(Array(6).fill(/^(blue|collected)-vm/));
 
     await page.goto(`/dashboards/view/?id=${site.own.dashboard}`);
     await page.getByRole("button", { name: "Actions for Load" }).click();
     await expect(page.getByRole("menuitem").first()).toBeVisible();
-    await expect(page.getByRole("menuitem", { name: /^Remove/ })).toHaveCount(role === "member" ? 1 : 0);
+    await expect(page.getByRole("menuitem", { name: /^(Remove|Create alarm)/ })).toHaveCount(role === "member" ? 2 : 0);
   });
 }

@@ -1,5 +1,7 @@
-import { type Core, floorTo, MINUTE } from "@orzo/core";
+import { floorTo, MINUTE } from "@orzo/core";
+import type { AlarmSite } from "@orzo/core/alarms";
 import { postNotifications, type Receiver } from "@orzo/core/notifications";
+import { createDemoAlarms } from "./alarms.ts";
 import { createDemoDashboards } from "./dashboards.ts";
 import { readProgress, saveProgress } from "./folder.ts";
 import { notificationsDuring } from "./notifications.ts";
@@ -9,7 +11,8 @@ import { HISTORY, Simulator, simulatorCaller } from "./simulator.ts";
 const CHECK_MS = 2000;
 
 /** Resolves once the simulated cloud is stored up to now, and keeps it so. Returns what stops it. */
-export async function startDemo(core: Core, receiver: Receiver, folder: string): Promise<() => Promise<void>> {
+export async function startDemo(site: AlarmSite, receiver: Receiver, folder: string): Promise<() => Promise<void>> {
+  const { core } = site;
   const opening = floorTo(core.clock(), MINUTE) - HISTORY;
   const progress = readProgress(folder) ?? { origin: opening, reportedUntil: opening };
   // Before anything is stored, so that a start that is cut short is followed by the same cloud.
@@ -29,6 +32,7 @@ export async function startDemo(core: Core, receiver: Receiver, folder: string):
   core.log.info({}, "Simulating a cloud");
   if (progress.reportedUntil === progress.origin) await createDemoDashboards(core);
   await catchUp();
+  await createDemoAlarms(site);
 
   let running: Promise<void> | undefined;
   const timer = setInterval(() => {

@@ -24,6 +24,8 @@ export interface Group {
   volume?: number;
   /** Each VM is deleted within this time, and another follows it. */
   replacedEvery?: Micros;
+  /** Its VMs are not polled for a while every so often, which usage reports show as missing time. */
+  outage?: { every: Micros; lasts: Micros };
 }
 
 const WEB: Load = { level: 0.36, daily: 0.6 };
@@ -52,5 +54,13 @@ export const FLEET: Group[] = [
     volume: 400,
     replacedEvery: 9 * DAY,
   },
-  { project: "research", name: "notebook", count: 1, flavors: ["m1.medium"], load: QUIET, volume: 50 },
+  {
+    project: "research",
+    name: "notebook",
+    count: 1,
+    flavors: ["m1.medium"],
+    load: QUIET,
+    volume: 50,
+    outage: { every: 11 * DAY, lasts: 9 * HOUR },
+  },
 ];

@@ -14,11 +14,12 @@ const VMS_PER_WRITE = 10;
 export const simulatorCaller = callerOf("simulator", null, ["admin"]);
 
 /** Every minute in the last day. Before that, the last of every five, so that rates don't jump where the two meet. */
-function pollTimes({ startedAt, endedAt }: Vm, { start, stop }: TimeRange): Micros[] {
+function pollTimes({ startedAt, endedAt, group: { outage } }: Vm, { start, stop }: TimeRange): Micros[] {
   const times: Micros[] = [];
   const first = ceilTo(Math.max(start, startedAt, stop - HISTORY), MINUTE);
   for (let time = first; time < Math.min(stop, endedAt); time += MINUTE) {
-    if (time >= stop - DAY - MINUTE || time % (5 * MINUTE) === 4 * MINUTE) times.push(time);
+    if (outage && (time - startedAt) % outage.every >= outage.every - outage.lasts) continue;
+    if (time === startedAt || time >= stop - DAY - MINUTE || time % (5 * MINUTE) === 4 * MINUTE) times.push(time);
   }
   return times;
 }

@@ -101,10 +101,7 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
 
     // The writers stop before metricd, so that its last fold takes all that they wrote.
     if (roles.includes("metricd")) stops.push(startMetricd(core, membership, settings));
-    if (roles.includes("alarms")) {
-      stops.push(startCourier(core, settings));
-      stops.push(startEvaluator(alarms, membership, settings));
-    }
+    if (roles.includes("alarms")) stops.push(startCourier(core, settings));
     if (listener) stops.push(listener.close);
     if (listener && settings["statsd.enabled"]) stops.push(await startStatsd(core, settings));
     stops.push(() => agent?.stop());
@@ -119,7 +116,9 @@ export async function startNode(settings: Settings, log: Logger, { demo = false 
     const recorder = new HealthRecorder(core, { nodeId: folder.nodeId, interval: settings["health.interval"] });
     recorder.start();
     stops.push(() => recorder.stop());
-    if (demo) stops.push(await startDemo(core, receiver, folder.path));
+    if (demo) stops.push(await startDemo(alarms, receiver, folder.path));
+    // After the demo, which evaluates its alarms over its past.
+    if (roles.includes("alarms")) stops.push(startEvaluator(alarms, membership, settings));
 
     // Last, since a start that failed after this would lose the password.
     const demoUsers = listener && local && demo ? await ensureDemoUsers(core) : [];

@@ -63,12 +63,19 @@ function Line({
   );
 }
 
+interface PlotProps {
+  series: Series[];
+  layout: Layout;
+  /** Leaves the area under a line clear, for other marks. */
+  bare?: boolean;
+}
+
 /** Draws axes and lines, and nothing that follows the pointer: moving it never redraws them. */
-export const Plot = memo(function Plot({ series, layout }: { series: Series[]; layout: Layout }) {
+export const Plot = memo(function Plot({ series, layout, bare }: PlotProps) {
   const { width, height, plot, span, extent } = layout;
   const coloured = series.map((one, index) => ({ ...one, colour: one.colour ?? colourOf(index) }));
   // A filled area reads as an amount, which is true only of one series on an axis from zero.
-  const filled = series.length === 1 && !series[0].band && extent[0] === 0;
+  const filled = !bare && series.length === 1 && !series[0].band && extent[0] === 0;
   return (
     <div aria-hidden="true" className="pointer-events-none absolute tabular-nums">
       <AreaChart

@@ -114,13 +114,14 @@ export function PointerLayer({ label, series, bars, unit, layout, onZoom }: Poin
             className={bar ? "absolute inset-y-0 bg-ink/8" : "absolute inset-y-0 bg-muted/50"}
             style={{ left: xOf(layout, marked), width: bar ? xOf(layout, bar.stop) - xOf(layout, marked) : 1 }}
           />
-          {!bar && readings.map(({ name, colour, measure }) => (
-            <div
-              key={name}
-              className="-translate-1/2 absolute size-2 rounded-full ring-2 ring-surface"
-              style={{ left: xOf(layout, measure[0]), top: yOf(layout, measure[1]), background: colour }}
-            />
-          ))}
+          {!bar &&
+            readings.map(({ name, colour, measure }) => (
+              <div
+                key={name}
+                className="-translate-1/2 absolute size-2 rounded-full ring-2 ring-surface"
+                style={{ left: xOf(layout, measure[0]), top: yOf(layout, measure[1]), background: colour }}
+              />
+            ))}
           {active && (
             <Tooltip time={marked} readings={readings} unit={unit} x={xOf(layout, marked)} width={plot.width} />
           )}

@@ -8,6 +8,8 @@ import { PointerLayer } from "./pointer-layer.tsx";
 import { colourOf, type Series } from "./series.ts";
 import { type Block, stack } from "./stack.ts";
 
+/** Wide enough for most, so that the bars of charts above one another line up. */
+const AXIS_WIDTH = 73;
 const NO_LINES: Series[] = [];
 
 function pathOf(blocks: Block[], layout: Layout): string {
@@ -37,7 +39,12 @@ export function StackedChart({ label, bars, series, span, unit, height, onZoom }
   const [ref, width] = useWidth();
   const { layout, paths } = useMemo(() => {
     const { blocks, ends } = stack(series, bars);
-    const layout = layOut({ series: [{ name: "", points: ends }], span, unit }, zone, width, height);
+    const layout = layOut(
+      { series: [{ name: "", points: ends }], span, unit, axisWidth: AXIS_WIDTH },
+      zone,
+      width,
+      height,
+    );
     return { layout, paths: blocks.map((its) => pathOf(its, layout)) };
   }, [series, bars, span, unit, zone, width, height]);
   return (

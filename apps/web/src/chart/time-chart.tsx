@@ -27,7 +27,7 @@ export function TimeChart({ label, series, span, unit, axisWidth, including, hei
     <div ref={ref} className="relative" style={{ height }}>
       {width > 0 && (
         <>
-          <Plot series={series} layout={layout} />
+          <Plot series={series} layout={layout} bare={Boolean(marks)} />
           {marks?.(layout)}
           <PointerLayer label={label} series={series} unit={unit} layout={layout} onZoom={onZoom} />
         </>

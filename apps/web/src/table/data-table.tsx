@@ -57,7 +57,12 @@ function Header<Row>({ column, order, onOrder }: Sorting & { column: Column<Row>
     <th
       scope="col"
       aria-sort={sorted ? (descending ? "descending" : "ascending") : undefined}
-      className={clsx("h-9 truncate font-medium text-muted text-xs", column.note !== undefined && "pt-1.5", classesOf(column), width)}
+      className={clsx(
+        "h-9 truncate font-medium text-muted text-xs",
+        column.note !== undefined && "pt-1.5",
+        classesOf(column),
+        width,
+      )}
     >
       {key !== undefined && onOrder ? (
         <button

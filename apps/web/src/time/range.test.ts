@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DAY, describeAge, HOUR, SECOND } from "./duration.ts";
-import { decodeRange, encodeRange, step, zoomOut } from "./range.ts";
+import { decodeRange, encodeRange, monthAround, step, zoomOut } from "./range.ts";
 
 const now = Date.parse("2026-01-15T12:00Z") * 1000;
 
@@ -18,6 +18,12 @@ test("a step back fixes the range, and a step forward into the present makes it 
   expect(earlier).toEqual({ start: now - 2 * HOUR, stop: now - HOUR });
   expect(step(step(earlier, -1, now), 1, now)).toEqual(earlier);
   expect(step(earlier, 1, now)).toEqual({ last: HOUR });
+});
+
+test("a calendar month is followed by whole months, up to the present one", () => {
+  const november = step(step(monthAround(now, "utc"), -1, now), -1, now);
+  expect(encodeRange(november)).toBe("2025-11-01T00:00:00Z..2025-12-01T00:00:00Z");
+  expect(step(step(november, 1, now), 1, now)).toEqual(monthAround(now, "utc"));
 });
 
 test("zooming out doubles the range around its middle, and never into the future", () => {

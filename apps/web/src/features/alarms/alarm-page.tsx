@@ -14,7 +14,7 @@ import { DeliveriesCard } from "./deliveries-card.tsx";
 import { HistoryCard } from "./history-card.tsx";
 import { RuleWords } from "./rule-words.tsx";
 import { EndSilenceButton } from "./silences-card.tsx";
-import { standingOf } from "./states.ts";
+import { standingOf, tidied } from "./states.ts";
 import { TimelineCard } from "./timeline-card.tsx";
 import { WithAlarm } from "./with-alarm.tsx";
 
@@ -41,17 +41,17 @@ function StateCard({ alarm }: { alarm: Alarm }) {
     <Card className="wrap-anywhere divide-y">
       <div className="grid lg:grid-cols-2">
         <div role="status" className="grid content-start gap-1 px-4 py-3">
-          <p className="flex items-baseline gap-2">
+          <p className="flex flex-wrap items-baseline gap-x-2">
             <span className="text-base">
               <StateBadge state={standingOf(alarm)} />
             </span>
             {enabled && (
               <span className="text-muted">
-                since <Age time={stateChangedAt} />
+                since <Time time={stateChangedAt} />, <Age time={stateChangedAt} />
               </span>
             )}
           </p>
-          <p>{enabled ? stateReason : "It is not evaluated, and runs no actions."}</p>
+          <p>{enabled ? tidied(stateReason) : "It is not evaluated, and runs no actions."}</p>
         </div>
         <div className="px-4 py-3 leading-6 max-lg:border-t lg:border-l">
           Fires when <RuleWords alarm={alarm} />
@@ -102,7 +102,7 @@ function ActionsCard({ alarm }: { alarm: Alarm }) {
       <code className="whitespace-pre-line text-xs">{list.join("\n")}</code>
     );
   return (
-    <Card title="Calls">
+    <Card title="Actions">
       <Facts
         facts={[
           ...ACTION_LISTS.map(({ list, when }) => ({ label: when, value: urls(alarm[list]) })),

@@ -1,7 +1,7 @@
 import { type AlarmType, type ComparisonOperator, type TypedRule, thresholdsOf } from "@orzo/core/alarms/schemas";
+import type { Outputs } from "../../api/trpc.ts";
 import { DAY, HOUR, SECOND } from "../../time/duration.ts";
 import type { Range } from "../../time/range.ts";
-import type { Outputs } from "../../api/trpc.ts";
 
 export type Alarm = Outputs["alarms"]["get"];
 

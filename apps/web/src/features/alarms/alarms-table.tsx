@@ -5,7 +5,7 @@ import { Age } from "../../time/age.tsx";
 import { useMay } from "../session/use-may.ts";
 import { type Alarm, alarmPath } from "./alarm.ts";
 import { SeverityBadge, StateBadge } from "./badges.tsx";
-import { standingOf } from "./states.ts";
+import { standingOf, tidied } from "./states.ts";
 
 const PROJECT: Column<Alarm> = {
   header: "Project",
@@ -28,7 +28,7 @@ const COLUMNS: Column<Alarm>[] = [
           </span>
         )}
         <p title={stateReason} className="truncate text-muted text-xs">
-          {stateReason}
+          {tidied(stateReason)}
         </p>
       </>
     ),

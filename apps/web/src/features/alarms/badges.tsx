@@ -15,7 +15,10 @@ export function SeverityBadge({ severity }: { severity: Severity }) {
     <span className="inline-flex items-baseline gap-1.5">
       <span className="flex items-end gap-px">
         {["h-1", "h-1.75", "h-2.5"].map((height, at) => (
-          <span key={height} className={clsx("w-0.75 rounded-xs", height, at < BARS[severity] ? "bg-ink" : "bg-edge")} />
+          <span
+            key={height}
+            className={clsx("w-0.75 rounded-xs", height, at < BARS[severity] ? "bg-ink" : "bg-edge")}
+          />
         ))}
       </span>
       {SEVERITY_LABELS[severity]}

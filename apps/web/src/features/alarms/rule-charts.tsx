@@ -37,7 +37,10 @@ interface RuleChartProps extends Omit<RuleChartsProps, "preview"> {
 }
 
 function RuleChart({ rule, span, number, states, onRange }: RuleChartProps) {
-  const series = useMemo(() => rule.series.map((one, at) => ({ ...one, colour: colourOf(at) })), [rule.series]);
+  const series = useMemo(
+    () => rule.series.map((one, at) => ({ ...one, name: one.name || "Value", colour: colourOf(at) })),
+    [rule.series],
+  );
   const isolation = useIsolation(series);
   const unit = series.at(0)?.unit ?? null;
 
@@ -70,7 +73,7 @@ function RuleChart({ rule, span, number, states, onRange }: RuleChartProps) {
       {number && <h3 className="px-4 pb-1 font-medium text-muted text-xs">Rule {number}</h3>}
       {series.some(({ points }) => points.length > 0) ? (
         <>
-          <div className="pb-5">
+          <div className={series.length > 1 ? "pb-5" : "pb-7"}>
             <TimeChart
               label={number ? `rule ${number}` : "the rule"}
               series={series.filter(({ name }) => isolation.isShown(name))}
@@ -82,14 +85,16 @@ function RuleChart({ rule, span, number, states, onRange }: RuleChartProps) {
               onZoom={onRange}
             />
           </div>
-          <Legend entries={series} isolation={isolation} />
+          {series.length > 1 && <Legend entries={series} isolation={isolation} />}
           {rule.more > 0 && <p className="px-4 pb-3 text-muted text-xs">{rule.more} more series are not drawn.</p>}
         </>
       ) : (
         <>
-          <div><EmptyState icon={ChartLine} title="No values in this range">
-            {rule.missing ?? "Try a longer one."}
-          </EmptyState></div>
+          <div>
+            <EmptyState icon={ChartLine} title="No values in this range">
+              {rule.missing ?? "Try a longer one."}
+            </EmptyState>
+          </div>
           {states && (
             <div className="px-6 pb-3">
               <StateStrip states={states} span={span} withAxis />

@@ -6,11 +6,12 @@ import { AlarmLink, MetricLink, ResourceLink } from "./names.tsx";
 
 const MOST_NAMED = 3;
 
-const code = (text: string) => <code className="rounded bg-wash box-decoration-clone px-1 py-0.5 text-xs">{text}</code>;
+const code = (text: string) => <code className="inline-block rounded bg-wash px-1 py-0.5 text-xs">{text}</code>;
 const lasting = (seconds: number) => describeDuration(seconds * SECOND);
 
 const where = (search: string) => search !== "" && <> where {code(search)}</>;
-const spellTerms = (terms: Term[]) => terms.map(({ field, op, value }) => `${field} ${SIGNS[op]} ${value}`).join(" and ");
+const spellTerms = (terms: Term[]) =>
+  terms.map(({ field, op, value }) => `${field} ${SIGNS[op]} ${value}`).join(" and ");
 const resources = (type: string) => (type === "generic" ? "all resources" : `the ${type} resources`);
 
 function Watched({ rule }: { rule: Threshold }) {
@@ -78,7 +79,8 @@ function condition(rule: Threshold | Composite): ReactNode {
       <b className="font-semibold">
         {COMPARISONS[rule.comparison_operator]} {rule.threshold.toLocaleString("en", { maximumSignificantDigits: 21 })}
       </b>{" "}
-      for {rule.evaluation_periods > 1 ? `${rule.evaluation_periods} periods in a row, each` : "one period"} of {period}.
+      for {rule.evaluation_periods > 1 ? `${rule.evaluation_periods} periods in a row, each` : "one period"} of {period}
+      .
     </>
   );
 }

@@ -13,7 +13,13 @@ const history = [
 const during = (start, stop) => spansOf(history, { start, stop }).map((it) => `${it.start}-${it.stop} ${it.state}`);
 
 test("a history gives an alarm's states from its creation on, and the time for which it was disabled", () => {
-  expect(during(0, 80)).toEqual(["10-20 insufficient data", "20-40 ok", "40-60 alarm", "60-70 disabled", "70-80 alarm"]);
+  expect(during(0, 80)).toEqual([
+    "10-20 insufficient data",
+    "20-40 ok",
+    "40-60 alarm",
+    "60-70 disabled",
+    "70-80 alarm",
+  ]);
 });
 
 test("states are cut to the span", () => {

@@ -50,7 +50,12 @@ export function ChartTile({ dashboard, chart, range, onRange }: ChartTileProps) 
             mayChange
               ? { label: "Edit in Explore", icon: Pencil, onSelect: open }
               : { label: "Open in Explore", icon: Compass, onSelect: open },
-            may.create && drawn && { label: "Create alarm", icon: BellPlus, onSelect: () => router.push(alarmOnChart(query, drawn, range, title)) },
+            may.create &&
+              drawn && {
+                label: "Create alarm",
+                icon: BellPlus,
+                onSelect: () => router.push(alarmOnChart(query, drawn, range, title)),
+              },
             { label: "Download CSV", icon: Download, onSelect: () => downloadValues({ query, range }) },
             mayChange && place > 0 && { label: "Move earlier", icon: ArrowUp, onSelect: () => move(place - 1) },
             mayChange &&

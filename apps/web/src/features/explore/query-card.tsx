@@ -42,7 +42,13 @@ export function QueryCard({ address, onChange, chart, error, onRefresh }: QueryC
       <div className="whitespace-nowrap sm:w-80">
         <Segmented label="Query" value={mode} options={MODES} onChange={changeMode} />
       </div>
-      {mode === "id" && <MetricPicker metrics={address.metrics} picked={chart?.picked ?? []} onChange={(metrics) => onChange({ metrics })} />}
+      {mode === "id" && (
+        <MetricPicker
+          metrics={address.metrics}
+          picked={chart?.picked ?? []}
+          onChange={(metrics) => onChange({ metrics })}
+        />
+      )}
       {mode === "name" && <NamePicker address={address} onChange={onChange} />}
       {mode === "expression" && (
         <ExpressionEditor

@@ -58,7 +58,10 @@ export function useCommands(text: string, showShortcuts: () => void) {
       { ...action("Keyboard shortcuts", Keyboard, showShortcuts), keys: ["?"] },
       ...(may.signOut ? [action("Sign out", LogOut, signOut)] : []),
     ].filter(matches),
-    Alarms: alarms.map(({ id, name, firing }) => ({ ...link(name, Bell, `/alarms/view/?id=${id}`), note: firing ? "firing" : null })),
+    Alarms: alarms.map(({ id, name, firing }) => ({
+      ...link(name, Bell, `/alarms/view/?id=${id}`),
+      note: firing ? "firing" : null,
+    })),
     Resources: resources.map(({ id, name, type }) => ({ ...link(name, Box, `/resources/view/?id=${id}`), note: type })),
     Metrics: metrics.map(({ id, name, resource }) => ({
       ...link(name, ChartLine, `/metrics/view/?id=${id}`),

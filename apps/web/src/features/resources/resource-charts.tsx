@@ -88,7 +88,12 @@ function Tile({ resource, metric, range, onRange }: TileProps) {
       aside={
         <div className="flex shrink-0 items-center gap-1 font-semibold tabular-nums">
           {series?.summary && <p>{formatQuantity(series.summary.last, series.unit)}</p>}
-          {chart && <CreateAlarmLink about={metric.name} href={alarmOnChart(query, chart, range, `${metric.name} of ${resourceName(resource)}`)} />}
+          {chart && (
+            <CreateAlarmLink
+              about={metric.name}
+              href={alarmOnChart(query, chart, range, `${metric.name} of ${resourceName(resource)}`)}
+            />
+          )}
         </div>
       }
     >

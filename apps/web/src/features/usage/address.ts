@@ -1,5 +1,4 @@
 // The usage page's state, which is all in its address.
-import { METRIC_KINDS } from "@orzo/core/indexer/metrics/schemas";
 import { SPLITS, type Split, type UsageChoices, usageRequestSchema } from "@orzo/core/query/usage/schemas";
 import {
   type inferParserType,
@@ -15,17 +14,18 @@ import { DAY } from "../../time/duration.ts";
 import { type Range, spanOf } from "../../time/range.ts";
 import { ANY_TYPE } from "../explore/address.ts";
 
+const { metrics: metricsSchema, within: withinSchema } = usageRequestSchema.shape;
 const list = parseAsArrayOf(parseAsString);
 
 export const ADDRESS = {
   metrics: list,
   /** By name, for metrics that have no kind of their own. */
-  kinds: parseAsJson(z.record(z.string(), z.enum(METRIC_KINDS))).withDefault({}),
+  kinds: parseAsJson(z.record(z.string(), metricsSchema.element.shape.kind)).withDefault({}),
   type: parseAsString.withDefault(ANY_TYPE),
   filter: parseAsString.withDefault(""),
   group: list,
   /** The group that was drilled into. */
-  within: parseAsJson(usageRequestSchema.shape.within).withDefault({}),
+  within: parseAsJson(withinSchema.unwrap()).withDefault({}),
   split: parseAsStringLiteral(["auto", "none", ...SPLITS] as const).withDefault("auto"),
   /** A metric's name. Otherwise the rows are in the order of their labels. */
   sort: parseAsString,
@@ -40,7 +40,7 @@ export type Address = Given & { metrics: string[]; group: string[] };
 
 export interface AddressProps {
   address: Address;
-  onChange: (change: Partial<Given>) => void;
+  onChange: (change: Partial<Given>, options?: { scroll: boolean }) => void;
 }
 
 /** What clouds usually bill, by the names of Ceilometer's meters. */

@@ -7,7 +7,7 @@ import { HOUR } from "../../time/duration.ts";
 import type { Span } from "../../time/range.ts";
 import { Card } from "../../ui/card.tsx";
 import { Status } from "../../ui/status.tsx";
-import { formatAmount, formatCoverage, type Row, seriesOf, unitFor } from "./report.ts";
+import { formatAmount, formatCoverage, hasGaps, type Row, seriesOf, unitFor } from "./report.ts";
 
 const inHours = (time: number) => (time < HOUR ? formatQuantity(time, "µs") : `${formatNumber(time / HOUR)} h`);
 
@@ -39,7 +39,8 @@ export function MetricCard({ report, rows, column, onRange }: MetricCardProps) {
       title={<span className="wrap-anywhere">{name}</span>}
       aside={
         <p className="shrink-0 text-muted">
-          <b className="font-semibold text-base text-ink tabular-nums leading-5">{formatAmount(value / divisor)}</b> {unit}
+          <b className="font-semibold text-base text-ink tabular-nums leading-5">{formatAmount(value / divisor)}</b>{" "}
+          {unit}
         </p>
       }
       className="flex flex-col"
@@ -59,7 +60,7 @@ export function MetricCard({ report, rows, column, onRange }: MetricCardProps) {
         </>
       )}
       <p className="mt-auto flex flex-wrap gap-x-3 border-t px-4 py-2 text-muted text-xs">
-        <Status tone={coverage.missing > 0 ? "warn" : "good"}>{formatCoverage(coverage)} covered</Status>
+        <Status tone={hasGaps(coverage) ? "warn" : "good"}>{formatCoverage(coverage)} covered</Status>
         {coverage.missing > 0 && <span>{describeGaps(coverage)}</span>}
         {marks.length > 0 && <span className="ml-auto">Partly {marks.join(", ")}</span>}
       </p>

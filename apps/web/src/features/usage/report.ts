@@ -61,6 +61,9 @@ export const formatAmount = (value: number): string =>
 export const formatCoverage = ({ covered, missing }: Coverage): string =>
   missing === 0 ? "100%" : `${Math.min(999, Math.floor((1000 * covered) / (covered + missing))) / 10}%`;
 
+/** A counter lacks the moments since its last poll, and a new resource those before its first. That is no cause for alarm. */
+export const hasGaps = ({ covered, missing }: Coverage): boolean => missing > covered / 1000;
+
 const MOST_STACKED = 9;
 const OTHERS_COLOUR = "var(--color-edge)";
 
@@ -73,7 +76,11 @@ function leadersOf(rows: Row[], column: number): Row[] {
 }
 
 /** The largest groups, and the rest as one. Of a few groups, each has the same colour in every chart. */
-export function seriesOf({ parts, metrics }: UsageReport, rows: Row[], column: number): (Series & { colour: string })[] {
+export function seriesOf(
+  { parts, metrics }: UsageReport,
+  rows: Row[],
+  column: number,
+): (Series & { colour: string })[] {
   const { divisor } = unitFor(metrics[column]);
   function pointsOf(summed: Row[]): Point[] {
     const sums = new Map<number, number>();

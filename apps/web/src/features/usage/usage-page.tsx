@@ -60,7 +60,10 @@ function Usage({ choices }: { choices: UsageChoices }) {
   const [given, setAddress] = useQueryStates(ADDRESS, { history: "push" });
   const [range, setRange] = useRange(monthAround(now(), zone));
   const address = completed(given, choices, useMay().spanProjects);
-  const controls: AddressProps = { address, onChange: (change) => void setAddress({ after: [], ...change }) };
+  const controls: AddressProps = {
+    address,
+    onChange: (change, options) => void setAddress({ after: [], ...change }, options),
+  };
   const request = requestOf(address, choices, range, zone);
   const kindless = request.metrics.find(({ name, kind }) => !kind && lacksKind(name, choices));
   const isWhole = request.metrics.length > 0 && !kindless;
@@ -90,7 +93,10 @@ function Usage({ choices }: { choices: UsageChoices }) {
         <div className="flex min-w-0 flex-wrap items-center gap-2">
           <Months range={range} onChange={setRange} />
           <RangePicker range={range} onChange={setRange} />
-          <Button disabled={!shown?.metrics.length} onClick={() => shown && !download.isPending && download.mutate(shown)}>
+          <Button
+            disabled={!shown?.metrics.length}
+            onClick={() => shown && !download.isPending && download.mutate(shown)}
+          >
             {download.isPending ? <LoaderCircle className="motion-safe:animate-spin" /> : <Download />} CSV
           </Button>
         </div>
@@ -99,7 +105,9 @@ function Usage({ choices }: { choices: UsageChoices }) {
       <RequestCard {...controls} choices={choices} range={range} refusal={refusal} />
       <Within {...controls} />
       {request.metrics.length === 0 && (
-        <Prompt title="Add a metric">Gauges are added up over time, counters by their growth, and deltas as sums.</Prompt>
+        <Prompt title="Add a metric">
+          Gauges are added up over time, counters by their growth, and deltas as sums.
+        </Prompt>
       )}
       {kindless && (
         <Prompt title={`Choose the kind of ${kindless.name}`}>
@@ -109,7 +117,10 @@ function Usage({ choices }: { choices: UsageChoices }) {
       {isWhole && (
         <div
           aria-busy={report.isPlaceholderData}
-          className={clsx("grid grid-cols-1 gap-4 transition-opacity", report.isPlaceholderData && "opacity-60 delay-200")}
+          className={clsx(
+            "grid grid-cols-1 gap-4 transition-opacity",
+            report.isPlaceholderData && "opacity-60 delay-200",
+          )}
         >
           <Loaded query={report} what="the report" height="h-96">
             {(report) => <ReportView report={report} onRange={setRange} {...controls} />}

@@ -6,7 +6,7 @@ import { RowLink } from "../../table/row-link.tsx";
 import { Card } from "../../ui/card.tsx";
 import { resourcePath } from "../resources/resource.ts";
 import type { AddressProps } from "./address.ts";
-import { formatAmount, formatCoverage, type Row, unitFor } from "./report.ts";
+import { formatAmount, formatCoverage, hasGaps, type Row, unitFor } from "./report.ts";
 
 const PAGE_SIZE = 50;
 const REMS_PER_COLUMN = 11;
@@ -22,7 +22,11 @@ function Amount({ figures, divisor, unit }: { figures?: Figures; divisor: number
   return (
     <>
       <span title={`${value} ${unit ?? ""}`}>{formatAmount(value / divisor)}</span>
-      {notes.length > 0 && <p className="font-normal text-warn text-xs">{notes.join(", ")}</p>}
+      {notes.length > 0 && (
+        <p className={`font-normal text-xs ${hasGaps(coverage) || marks.length > 0 ? "text-warn" : "text-muted"}`}>
+          {notes.join(", ")}
+        </p>
+      )}
     </>
   );
 }
@@ -33,7 +37,11 @@ export function UsageTable({ report, rows, address, onChange }: AddressProps & {
 
   function label({ key, label, resource }: Row) {
     if (!resource) {
-      return <RowButton onClick={() => onChange({ within: { ...within, ...key }, group: ["id"] })}>{label}</RowButton>;
+      return (
+        <RowButton onClick={() => onChange({ within: { ...within, ...key }, group: ["id"] }, { scroll: true })}>
+          {label}
+        </RowButton>
+      );
     }
     return (
       <>

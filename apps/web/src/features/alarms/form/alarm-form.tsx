@@ -73,9 +73,20 @@ export function AlarmForm({ initial, alarm }: { initial: Draft; alarm?: Alarm })
           </Pair>
           <Field name="description" label="Description" placeholder="What it means, and what to do about it" />
           {may.spanProjects && !alarm && (
-            <Field name="projectId" label="Project" hint="Whose alarm it is. If empty, it is yours and reads all projects." />
+            <Field
+              name="projectId"
+              label="Project"
+              hint="Whose alarm it is. If empty, it is yours and reads all projects."
+            />
           )}
-          <Rows name="timeConstraints" label="Evaluate only during" noun="window" empty={EMPTY_CONSTRAINT} boxed>
+          <Rows
+            name="timeConstraints"
+            label="Evaluate during"
+            noun="window"
+            none="At all times."
+            empty={EMPTY_CONSTRAINT}
+            boxed
+          >
             {(path) => (
               <Pair>
                 <Field name={`${path}.name`} label="Window's name" placeholder="Office hours" />
@@ -87,7 +98,7 @@ export function AlarmForm({ initial, alarm }: { initial: Draft; alarm?: Alarm })
           </Rows>
           <CheckboxField name="enabled" label="Enabled" />
         </Part>
-        <Part title="Calls">
+        <Part title="Actions">
           {ACTION_LISTS.map(({ list, when }) => (
             <Rows key={list} name={list} label={when} noun="URL" empty={{ url: "" }}>
               {(path) => <Field name={`${path}.url`} label="URL" placeholder="https://…, trust+https://… or log://" />}

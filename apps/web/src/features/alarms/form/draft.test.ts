@@ -15,7 +15,10 @@ test.each([
   ["gnocchi_aggregation_by_metrics_threshold", { ...reading, metrics: [ONE, OTHER], evaluation_periods: 3 }],
   ["gnocchi_aggregation_by_resources_threshold", { ...reading, metric: "cpu", resource_type: "host", query: "{}" }],
   ["aggregates_threshold", { threshold: 1e21, expression: `(metric ${ONE} mean)` }],
-  ["aggregates_threshold", { threshold: 1, expression: "(metric a max)", resource_type: "vm", groupby: ["id", "host"] }],
+  [
+    "aggregates_threshold",
+    { threshold: 1, expression: "(metric a max)", resource_type: "vm", groupby: ["id", "host"] },
+  ],
   ["combination", { operator: "and", alarm_ids: [ONE, OTHER] }],
   ["event", { event_type: "a.*", query, reset_after: 61, reset_on: { event_type: "b", query }, all_projects: true }],
   [
@@ -27,9 +30,12 @@ test.each([
   expect(RULE_SCHEMAS[type].parse(ruleOfDraft(draftOfRule(type, rule)))).toEqual(rule);
 });
 
-test.each([null, 5, "text", [], { metrics: 1, query: {}, or: 2, granularity: "x" }])("%j gives a blank rule", (given) => {
-  expect(draftOfRule("event", given)).toEqual(draftOfRule("event"));
-});
+test.each([null, 5, "text", [], { metrics: 1, query: {}, or: 2, granularity: "x" }])(
+  "%j gives a blank rule",
+  (given) => {
+    expect(draftOfRule("event", given)).toEqual(draftOfRule("event"));
+  },
+);
 
 test.each([
   ["rule.or.1.and.0.period", "rule.parts.1.parts.0.granularity"],

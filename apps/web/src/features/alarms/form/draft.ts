@@ -41,7 +41,11 @@ export const draftOf = (alarm: Alarm): Draft => ({
 });
 
 /** All that decides when it fires. */
-export const conditionOf = ({ rule, timeConstraints, projectId }: Pick<Draft, "rule" | "timeConstraints" | "projectId">) => ({
+export const conditionOf = ({
+  rule,
+  timeConstraints,
+  projectId,
+}: Pick<Draft, "rule" | "timeConstraints" | "projectId">) => ({
   type: rule.type,
   rule: ruleOfDraft(rule),
   timeConstraints: timeConstraints.map((one, at) => ({

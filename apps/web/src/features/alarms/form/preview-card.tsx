@@ -82,7 +82,8 @@ function Outcome({ preview: { query, hasSeries, isWhole, isSet }, onRange }: Omi
             <div className="flex flex-wrap items-center justify-between gap-x-4 px-4 pb-3">
               <p role="status" className={isSet ? "font-medium" : "text-muted"}>
                 {!isSet && "Type a threshold to see when it would have fired."}
-                {isSet && (data.firings ? `Would have fired ${formatCount(data.firings, "time")}` : "Would not have fired")}
+                {isSet &&
+                  (data.firings ? `Would have fired ${formatCount(data.firings, "time")}` : "Would not have fired")}
               </p>
               {isSet && <StateKey states={data.spans} />}
             </div>

@@ -2,6 +2,7 @@ import { Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { useFieldArray } from "react-hook-form";
 import { Button, IconButton } from "../../../ui/button.tsx";
+import { FieldNote } from "../../../ui/field.tsx";
 
 interface RowsProps {
   name: string;
@@ -9,13 +10,15 @@ interface RowsProps {
   /** What one row is, such as "condition". */
   noun: string;
   empty: object;
+  /** Says what a list without rows means. */
+  none?: string;
   /** Puts each row in a box, for rows of several lines. The labels of other rows are for screen readers only. */
   boxed?: boolean;
   children: (path: string) => ReactNode;
 }
 
 /** A list in a form, to which rows can be added. */
-export function Rows({ name, label, noun, empty, boxed, children }: RowsProps) {
+export function Rows({ name, label, noun, empty, none, boxed, children }: RowsProps) {
   const { fields, append, remove } = useFieldArray({ name });
   return (
     <fieldset aria-label={label} className="grid min-w-0 grid-cols-1 gap-2">
@@ -25,6 +28,7 @@ export function Rows({ name, label, noun, empty, boxed, children }: RowsProps) {
           <Plus /> Add {noun}
         </Button>
       </div>
+      {fields.length === 0 && <FieldNote hint={none} />}
       {fields.map(({ id }, index) => (
         <fieldset
           key={id}

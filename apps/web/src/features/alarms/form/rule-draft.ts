@@ -108,7 +108,14 @@ export function ruleOfDraft(draft: RuleDraft, path = "rule"): object {
   const query = draft.query.trim();
   if (type === "threshold") {
     const { meter_name, terms, statistic, exclude_outliers } = draft;
-    return { ...comparison, period: granularity, meter_name: meter_name.trim(), query: terms, statistic, exclude_outliers };
+    return {
+      ...comparison,
+      period: granularity,
+      meter_name: meter_name.trim(),
+      query: terms,
+      statistic,
+      exclude_outliers,
+    };
   }
   if (type === "aggregates_threshold") {
     const search = resource_type && { resource_type, query, groupby: draft.groupby.split(/[\s,]+/).filter(Boolean) };

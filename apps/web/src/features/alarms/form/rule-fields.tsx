@@ -49,11 +49,19 @@ export function RuleFields({ path, isPart, thresholdHint }: RuleFieldsProps) {
       {hasThreshold && (
         <>
           <Pair>
-            <SelectField name={`${path}.comparison_operator`} label="Fire when it is" options={optionsOf(COMPARISONS)} />
+            <SelectField
+              name={`${path}.comparison_operator`}
+              label="Fire when it is"
+              options={optionsOf(COMPARISONS)}
+            />
             <Field name={`${path}.threshold`} label="Threshold" hint={thresholdHint} />
           </Pair>
           <Pair>
-            <Field name={`${path}.granularity`} label="Period" hint={type !== "threshold" && "A granularity that is kept."} />
+            <Field
+              name={`${path}.granularity`}
+              label="Period"
+              hint={type !== "threshold" && "A granularity that is kept."}
+            />
             <Field name={`${path}.evaluation_periods`} label="Periods in a row" inputMode="numeric" />
           </Pair>
         </>
@@ -128,7 +136,7 @@ function SourceFields({ path, type }: { path: string; type: AlarmType }) {
             <Field name={`${path}.meter_name`} label="Meter" placeholder="image.download" />
             <SelectField name={`${path}.statistic`} label="Statistic" options={STATISTICS} />
           </Pair>
-          <TermRows name={`${path}.terms`} label="Only samples where" example="resource_id" />
+          <TermRows name={`${path}.terms`} label="Samples that count" example="resource_id" />
           <CheckboxField name={`${path}.exclude_outliers`} label="Leave out periods with unusual numbers of samples" />
         </>
       );
@@ -136,7 +144,7 @@ function SourceFields({ path, type }: { path: string; type: AlarmType }) {
       return (
         <>
           {operator("rules")}
-          <Rows name={`${path}.parts`} label="Rules" noun="rule" empty={EMPTY_PART} boxed>
+          <Rows name={`${path}.parts`} label="Rules" noun="rule" none="Add at least one." empty={EMPTY_PART} boxed>
             {(part) => <RuleFields path={part} isPart />}
           </Rows>
         </>
@@ -152,13 +160,20 @@ function SourceFields({ path, type }: { path: string; type: AlarmType }) {
       return (
         <>
           <Field name={`${path}.event_type`} label="Event type" hint="A type, or a pattern such as compute.*.error." />
-          <TermRows name={`${path}.terms`} label="Only events where" example="traits.state" />
+          <TermRows name={`${path}.terms`} label="Events that count" example="traits.state" />
           {may.spanProjects && <CheckboxField name={`${path}.all_projects`} label="Hear all projects' events" />}
           <Pair>
-            <Field name={`${path}.reset_after`} label="Recover after" placeholder="Never" hint="A time without the event." />
+            <Field
+              name={`${path}.reset_after`}
+              label="Recover after"
+              placeholder="Never"
+              hint="A time without the event."
+            />
             <Field name={`${path}.reset_on.event_type`} label="Recover at the event" placeholder="None" />
           </Pair>
-          {resetType && <TermRows name={`${path}.reset_on.terms`} label="Recover only where" example="traits.state" />}
+          {resetType && (
+            <TermRows name={`${path}.reset_on.terms`} label="Events that count for recovery" example="traits.state" />
+          )}
         </>
       );
   }

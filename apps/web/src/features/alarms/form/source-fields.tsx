@@ -3,7 +3,7 @@ import { TERM_TYPES } from "@orzo/core/alarms/schemas";
 import { keepPreviousData, useQueries, useQuery } from "@tanstack/react-query";
 import { useId, useState } from "react";
 import { trpc } from "../../../api/trpc.ts";
-import { Field, Selection, SelectField, useField } from "../../../form/fields.tsx";
+import { Field, SelectField, Selection, useField } from "../../../form/fields.tsx";
 import { Picker } from "../../../table/picker.tsx";
 import { FieldNote, Labelled } from "../../../ui/field.tsx";
 import { useDebounced } from "../../../ui/use-debounced.ts";
@@ -71,11 +71,7 @@ export function MetricsField({ name }: { name: string }) {
   return (
     <div className="grid grid-cols-1 gap-1.5">
       <span className="font-medium">Metrics</span>
-      <MetricPicker
-        metrics={metrics}
-        picked={found.flatMap(({ data }) => data ?? [])}
-        onChange={field.onChange}
-      />
+      <MetricPicker metrics={metrics} picked={found.flatMap(({ data }) => data ?? [])} onChange={field.onChange} />
       <FieldNote error={error && metrics.length === 0 ? "Choose at least one" : error} />
     </div>
   );
@@ -118,7 +114,7 @@ const TYPES = TERM_TYPES.map((value) => ({ value, label: value || "any type" }))
 
 export function TermRows({ name, label, example }: { name: string; label: string; example: string }) {
   return (
-    <Rows name={name} label={label} noun="condition" empty={EMPTY_TERM}>
+    <Rows name={name} label={label} noun="condition" none="All of them." empty={EMPTY_TERM}>
       {(path) => (
         <div className="grid grid-cols-[3fr_3.5rem] gap-2 sm:grid-cols-[3fr_3.5rem_2fr_6.5rem]">
           <Field name={`${path}.field`} label="Field" placeholder={example} />
