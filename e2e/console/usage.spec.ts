@@ -46,9 +46,13 @@ test("usage is shown by project with its coverage, drilled into, and saved as CS
   await page.getByRole("button", { name: "CSV" }).click();
   expect((await download).suggestedFilename()).toBe("orzo-usage-2024-05-01-to-2024-05-31.csv");
   const lines = readFileSync(await (await download).path(), "utf8").split("\r\n");
-  console.log(lines);
-  expect(lines.filter((line) => line.includes(`"'${HOSTILE}"`))).toHaveLength(2);
-  expect(lines.join()).not.toContain("bench");
+  const cells = lines.slice(1, -1).map((line) => line.split(","));
+  expect(cells.map(([, , , name, start, , value]) => `${name} ${start.slice(1, 11)} ${value}`).sort()).toEqual([
+    `"'${HOSTILE}" 2024-05-01 1`,
+    `"'${HOSTILE}" 2024-05-02 1`,
+    '"web-1" 2024-05-01 2',
+    '"web-1" 2024-05-02 4',
+  ]);
 
   await page.getByRole("button", { name: "Remove Project: shop" }).click();
   await expect(rows).toHaveCount(3);

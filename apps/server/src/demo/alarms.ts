@@ -11,7 +11,7 @@ import { uuidOf } from "./chance.ts";
 import { simulatorCaller } from "./simulator.ts";
 
 /** Between the evaluations of the day before the first start. A whole number of the rules' periods. */
-const REPLAY_STEP = 20 * MINUTE;
+const REPLAY_STEP = 30 * MINUTE;
 
 const LOGGED = { alarmActions: ["log://"], okActions: ["log://"] };
 

@@ -12,9 +12,10 @@ import { AlarmActions } from "./alarm-actions.tsx";
 import { SeverityBadge, StateBadge } from "./badges.tsx";
 import { DeliveriesCard } from "./deliveries-card.tsx";
 import { HistoryCard } from "./history-card.tsx";
+import { Reason } from "./names.tsx";
 import { RuleWords } from "./rule-words.tsx";
 import { EndSilenceButton } from "./silences-card.tsx";
-import { standingOf, tidied } from "./states.ts";
+import { standingOf } from "./states.ts";
 import { TimelineCard } from "./timeline-card.tsx";
 import { WithAlarm } from "./with-alarm.tsx";
 
@@ -28,7 +29,7 @@ export const AlarmPage = () => (
           <DetailsCard alarm={alarm} />
           <ActionsCard alarm={alarm} />
         </div>
-        <HistoryCard alarmId={alarm.id} />
+        <HistoryCard alarm={alarm} />
         <DeliveriesCard alarmId={alarm.id} />
       </Page>
     )}
@@ -51,7 +52,9 @@ function StateCard({ alarm }: { alarm: Alarm }) {
               </span>
             )}
           </p>
-          <p>{enabled ? tidied(stateReason) : "It is not evaluated, and runs no actions."}</p>
+          <p>
+            {enabled ? <Reason type={alarm.type} text={stateReason} /> : "It is not evaluated, and runs no actions."}
+          </p>
         </div>
         <div className="px-4 py-3 leading-6 max-lg:border-t lg:border-l">
           Fires when <RuleWords alarm={alarm} />

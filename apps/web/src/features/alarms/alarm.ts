@@ -44,9 +44,9 @@ export const ACTION_LISTS = [
 export const optionsOf = (labels: Record<string, string>) =>
   Object.entries(labels).map(([value, label]) => ({ value, label }));
 
-/** Empty for the text that the server puts in place of a missing description. */
+/** Empty for a text that the server put in place of a missing description, if it says nothing or only ids. */
 export const descriptionOf = ({ description, type }: Alarm): string =>
-  description === `${type} alarm rule` ? "" : description;
+  description === `${type} alarm rule` || description.startsWith("Combined state of alarms ") ? "" : description;
 
 /** A day, or for a rule with periods, 288 of its longest: a day of five-minute ones. */
 export function rangeFor(rule: TypedRule): Range {

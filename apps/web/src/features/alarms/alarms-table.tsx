@@ -5,7 +5,8 @@ import { Age } from "../../time/age.tsx";
 import { useMay } from "../session/use-may.ts";
 import { type Alarm, alarmPath } from "./alarm.ts";
 import { SeverityBadge, StateBadge } from "./badges.tsx";
-import { standingOf, tidied } from "./states.ts";
+import { Reason } from "./names.tsx";
+import { standingOf } from "./states.ts";
 
 const PROJECT: Column<Alarm> = {
   header: "Project",
@@ -18,17 +19,21 @@ const COLUMNS: Column<Alarm>[] = [
   { header: "State", width: "w-26 sm:w-42", cell: (alarm) => <StateBadge state={standingOf(alarm)} /> },
   {
     header: "Alarm",
-    cell: ({ id, name, stateReason, silence }) => (
+    cell: ({ id, name, type, stateReason, silence }) => (
       <>
-        <RowLink href={alarmPath(id)}>{name}</RowLink>
-        {silence && (
-          <span title={silence.comment} className="ml-2 rounded bg-wash px-1.5 py-0.5 text-muted text-xs">
-            <BellOff className="-mt-0.5 mr-1 inline size-3" />
-            Silenced
+        <div className="flex items-center gap-2">
+          <span className="truncate">
+            <RowLink href={alarmPath(id)}>{name}</RowLink>
           </span>
-        )}
+          {silence && (
+            <span title={silence.comment} className="flex items-center gap-1 rounded bg-wash px-1.5 text-muted text-xs">
+              <BellOff className="size-3" />
+              Silenced
+            </span>
+          )}
+        </div>
         <p title={stateReason} className="truncate text-muted text-xs">
-          {tidied(stateReason)}
+          <Reason type={type} text={stateReason} />
         </p>
       </>
     ),

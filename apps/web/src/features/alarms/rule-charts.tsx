@@ -22,7 +22,13 @@ interface RuleChartsProps {
 }
 
 /** A chart for each threshold of a rule, shaded where the alarm fires, with its states beneath. */
-export function RuleCharts({ preview: { rules, span }, ...props }: RuleChartsProps) {
+export function RuleCharts({ preview, ...props }: RuleChartsProps) {
+  const { rules } = preview;
+  // The first period may start before the range does.
+  const span = useMemo(() => {
+    const starts = preview.rules.flatMap(({ series }) => series.flatMap(({ points }) => points.at(0)?.[0] ?? []));
+    return { ...preview.span, start: Math.min(preview.span.start, ...starts) };
+  }, [preview]);
   return rules.map((rule, at) => (
     // biome-ignore lint/suspicious/noArrayIndexKey: the parts of a rule have only their places
     <RuleChart key={at} rule={rule} span={span} number={rules.length > 1 ? at + 1 : undefined} {...props} />
@@ -42,6 +48,7 @@ function RuleChart({ rule, span, number, states, onRange }: RuleChartProps) {
     [rule.series],
   );
   const isolation = useIsolation(series);
+  const isNamed = rule.series.some(({ name }) => name !== "");
   const unit = series.at(0)?.unit ?? null;
 
   const marks = ({ plot, ...layout }: Layout) =>
@@ -73,7 +80,7 @@ function RuleChart({ rule, span, number, states, onRange }: RuleChartProps) {
       {number && <h3 className="px-4 pb-1 font-medium text-muted text-xs">Rule {number}</h3>}
       {series.some(({ points }) => points.length > 0) ? (
         <>
-          <div className={series.length > 1 ? "pb-5" : "pb-7"}>
+          <div className={isNamed ? "pb-5" : "pb-7"}>
             <TimeChart
               label={number ? `rule ${number}` : "the rule"}
               series={series.filter(({ name }) => isolation.isShown(name))}
@@ -85,7 +92,7 @@ function RuleChart({ rule, span, number, states, onRange }: RuleChartProps) {
               onZoom={onRange}
             />
           </div>
-          {series.length > 1 && <Legend entries={series} isolation={isolation} />}
+          {isNamed && <Legend entries={series} isolation={isolation} />}
           {rule.more > 0 && <p className="px-4 pb-3 text-muted text-xs">{rule.more} more series are not drawn.</p>}
         </>
       ) : (

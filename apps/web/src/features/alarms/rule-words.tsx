@@ -2,11 +2,11 @@ import { type Composite, partsOf, type Term, type Threshold, type TypedRule } fr
 import type { ReactNode } from "react";
 import { describeDuration, SECOND } from "../../time/duration.ts";
 import { COMPARISONS, SIGNS } from "./alarm.ts";
-import { AlarmLink, MetricLink, ResourceLink } from "./names.tsx";
+import { AlarmLink, MetricLink, ResourceLink, withLinks } from "./names.tsx";
 
 const MOST_NAMED = 3;
 
-const code = (text: string) => <code className="inline-block rounded bg-wash px-1 py-0.5 text-xs">{text}</code>;
+const code = (text: ReactNode) => <code className="inline-block rounded bg-wash px-1 py-0.5 text-xs">{text}</code>;
 const lasting = (seconds: number) => describeDuration(seconds * SECOND);
 
 const where = (search: string) => search !== "" && <> where {code(search)}</>;
@@ -47,7 +47,7 @@ function Watched({ rule }: { rule: Threshold }) {
     case "aggregates_threshold":
       return (
         <>
-          any series of {code(rule.expression)}
+          any series of {code(withLinks(rule.expression, MetricLink))}
           {rule.resource_type && ` over ${resources(rule.resource_type)}`}
           {where(rule.query)}
           {rule.groupby.length > 0 && `, grouped by ${rule.groupby.join(" and ")},`}

@@ -15,9 +15,11 @@ const PATH: { prefix: RegExp; title?: string }[] = [
   { prefix: /^transformer /, title: "transformers" },
   { prefix: /^publisher /, title: "publishers" },
   { prefix: /^resource/ },
-  { prefix: /^(?!incoming|metricd)/ },
+  { prefix: /^(?!incoming|metricd|alarms|event alarms|deliveries)/ },
   { prefix: /^incoming/ },
   { prefix: /^metricd/ },
+  { prefix: /^(event )?alarms/ },
+  { prefix: /^deliveries/ },
 ];
 
 export interface StageRow extends Stage {

@@ -91,7 +91,7 @@ export function AlarmForm({ initial, alarm }: { initial: Draft; alarm?: Alarm })
               <Pair>
                 <Field name={`${path}.name`} label="Window's name" placeholder="Office hours" />
                 <Field name={`${path}.timezone`} label="Time zone" placeholder="UTC" />
-                <Field name={`${path}.start`} label="Starts" hint="Cron: minute, hour, day, month, weekday." />
+                <Field name={`${path}.start`} label="Starts" hint="A cron schedule." />
                 <Field name={`${path}.duration`} label="Lasts" />
               </Pair>
             )}
