@@ -22,7 +22,7 @@ async function loadCloud() {
   await build({
     entryPoints: [join(import.meta.dirname, "alarms", "cloud.ts")],
     ...{ outfile, bundle: true, format: "esm", platform: "node" },
-    external: ["@libsql/client", "mariadb", "pg-native", "koffi", "snappy"],
+    external: ["libsql", "mariadb", "pg-native", "koffi", "snappy"],
     banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
   });
   return import(outfile);

@@ -106,12 +106,16 @@ async function createVms(core, count) {
 
 /** Gives, by id, the VM that each watches, or the alarms that it combines. */
 async function createAlarms(site, vms, count) {
-  const watched = new Map();
+  const [watched, turns] = [new Map(), new Map()];
   const byProject = new Map(vms.map(({ projectId }) => [projectId, []]));
   for (let n = 0; n < count; n++) {
-    const vm = vms[(n * 7919 + Math.floor(n / vms.length)) % vms.length];
+    const make = MIX[n % MIX.length];
+    // Each kind goes through every group before it comes to one again.
+    const turn = turns.get(make) ?? 0;
+    turns.set(make, turn + 1);
+    const vm = vms[(turn * GROUP_SIZE + Math.floor((turn * GROUP_SIZE) / vms.length)) % vms.length];
     const earlier = byProject.get(vm.projectId);
-    const { type, rule } = MIX[n % MIX.length](vm, earlier) ?? ofVm(vm);
+    const { type, rule } = make(vm, earlier) ?? ofVm(vm);
     const hook = [`https://hooks.example.org/${vm.group}`];
     const alarm = { name: `alarm-${n}`, type, rule, okActions: hook, alarmActions: hook };
     const { id } = await createAlarm(site, callerOf("user", vm.projectId, ["member"]), alarm);

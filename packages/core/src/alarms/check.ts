@@ -49,6 +49,7 @@ async function checkResource({ core }: AlarmSite, rule: Threshold<"gnocchi_resou
     if (!(error instanceof Missing)) throw error;
     throw invalid(["resource_id"], `There is no resource ${rule.resource_id} of the type ${rule.resource_type}`);
   });
+  if (metrics.some(({ name }) => name === rule.metric)) return;
   if (await core.database.queries.metric.findFirst({ where: { name: rule.metric }, select: { id: true } })) return;
   const names = metrics.slice(0, 50).map(({ name }) => name);
   throw invalid(["metric"], `The resource has no metric ${rule.metric}${names[0] ? `, only ${names.join(", ")}` : ""}`);

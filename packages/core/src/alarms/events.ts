@@ -1,8 +1,9 @@
 // Event alarms, which move in the transaction that accepts their events.
+import { LRUCache } from "lru-cache";
 import { entryOf, groupBy, type Micros } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Queries } from "../indexer/database.ts";
-import { sql } from "../indexer/listing/sql.ts";
+import { type Sql, sql } from "../indexer/listing/sql.ts";
 import type { Event, EventHook } from "../pipeline/index.ts";
 import { eventRecord } from "../pipeline/wire/events.ts";
 import { type StoredAlarm, selectAlarms } from "./alarm.ts";
@@ -44,7 +45,7 @@ function holds(term: Term, event: Event): boolean {
 }
 
 const fits = ({ event_type, query }: Pattern, event: Event): boolean =>
-  fitsPattern(event_type, event.event_type) && query.every((term) => holds(term, event));
+  query.every((term) => holds(term, event)) && fitsPattern(event_type, event.event_type);
 
 const concerns = ({ rule }: EventAlarm, event: Event): boolean =>
   fits(rule, event) || (rule.reset_on !== undefined && fits(rule.reset_on, event));
@@ -85,31 +86,47 @@ function hear(transitions: Transitions, alarm: EventAlarm, event: Event, now: Mi
 
 const ARE_EVENT_ALARMS = sql`type = 'event'`;
 
+const selectEnabled = (tx: Queries, where: Sql) =>
+  selectAlarms(tx, sql`${where} AND ${ARE_EVENT_ALARMS} AND enabled`) as Promise<EventAlarm[]>;
+
+/** Gives a function for the alarms that an event concerns. It tries their patterns once for each owner and type. */
+function matcherOf(alarms: EventAlarm[]): (event: Event) => EventAlarm[] {
+  const byAudience = groupBy(alarms, audienceOf);
+  const byKind = new LRUCache<string, EventAlarm[]>({ max: 10_000 });
+  return (event) => {
+    const owner = ownerOfEvent(event);
+    const kind = `${owner}\0${event.event_type}`;
+    let candidates = byKind.get(kind);
+    if (!candidates) {
+      const awaits = (pattern?: Pattern) => pattern && fitsPattern(pattern.event_type, event.event_type);
+      const listening = [owner, null].flatMap((audience) => byAudience.get(audience) ?? []);
+      candidates = listening.filter(({ rule }) => awaits(rule) || awaits(rule.reset_on));
+      byKind.set(kind, candidates);
+    }
+    return candidates.filter((alarm) => concerns(alarm, event));
+  };
+}
+
 /** While no event fits an alarm, a commit costs it one look at an index. */
 export function eventAlarmHook({ clock }: Core): EventHook {
-  let known = { signature: "0 0", byAudience: new Map<string | null, EventAlarm[]>() };
+  let known: { signature: string; matcher: ReturnType<typeof matcherOf> } | undefined;
 
   /** Whichever node changes a definition changes the signature. */
-  async function currentAlarms(tx: Queries) {
+  async function currentMatcher(tx: Queries) {
     const [{ alarms, stamps }] = await tx.$queryRaw<{ alarms: unknown; stamps: unknown }[]>`
       SELECT COUNT(*) AS alarms, SUM(stamp) AS stamps FROM alarm WHERE ${ARE_EVENT_ALARMS}`;
-    const signature = `${alarms} ${stamps ?? 0}`;
-    if (signature === known.signature) return known.byAudience;
-    const found = (await selectAlarms(tx, sql`${ARE_EVENT_ALARMS} AND enabled`)) as EventAlarm[];
-    known = { signature, byAudience: groupBy(found, audienceOf) };
-    return known.byAudience;
+    if (stamps === null) return undefined;
+    const signature = `${alarms} ${stamps}`;
+    if (signature !== known?.signature) known = { signature, matcher: matcherOf(await selectEnabled(tx, sql`1 = 1`)) };
+    return known.matcher;
   }
 
   return async (tx, events) => {
-    const byAudience = await currentAlarms(tx);
-    if (byAudience.size === 0) return;
+    const matcher = await currentMatcher(tx);
+    if (!matcher) return;
     const heard = new Map<string, Event[]>();
     for (const event of events.toSorted((a, b) => a.generated - b.generated)) {
-      for (const audience of [ownerOfEvent(event), null]) {
-        for (const alarm of byAudience.get(audience) ?? []) {
-          if (concerns(alarm, event)) entryOf(heard, alarm.id, () => []).push(event);
-        }
-      }
+      for (const { id } of matcher(event)) entryOf(heard, id, () => []).push(event);
     }
     if (heard.size === 0) return;
 
@@ -117,7 +134,7 @@ export function eventAlarmHook({ clock }: Core): EventHook {
     const now = clock();
     const transitions = await Transitions.begin(tx, now);
     const hit = new Set<string>();
-    for (const stored of (await selectAlarms(tx, sql`${locked} AND ${ARE_EVENT_ALARMS} AND enabled`)) as EventAlarm[]) {
+    for (const stored of await selectEnabled(tx, locked)) {
       // Its rule may have changed before it was locked.
       for (const event of heard.get(stored.id)?.filter((one) => concerns(stored, one)) ?? []) {
         const alarm = (transitions.changed.get(stored.id) ?? stored) as EventAlarm;

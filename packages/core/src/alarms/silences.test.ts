@@ -1,8 +1,19 @@
 import { expect, test } from "vitest";
-import { alice, bob, movesOf, ofVm, openCloud, rita, root, STEP, statesOf } from "../../test/alarms.ts";
-import { describeDialects } from "../../test/fixtures.ts";
+import { alarmSiteOn, alice, bob, movesOf, ofVm, openCloud, rita, root, STEP, statesOf } from "../../test/alarms.ts";
+import { admin, describeDialects, emptySite, scratchFolder } from "../../test/fixtures.ts";
 import { HOUR } from "../base/index.ts";
-import { createSilence, endSilence, listAlarmHistory, listSilences, withSilences } from "./index.ts";
+import { backUp, restore } from "../maintenance/index.ts";
+import {
+  createSilence,
+  endSilence,
+  getQuota,
+  listAlarmHistory,
+  listAlarms,
+  listSilences,
+  setAlarmState,
+  setQuota,
+  withSilences,
+} from "./index.ts";
 
 describeDialects("silences", (dialect) => {
   test("a silence holds actions while the state moves, and its end tells what has changed", async () => {
@@ -60,4 +71,24 @@ test("a silence holds only what its maker may change, and only in its time", asy
   expect(await held()).toEqual([true, true]);
   world.now += HOUR;
   expect(await held()).toEqual([false, false]);
+});
+
+describeDialects("a backup", (dialect) => {
+  test("carries alarms with their history, silences and quotas", async () => {
+    const { world, core, site, make, newVm, evaluate } = await openCloud();
+    const { id } = await make(...ofVm(await newVm([9])));
+    await createSilence(site, alice, { match: { alarmId: id }, comment: "move", endsAt: world.now + HOUR });
+    await setQuota(site, root, { projectId: "a", limit: 7 });
+    await evaluate();
+    const all = (from) =>
+      Promise.all([listAlarms, listAlarmHistory, listSilences, getQuota].map((read) => read(from, alice)));
+    const [folder, fresh] = [scratchFolder(), emptySite(dialect)];
+    await backUp(core, admin, folder, () => {});
+    const storageUrl = `file://${fresh.objectsFolder}`;
+    await restore(folder, { indexerUrl: fresh.indexerUrl, storageUrl, log: {} }, () => {});
+    const restored = alarmSiteOn(await fresh.open());
+    expect(await all(restored)).toEqual(await all(site));
+    await setAlarmState(restored, alice, { id, state: "ok" });
+    expect(await listAlarmHistory(restored, alice)).toHaveLength(3);
+  });
 });

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { alarmSiteOn } from "../../test/alarms.ts";
 import { admin, describeDialects } from "../../test/fixtures.ts";
 import { settle, siteWithMetric, storedObjects, write } from "../../test/measures.ts";
+import { createAlarm } from "../alarms/index.ts";
 import { Membership } from "../cluster/index.ts";
 import { callerOf, DAY, HOUR, MINUTE, SECOND } from "../index.ts";
 import { createResource, installDefaults, listMetrics, listPolicies, listResources } from "../indexer/index.ts";
@@ -133,4 +135,13 @@ test("a member gets a summary of their own project, and nothing of the site's he
   });
   await expect(readHealth(core, member)).rejects.toThrow("You may not");
   await expect(readHealthHistory(core, member, { range: { last: HOUR }, columns: 9 })).rejects.toThrow("You may not");
+});
+
+test("alarms that no node evaluates are a finding", async () => {
+  const { core } = await newSite();
+  await beat(core, "a");
+  await createAlarm(alarmSiteOn(core), admin, { name: "any", type: "event", rule: {} });
+  expect(await readHealth(core, admin)).toMatchObject({ findings: [{ problem: "No node evaluates alarms" }] });
+  await beat(core, "b", ["alarms"]);
+  expect(await readHealth(core, admin)).toMatchObject({ findings: [] });
 });

@@ -34,8 +34,9 @@ export async function readHealth(core: Core, caller: Caller) {
     throw error;
   });
   const stages = overNodes(nodes.flatMap(({ flow }) => flow));
+  const hasAlarms = (await core.database.queries.alarm.count({ where: { enabled: true }, take: 1 })) > 0;
   return {
-    ...judge({ now: core.clock(), settings: core.settings, store, nodes, stages }),
+    ...judge({ now: core.clock(), settings: core.settings, store, nodes, stages, hasAlarms }),
     /** Null if it can't be read, which is then among the findings. */
     store: typeof store === "string" ? null : store,
     stages,

@@ -20,6 +20,7 @@ export interface Evidence {
   store: Pick<StoreStatus, "backlog" | "damage"> | string;
   nodes: Pick<NodeStatus, "id" | "alive" | "roles" | "notifications">[];
   stages: StageCounts[];
+  hasAlarms?: boolean;
 }
 
 /** How long a refusal counts against the site's health. */
@@ -52,10 +53,15 @@ function* ofStore({ store, now, settings }: Evidence): Generator<Finding> {
   }
 }
 
-function* ofNodes({ nodes }: Evidence): Generator<Finding> {
-  if (!nodes.some(({ alive, roles }) => alive && roles.includes("metricd"))) {
+function* ofNodes({ nodes, hasAlarms }: Evidence): Generator<Finding> {
+  const runs = (role: string) => nodes.some(({ alive, roles }) => alive && roles.includes(role));
+  if (!runs("metricd")) {
     const advice = "Measures are safe and readable, but the backlog grows until a node with that role starts.";
     yield { level: "degraded", topic: "nodes", problem: "No node runs metricd", advice };
+  }
+  if (hasAlarms && !runs("alarms")) {
+    const advice = "No threshold is evaluated and no callback is sent until a node with the role alarms starts.";
+    yield { level: "degraded", topic: "nodes", problem: "No node evaluates alarms", advice };
   }
   const silent = nodes.filter(({ alive }) => !alive).map(({ id }) => id);
   if (silent.length > 0) {

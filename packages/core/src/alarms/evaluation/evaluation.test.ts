@@ -227,6 +227,14 @@ describeDialects("evaluation", (dialect) => {
   });
 });
 
+test("expressions that differ only in their metrics each read their own", async () => {
+  const { make, newVm, evaluate } = await openCloud();
+  const [one, two] = [await newVm([1]), await newVm([20])].map(({ metric }) => `(metric ${metric.id} mean)`);
+  const alarms = [];
+  for (const pair of [one + two, two + one, two + two]) alarms.push(await make(...ofExpression(`(- ${pair})`)));
+  expect(lastValues(await evaluate(...alarms))).toEqual([-19, 19, 0]);
+});
+
 test("an evaluator takes only its share, of the alarms that are enabled and in their time", async () => {
   const { world, site, make, newVm, evaluate, now, told } = await openCloud();
   const vm = await newVm([9]);

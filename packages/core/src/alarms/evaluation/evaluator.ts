@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { HOUR, type Micros, pacer, slices } from "../../base/index.ts";
+import { groupBy, HOUR, type Micros, pacer, slices } from "../../base/index.ts";
 import type { Membership } from "../../cluster/index.ts";
 import { sql } from "../../indexer/listing/sql.ts";
 import { hasIdAmong, readVersions, type StoredAlarm, selectAlarms } from "../alarm.ts";
@@ -8,7 +8,7 @@ import type { AlarmSite } from "../site.ts";
 import { Round } from "./round.ts";
 
 const ROLE = "alarms";
-const LOADED_AT_ONCE = 500;
+const AT_ONCE = 500;
 
 /** Event alarms move in the pipeline. Only their resets and what a silence held back are left to do here. */
 const HAS_WORK = sql`enabled AND (type <> 'event' OR state = 'alarm' OR held_from IS NOT NULL)`;
@@ -60,11 +60,11 @@ export class Evaluator {
     const { signal } = this.#stopping;
     const alarms = await this.#loadOwn();
     const round = new Round(this.site, this.site.core.clock(), signal);
-    const pause = pacer();
     const evaluations: Promise<void>[] = [];
-    for (const alarm of alarms) {
-      if (!this.#underWay.has(alarm.id)) evaluations.push(this.#evaluate(round, alarm));
-      await pause();
+    // Alarms that start together fill the same batches.
+    for (const some of slices([...groupBy(alarms, ({ type }) => type).values()].flat(), AT_ONCE)) {
+      for (const alarm of some) if (!this.#underWay.has(alarm.id)) evaluations.push(this.#evaluate(round, alarm));
+      await new Promise(setImmediate);
     }
     await Promise.all(evaluations);
     await this.#expire();
@@ -90,7 +90,7 @@ export class Evaluator {
     const pause = pacer(this.#stopping.signal);
     for (const ids of slices(
       [...own].filter((id) => !this.#known.has(id)),
-      LOADED_AT_ONCE,
+      AT_ONCE,
     )) {
       const found = await selectAlarms(database.queries, sql`${hasIdAmong(database, ids)} AND ${HAS_WORK}`);
       for (const alarm of found) this.#known.set(alarm.id, alarm);

@@ -13,7 +13,7 @@ import { GENERIC_TYPE, resourceTypeSchema } from "../../indexer/resources/attrib
 import { readResourceType } from "../../indexer/resources/types.ts";
 import { canonicalUuid } from "../../indexer/text.ts";
 import { SHIPPED_TYPES } from "../../pipeline/store/shipped-types.ts";
-import type { Plan, Source } from "../../query/aggregates/plan.ts";
+import type { Plan, Reference, Source } from "../../query/aggregates/plan.ts";
 import { type Member, sourcesByName } from "../../query/aggregates/sources.ts";
 import { withBudget } from "../../query/budget.ts";
 import { NoMetricsFound, NotAMetricId } from "../../query/errors.ts";
@@ -30,6 +30,14 @@ export interface Group {
   name: string;
   sources: Source[];
   resources: Resource[];
+}
+
+/** The plan of all the rules with its key. */
+interface SharedPlan {
+  plan: Plan;
+  key: string;
+  /** One rule's own references, in the order of the plan's. */
+  named: Reference[];
 }
 
 interface Search extends SplitFilter {
@@ -75,18 +83,18 @@ export class Finder {
     this.#bySearch = new Batcher(500, signal, (searches) => this.#search(searches));
   }
 
-  /** None if a search finds nothing. Rules whose plans are the same object share statements, so give its `key`. */
-  async groupsOf(rule: OfMeasures, scope: Caller, plan: Plan, key: string): Promise<Group[]> {
+  /** None if a search finds nothing. */
+  async groupsOf(rule: OfMeasures, scope: Caller, { plan, key, named }: SharedPlan): Promise<Group[]> {
     const { references } = plan;
     if (rule.type === "gnocchi_aggregation_by_metrics_threshold") {
       const metrics = await this.#metrics([...new Set(rule.metrics)], scope);
       return [{ name: "", resources: [], sources: metrics.map((metric) => ({ metric, reference: references[0] })) }];
     }
     if (rule.resource_type === undefined) {
-      const odd = references.find(({ name }) => canonicalUuid(name) === null);
+      const odd = named.find(({ name }) => canonicalUuid(name) === null);
       if (odd) throw new NotAMetricId(odd.name, odd.position);
       const metrics = await this.#metrics(
-        references.map(({ name }) => canonicalUuid(name) as string),
+        named.map(({ name }) => canonicalUuid(name) as string),
         scope,
       );
       return [

@@ -22,7 +22,7 @@ import { Finder, type Group } from "./finder.ts";
 import type { Line } from "./reader.ts";
 import { expressionOf, type OfMeasures, type Watch } from "./watch.ts";
 
-const SERIES_AT_ONCE = 1000;
+const SERIES_AT_ONCE = 500;
 
 interface Job {
   plan: Plan;
@@ -45,6 +45,14 @@ function requireFit({ metric, reference: { method, growth } }: Source, granulari
   const methods = metric.policy.aggregationMethods;
   if (growth || method === INCREASE || methods.includes(method)) return;
   throw refusal("aggregation_method", `method ${method}`, [...methods]);
+}
+
+/** Expressions that differ only in their metrics' ids are computed by one plan. */
+function keyOf({ expression, references }: Plan, byId: boolean): string {
+  const places = new Map(byId ? references.map(({ name }, at) => [name, at]) : []);
+  return JSON.stringify(expression, (field, value) =>
+    field === "position" ? undefined : field === "name" ? (places.get(value) ?? value) : value,
+  );
 }
 
 function describeNothing(rule: OfMeasures): string {
@@ -89,9 +97,10 @@ export class MeasureReader {
   /** The metrics that the rule watches now. Throws if one of them lacks its granularity or method. */
   async resolve(rule: OfMeasures, scope: Caller) {
     const expression = expressionOf(rule);
-    const key = JSON.stringify(expression);
-    const plan = entryOf(this.#plans, key, () => planOf(expression));
-    const groups = await this.#finder.groupsOf(rule, scope, plan, key);
+    const own = planOf(expression);
+    const key = keyOf(own, rule.type === "aggregates_threshold" && !rule.resource_type);
+    const plan = entryOf(this.#plans, key, () => own);
+    const groups = await this.#finder.groupsOf(rule, scope, { plan, key, named: own.references });
     for (const { sources } of groups) for (const source of sources) requireFit(source, rule.granularity * SECOND);
     return { plan, key, groups };
   }
