@@ -1,0 +1,51 @@
+// Races the built program with its peers, and measures it at scale. It needs Linux, and an otherwise idle machine.
+//   npm run bench [-- PART... --runs 3 --peers victoria,gnocchi --vms 500 --profile DIR]
+// With no part named, all run. Figures are medians of the runs. --profile keeps Orzo's CPU profiles.
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { PEERS, race } from "./race/race.mjs";
+
+const PARTS = { race };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    runs: { type: "string", default: "1" },
+    peers: { type: "string", default: Object.keys(PEERS).join() },
+    vms: { type: "string", default: "500" },
+    profile: { type: "string" },
+  },
+});
+
+function refuse(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+function chosen(names, known, what) {
+  const unknown = names.find((name) => !Object.hasOwn(known, name));
+  if (unknown) refuse(`There is no ${what} "${unknown}"; choose from ${Object.keys(known).join(", ")}`);
+  return names;
+}
+
+function count(name, least) {
+  const number = Number(values[name]);
+  if (!Number.isInteger(number) || number < least) refuse(`--${name} must be a whole number, at least ${least}`);
+  return number;
+}
+
+const options = {
+  runs: count("runs", 1),
+  vms: count("vms", 8),
+  peers: chosen(values.peers.split(",").filter(Boolean), PEERS, "peer"),
+  profile: values.profile && resolve(values.profile),
+};
+
+// So that servers are stopped and folders removed.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
+
+for (const part of positionals.length > 0 ? chosen(positionals, PARTS, "part") : Object.keys(PARTS)) {
+  const began = performance.now();
+  await PARTS[part](options);
+  console.error(`\n${part} took ${Math.round((performance.now() - began) / 1000)} s`);
+}
