@@ -2,6 +2,7 @@ import { OrzoError } from "@orzo/core";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { backupCommand, restoreCommand } from "./cli/backup.ts";
+import { configCommand } from "./cli/config.ts";
 import { expireCommand } from "./cli/expire.ts";
 import { notificationCommand } from "./cli/notification.ts";
 import { pollsterCommand } from "./cli/pollster.ts";
@@ -22,6 +23,7 @@ const program = new Command("orzo")
   .description(manifest.description)
   .version(manifest.version)
   .addCommand(serveCommand)
+  .addCommand(configCommand)
   .addCommand(statusCommand)
   .addCommand(usageCommand)
   .addCommand(verifyCommand)
