@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { thirdPartyNotices } from "./notices.mjs";
 import { mustRun, ROOT, ScriptError } from "./run.mjs";
 
 const STAMP = join(ROOT, "dist", ".sources");
@@ -58,6 +59,7 @@ export async function build() {
   const consoleFolder = join(ROOT, "dist", "console");
   rmSync(consoleFolder, { recursive: true, force: true });
   cpSync(join(ROOT, "apps", "web", "out"), consoleFolder, { recursive: true });
+  writeFileSync(join(ROOT, "dist", "THIRD-PARTY-NOTICES.txt"), thirdPartyNotices());
   writeFileSync(STAMP, fingerprint);
 }
 
