@@ -75,7 +75,7 @@ export const pollingSettings = {
 
   "service_credentials.auth_url": serviceUrl
     .optional()
-    .describe("The Keystone in which pollsters sign in. Unset: no OpenStack service is polled."),
+    .describe("The Keystone in which Orzo signs in, for pollsters and trusts. Unset: no OpenStack service is polled."),
   "service_credentials.username": text.optional().describe("The user that pollsters sign in as."),
   "service_credentials.user_id": text.optional().describe("That user's id, instead of the name."),
   "service_credentials.password": text.optional().describe("That user's password."),

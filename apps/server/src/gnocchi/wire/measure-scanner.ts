@@ -1,7 +1,9 @@
 // Reads a body of measures from its bytes into typed arrays, several times as fast as JSON.parse makes objects of it.
 // It knows only well-formed bodies. It gives up at anything else, and the plain parser then has the last word.
+
 import { isUtf8 } from "node:buffer";
 import { type Micros, parseIsoTime, SECOND } from "@orzo/core";
+import { columnPool } from "@orzo/core/series";
 import { secondsToMicros } from "./timespans.ts";
 import { parseAbsolute, problemWithTime } from "./timestamps.ts";
 
@@ -17,8 +19,6 @@ export type Scanned = ScannedMeasures | Map<string, Scanned> | string | null;
 
 /** Resources, their metrics, and what a metric is created with. */
 const MAX_DEPTH = 3;
-
-const SHORTEST_MEASURE = '{"timestamp":0,"value":0}'.length;
 
 /** With no more digits than this, a number's are exact in a double, and so is its power of ten. */
 const EXACT_DIGITS = 15;
@@ -44,20 +44,42 @@ function pairAt(bytes: Buffer, at: number, most: number): number {
   return isDigit(bytes[at]) && isDigit(bytes[at + 1]) && pair <= most ? pair : Number.NaN;
 }
 
+/** Where a list is gathered until its length is known: a time and a value for each row. */
+let gathered = new Float64Array(4096);
+const [TIME, VALUE] = [0, 1];
+
+function growGathered(): void {
+  const grown = new Float64Array(2 * gathered.length);
+  grown.set(gathered);
+  gathered = grown;
+}
+
+const newColumn = columnPool();
+
+function copyGathered(field: number, rows: number): Float64Array {
+  const column = newColumn(rows);
+  for (let row = 0; row < rows; row++) column[row] = gathered[2 * row + field];
+  return column;
+}
+
+function isGathered(column: Float64Array, field: number, rows: number): boolean {
+  if (column.length !== rows) return false;
+  for (let row = 0; row < rows; row++) if (!Object.is(column[row], gathered[2 * row + field])) return false;
+  return true;
+}
+
 class Scanner {
   #at = 0;
-  #rows = 0;
   readonly #words: DataView;
-  readonly #times: Float64Array;
-  readonly #values: Float64Array;
+  /** The list in hand is this many rows of `gathered`. */
+  #rows = 0;
+  #lastTimes: Float64Array = new Float64Array(0);
   /** Measures come in runs of one day, so this keeps where the last date was spelled, and its midnight. */
   #dateAt = -1;
   #midnight: Micros = Number.NaN;
 
   constructor(private readonly bytes: Buffer) {
     this.#words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.#times = new Float64Array(Math.floor(bytes.length / SHORTEST_MEASURE));
-    this.#values = new Float64Array(this.#times.length);
   }
 
   document(): Scanned {
@@ -130,17 +152,15 @@ class Scanner {
   }
 
   #measures(): ScannedMeasures {
-    const from = this.#rows;
+    this.#rows = 0;
     if (!this.#takes(CLOSE_LIST)) {
       do this.#measure();
       while (this.#takes(COMMA));
       this.#expect(CLOSE_LIST);
     }
-    const [offset, length] = [from * 8, this.#rows - from];
-    return new ScannedMeasures(
-      new Float64Array(this.#times.buffer, offset, length),
-      new Float64Array(this.#values.buffer, offset, length),
-    );
+    // A resource's metrics mostly have the same times, and one array for all saves comparing them again later.
+    if (!isGathered(this.#lastTimes, TIME, this.#rows)) this.#lastTimes = copyGathered(TIME, this.#rows);
+    return new ScannedMeasures(this.#lastTimes, copyGathered(VALUE, this.#rows));
   }
 
   #measure(): void {
@@ -164,8 +184,10 @@ class Scanner {
     } while (this.#takes(COMMA));
     this.#expect(CLOSE_OBJECT);
     if (problemWithTime(time) || !Number.isFinite(value)) throw GIVE_UP;
-    this.#times[this.#rows] = time;
-    this.#values[this.#rows++] = value;
+    const cell = 2 * this.#rows++;
+    if (cell === gathered.length) growGathered();
+    gathered[cell + TIME] = time;
+    gathered[cell + VALUE] = value;
   }
 
   #number(): number {

@@ -1,4 +1,3 @@
-import { type Caller, type Core, OrzoError } from "@orzo/core";
 import {
   countResources,
   createResource,
@@ -13,8 +12,7 @@ import {
 } from "@orzo/core/indexer";
 import { newResourceSchema, resourceChangeSchema } from "@orzo/core/indexer/resources/schemas";
 import { z } from "zod";
-import { HttpError } from "../../gnocchi/wire/errors.ts";
-import { parseFilter } from "../../gnocchi/wire/filter.ts";
+import { filterOf } from "../filter-text.ts";
 import { PAGE_SIZE, pageOf } from "../page.ts";
 import { router, signedInProcedure } from "../trpc.ts";
 
@@ -34,14 +32,6 @@ const listSchema = z.object({
 });
 
 const named = (resource: Resource) => ({ ...resource, displayName: displayNameOf(resource.attributes) });
-
-function filterOf(core: Core, caller: Caller, text: string) {
-  try {
-    return text.trim() === "" ? undefined : parseFilter(text, caller, core.clock());
-  } catch (error) {
-    throw error instanceof HttpError ? new OrzoError("invalid", error.message, { field: ["filter"] }) : error;
-  }
-}
 
 export const resourcesRouter = router({
   list: signedInProcedure.input(listSchema).query(async ({ ctx: { core, caller }, input }) => {
