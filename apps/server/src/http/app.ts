@@ -1,5 +1,4 @@
 import cookie from "@fastify/cookie";
-import helmet from "@fastify/helmet";
 import { type Caller, type Core, callerOf, OrzoError } from "@orzo/core";
 import type { AlarmSite } from "@orzo/core/alarms";
 import type { Receiver } from "@orzo/core/notifications";
@@ -20,6 +19,7 @@ import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
 import { notificationsApi } from "./notifications.ts";
 import { EXPOSITION_TYPE, exposition } from "./prometheus-metrics.ts";
+import { sendSecurityHeaders } from "./security-headers.ts";
 import { readTlsFiles, reloadTlsOnHangup } from "./tls.ts";
 
 interface AppOptions {
@@ -88,13 +88,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
 
   reloadTlsOnHangup(app, settings, core.log);
   if (behindProxy) app.addHook("onRequest", async (request) => translateForwarded(request.raw.headers));
-  await app.register(helmet, {
-    // The console's pages replace this policy with their own.
-    contentSecurityPolicy: { useDefaults: false, directives: { defaultSrc: "'none'", frameAncestors: "'none'" } },
-    frameguard: { action: "deny" },
-    // Whoever ends TLS decides this, for the whole host name.
-    strictTransportSecurity: false,
-  });
+  sendSecurityHeaders(app);
   await guardCrossOrigin(app, settings["api.cors_origins"]);
   await app.register(cookie);
   if (auth.challenge) {

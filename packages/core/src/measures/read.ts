@@ -142,12 +142,14 @@ export async function readMeasures(
     for (const { imported, rolledUp, raw } of plans) selections.push(imported, rolledUp, raw);
     const decode = await snapshot.load(selections);
     const bucket = bucketSharer();
-    const answers: MeasureAnswer[] = [];
+    const answers = new Array<MeasureAnswer>(plans.length);
     const pause = pacer(signal);
     let points = 0;
-    for (const one of plans) {
+    // In stored order, in which neighbours share their times.
+    for (const at of Array.from(plans.keys()).sort((a, b) => plans[a].raw.series - plans[b].raw.series)) {
+      const one = plans[at];
       const { times, values } = seriesOf(one, decode, bucket);
-      answers.push({ times, values, damage: snapshot.damageTo(one.query.metric.series, one) });
+      answers[at] = { times, values, damage: snapshot.damageTo(one.raw.series, one) };
       points += times.length;
       if (points > MAX_POINTS_READ) {
         throw new OrzoError(

@@ -2,7 +2,7 @@
 // It knows only well-formed bodies. It gives up at anything else, and the plain parser then has the last word.
 
 import { isUtf8 } from "node:buffer";
-import { type Micros, parseIsoTime, SECOND } from "@orzo/core";
+import { parseIsoTime } from "@orzo/core";
 import { columnPool } from "@orzo/core/series";
 import { secondsToMicros } from "./timespans.ts";
 import { parseAbsolute, problemWithTime } from "./timestamps.ts";
@@ -22,31 +22,76 @@ const MAX_DEPTH = 3;
 
 /** With no more digits than this, a number's are exact in a double, and so is its power of ten. */
 const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
+const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
 
-const codeOf = (character: string): number => character.charCodeAt(0);
-const [QUOTE, BACKSLASH, COMMA, COLON, DOT, PLUS, MINUS, SPACE, ZERO] = Array.from('"\\,:.+- 0', codeOf);
-const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT, LETTER_T, LETTER_Z] = Array.from("[]{}TZ", codeOf);
+// These are enums because the bundler puts their numbers in place, while it makes variables of constants.
+enum Byte {
+  Tab = 0x09,
+  LineFeed = 0x0a,
+  Return = 0x0d,
+  Space = 0x20,
+  Quote = 0x22,
+  Plus = 0x2b,
+  Comma = 0x2c,
+  Minus = 0x2d,
+  Dot = 0x2e,
+  Zero = 0x30,
+  Nine = 0x39,
+  Colon = 0x3a,
+  CapitalE = 0x45,
+  CapitalT = 0x54,
+  CapitalZ = 0x5a,
+  OpenList = 0x5b,
+  Backslash = 0x5c,
+  CloseList = 0x5d,
+  SmallE = 0x65,
+  OpenObject = 0x7b,
+  CloseObject = 0x7d,
+}
 
-/** Texts are compared four bytes at a time. */
-const wordOf = (text: string): number => Buffer.from(text).readInt32LE();
-const [TIM, ESTA, AMP, VAL, LUE, NULL, UTC] = ['"tim', "esta", 'amp"', '"val', 'lue"', "null", "0:00"].map(wordOf);
+/** Texts are compared four bytes at a time, read as little-endian numbers. */
+enum Word {
+  QuoteTim = 0x6d697422,
+  Esta = 0x61747365,
+  AmpQuote = 0x22706d61,
+  QuoteVal = 0x6c617622,
+  LueQuote = 0x2265756c,
+  Null = 0x6c6c756e,
+  /** The end of "+00:00". */
+  NoOffset = 0x30303a30,
+}
 
 const GIVE_UP = new Error("This is for the plain parser");
 
-const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
+const isDigit = (code: number): boolean => code >= Byte.Zero && code <= Byte.Nine;
+const isExponent = (code: number): boolean => code === Byte.SmallE || code === Byte.CapitalE;
 
-/** NaN unless there are two digits here that make at most `most`. */
-function pairAt(bytes: Buffer, at: number, most: number): number {
-  const pair = (bytes[at] - ZERO) * 10 + bytes[at + 1] - ZERO;
-  return isDigit(bytes[at]) && isDigit(bytes[at + 1]) && pair <= most ? pair : Number.NaN;
+/** Over 99 unless there are two digits here. */
+function pairAt(bytes: Buffer, at: number): number {
+  const tens = (bytes[at] - Byte.Zero) & 255;
+  const ones = (bytes[at + 1] - Byte.Zero) & 255;
+  return ones > 9 ? 100 : tens * 10 + ones;
+}
+
+function pastSpace(bytes: Buffer, from: number): number {
+  let at = from;
+  for (let code = bytes[at]; code <= Byte.Space; code = bytes[++at]) {
+    if (code !== Byte.Space && code !== Byte.LineFeed && code !== Byte.Return && code !== Byte.Tab) break;
+  }
+  return at;
+}
+
+/** Where the next thing starts, after a mark that must be the first from `from` on. */
+function pastMark(bytes: Buffer, from: number, mark: Byte): number {
+  const at = bytes[from] === mark ? from : pastSpace(bytes, from);
+  if (bytes[at] !== mark) throw GIVE_UP;
+  return pastSpace(bytes, at + 1);
 }
 
 /** Where a list is gathered until its length is known: a time and a value for each row. */
 let gathered = new Float64Array(4096);
-const [TIME, VALUE] = [0, 1];
 
 function growGathered(): void {
   const grown = new Float64Array(2 * gathered.length);
@@ -56,56 +101,83 @@ function growGathered(): void {
 
 const newColumn = columnPool();
 
-function copyGathered(field: number, rows: number): Float64Array {
+function copyGathered(first: number, rows: number): Float64Array {
+  const cells = gathered;
   const column = newColumn(rows);
-  for (let row = 0; row < rows; row++) column[row] = gathered[2 * row + field];
+  for (let row = 0; row < rows; row++) column[row] = cells[first + 2 * row];
   return column;
 }
 
-function isGathered(column: Float64Array, field: number, rows: number): boolean {
-  if (column.length !== rows) return false;
-  for (let row = 0; row < rows; row++) if (!Object.is(column[row], gathered[2 * row + field])) return false;
+function areGatheredTimes(times: Float64Array, rows: number): boolean {
+  if (times.length !== rows) return false;
+  const cells = gathered;
+  for (let row = 0; row < rows; row++) if (!Object.is(times[row], cells[2 * row])) return false;
   return true;
 }
 
+/** Gathers the number at `start` into the cell, and returns where it ends. */
+function gatherNumber(bytes: Buffer, start: number, cell: number): number {
+  const first = bytes[start] === Byte.Minus ? start + 1 : start;
+  let at = first;
+  let digits = 0;
+  let dot = -1;
+  for (let code = bytes[at]; ; code = bytes[++at]) {
+    if (isDigit(code)) digits = digits * 10 + (code - Byte.Zero);
+    else if (code === Byte.Dot && dot < 0) dot = at;
+    else break;
+  }
+  const whole = (dot < 0 ? at : dot) - first;
+  const decimals = dot < 0 ? 0 : at - dot - 1;
+  if (whole === 0 || (whole > 1 && bytes[first] === Byte.Zero) || dot === at - 1) throw GIVE_UP;
+  if (whole + decimals > EXACT_DIGITS || isExponent(bytes[at])) return gatherLongNumber(bytes, start, at, cell);
+  gathered[cell] = (first > start ? -digits : digits) / POWERS_OF_TEN[decimals];
+  return at;
+}
+
+/** Its digits before any exponent end at `from`. */
+function gatherLongNumber(bytes: Buffer, start: number, from: number, cell: number): number {
+  let end = from;
+  if (isExponent(bytes[end])) for (end += 2; isDigit(bytes[end]); ) end++;
+  const text = bytes.toString("latin1", start, end);
+  if (!JSON_NUMBER.test(text)) throw GIVE_UP;
+  gathered[cell] = Number(text);
+  return end;
+}
+
+/** Metrics' names recur, and a string that was seen before is cheaper to make and to look up. By a hash of their bytes. */
+const recentTexts = new Array<string>(256).fill("");
+const MAX_RECENT_LENGTH = 64;
+
+function asciiText(bytes: Buffer, start: number, end: number, hash: number): string {
+  const recent = recentTexts[hash & 255];
+  let same = 0;
+  if (recent.length === end - start)
+    while (same < recent.length && recent.charCodeAt(same) === bytes[start + same]) same++;
+  if (same > 0 && same === recent.length) return recent;
+  const text = bytes.toString("latin1", start, end);
+  if (text.length <= MAX_RECENT_LENGTH) recentTexts[hash & 255] = text;
+  return text;
+}
+
+/** Its methods start at `#at`, which is past any white space, and leave it just after what they have read. */
 class Scanner {
   #at = 0;
   readonly #words: DataView;
-  /** The list in hand is this many rows of `gathered`. */
-  #rows = 0;
   #lastTimes: Float64Array = new Float64Array(0);
   /** Measures come in runs of one day, so this keeps where the last date was spelled, and its midnight. */
   #dateAt = -1;
-  #midnight: Micros = Number.NaN;
+  #midnight = Number.NaN;
 
   constructor(private readonly bytes: Buffer) {
     this.#words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   document(): Scanned {
-    const value = this.#value(0);
-    if (this.#peek() !== -1) throw GIVE_UP;
-    return value;
-  }
-
-  /** Passes over white space, and gives the next byte, or -1 at the end. */
-  #peek(): number {
     const { bytes } = this;
-    for (; this.#at < bytes.length; this.#at++) {
-      const code = bytes[this.#at];
-      if (code > SPACE || (code !== SPACE && code !== 10 && code !== 13 && code !== 9)) return code;
-    }
-    return -1;
-  }
-
-  #takes(code: number): boolean {
-    if (this.#peek() !== code) return false;
-    this.#at++;
-    return true;
-  }
-
-  #expect(code: number): void {
-    if (!this.#takes(code)) throw GIVE_UP;
+    this.#at = pastSpace(bytes, 0);
+    const value = this.#value(0);
+    if (!/^[ \n\r\t]*$/.test(bytes.toString("latin1", this.#at))) throw GIVE_UP;
+    return value;
   }
 
   #wordAt(at: number): number {
@@ -113,157 +185,144 @@ class Scanner {
   }
 
   #value(depth: number): Scanned {
-    if (this.#takes(OPEN_LIST)) return this.#measures();
-    if (depth < MAX_DEPTH && this.#takes(OPEN_OBJECT)) return this.#members(depth);
-    if (this.#wordAt(this.#at) !== NULL) return this.#text();
+    const first = this.bytes[this.#at];
+    if (first === Byte.OpenList) return this.#measures();
+    if (first === Byte.OpenObject && depth < MAX_DEPTH) return this.#members(depth);
+    if (this.#wordAt(this.#at) !== Word.Null) return this.#text();
     this.#at += 4;
     return null;
   }
 
   #members(depth: number): Map<string, Scanned> {
+    const { bytes } = this;
     const members = new Map<string, Scanned>();
-    if (this.#takes(CLOSE_OBJECT)) return members;
-    do {
+    let at = pastSpace(bytes, this.#at + 1);
+    while (bytes[at] !== Byte.CloseObject) {
+      this.#at = members.size === 0 ? at : pastMark(bytes, at, Byte.Comma);
       const key = this.#text();
-      this.#expect(COLON);
+      this.#at = pastMark(bytes, this.#at, Byte.Colon);
       members.set(key, this.#value(depth + 1));
-    } while (this.#takes(COMMA));
-    this.#expect(CLOSE_OBJECT);
+      at = pastSpace(bytes, this.#at);
+    }
+    this.#at = at + 1;
     return members;
   }
 
   #text(): string {
-    this.#expect(QUOTE);
     const { bytes } = this;
-    const start = this.#at;
+    if (bytes[this.#at] !== Byte.Quote) throw GIVE_UP;
+    const start = this.#at + 1;
     let isPlain = true;
+    let hash = 0;
     let end = start;
-    for (; end < bytes.length && bytes[end] !== QUOTE; end++) {
+    for (; end < bytes.length && bytes[end] !== Byte.Quote; end++) {
       const code = bytes[end];
-      if (code === BACKSLASH) end++;
-      if (code === BACKSLASH || code < SPACE || code > 127) isPlain = false;
+      hash = (hash * 31 + code) & 0xffff;
+      if (code === Byte.Backslash) end++;
+      if (code === Byte.Backslash || code < Byte.Space || code > 127) isPlain = false;
     }
     if (end >= bytes.length) throw GIVE_UP;
     this.#at = end + 1;
-    if (isPlain) return bytes.toString("latin1", start, end);
+    if (isPlain) return asciiText(bytes, start, end, hash);
     const quoted = bytes.subarray(start - 1, end + 1);
     if (!isUtf8(quoted)) throw GIVE_UP;
     return JSON.parse(quoted.toString());
   }
 
   #measures(): ScannedMeasures {
-    this.#rows = 0;
-    if (!this.#takes(CLOSE_LIST)) {
-      do this.#measure();
-      while (this.#takes(COMMA));
-      this.#expect(CLOSE_LIST);
-    }
-    // A resource's metrics mostly have the same times, and one array for all saves comparing them again later.
-    if (!isGathered(this.#lastTimes, TIME, this.#rows)) this.#lastTimes = copyGathered(TIME, this.#rows);
-    return new ScannedMeasures(this.#lastTimes, copyGathered(VALUE, this.#rows));
-  }
-
-  #measure(): void {
-    let time = Number.NaN;
-    let value = Number.NaN;
-    this.#expect(OPEN_OBJECT);
-    do {
-      this.#peek();
-      const at = this.#at;
-      const word = this.#wordAt(at);
-      if (word === TIM && this.#wordAt(at + 4) === ESTA && this.#wordAt(at + 7) === AMP) {
-        this.#at += '"timestamp"'.length;
-        this.#expect(COLON);
-        time = this.#peek() === QUOTE ? this.#spelledTime() : secondsToMicros(this.#number());
-      } else if (word === VAL && this.#wordAt(at + 3) === LUE) {
-        this.#at += '"value"'.length;
-        this.#expect(COLON);
-        this.#peek();
-        value = this.#number();
-      } else throw GIVE_UP;
-    } while (this.#takes(COMMA));
-    this.#expect(CLOSE_OBJECT);
-    if (problemWithTime(time) || !Number.isFinite(value)) throw GIVE_UP;
-    const cell = 2 * this.#rows++;
-    if (cell === gathered.length) growGathered();
-    gathered[cell + TIME] = time;
-    gathered[cell + VALUE] = value;
-  }
-
-  #number(): number {
     const { bytes } = this;
-    const start = this.#at;
-    const first = bytes[start] === MINUS ? start + 1 : start;
-    let at = first;
-    let digits = 0;
-    let dot = -1;
-    for (; at < bytes.length; at++) {
-      const code = bytes[at];
-      if (isDigit(code)) digits = digits * 10 + (code - ZERO);
-      else if (code === DOT && dot < 0) dot = at;
-      else break;
+    let rows = 0;
+    let at = pastSpace(bytes, this.#at + 1);
+    for (; bytes[at] !== Byte.CloseList; rows++) {
+      if (2 * rows === gathered.length) growGathered();
+      at = pastSpace(bytes, this.#gatherMeasure(rows === 0 ? at : pastMark(bytes, at, Byte.Comma), 2 * rows));
     }
-    const whole = (dot < 0 ? at : dot) - first;
-    const decimals = dot < 0 ? 0 : at - dot - 1;
-    if (whole === 0 || (whole > 1 && bytes[first] === ZERO) || dot === at - 1) throw GIVE_UP;
-    if (whole + decimals > EXACT_DIGITS || (bytes[at] | 32) === codeOf("e")) return this.#longNumber(at);
-    this.#at = at;
-    return (first > start ? -digits : digits) / POWERS_OF_TEN[decimals];
-  }
-
-  /** Its digits before any exponent end at `from`. */
-  #longNumber(from: number): number {
-    const { bytes } = this;
-    let end = from;
-    if ((bytes[end] | 32) === codeOf("e")) for (end += 2; isDigit(bytes[end]); ) end++;
-    const text = bytes.toString("latin1", this.#at, end);
-    if (!JSON_NUMBER.test(text)) throw GIVE_UP;
-    this.#at = end;
-    return Number(text);
-  }
-
-  /** "2026-03-06T14:33:57.123456+00:00" and its kin in UTC are read in place. */
-  #spelledTime(): Micros {
-    const { bytes } = this;
-    const start = this.#at + 1;
-    let at = start + "2026-03-06T14:33:57".length;
-    if (
-      at >= bytes.length ||
-      bytes[start + 10] !== LETTER_T ||
-      bytes[start + 13] !== COLON ||
-      bytes[start + 16] !== COLON
-    ) {
-      return parseAbsolute(this.#text());
-    }
-    const minutes = pairAt(bytes, start + 11, 23) * 60 + pairAt(bytes, start + 14, 59);
-    let time = (minutes * 60 + pairAt(bytes, start + 17, 59)) * SECOND;
-    if (bytes[at] === DOT && isDigit(bytes[at + 1])) {
-      let fraction = 0;
-      const first = ++at;
-      while (at < first + 6 && isDigit(bytes[at])) fraction = fraction * 10 + bytes[at++] - ZERO;
-      time += fraction * POWERS_OF_TEN[first + 6 - at];
-    }
-    if (bytes[at] === LETTER_Z) at++;
-    else if (bytes[at] === PLUS && bytes[at + 1] === ZERO && this.#wordAt(at + 2) === UTC) at += "+00:00".length;
-    time += this.#midnightAt(start);
-    if (bytes[at] !== QUOTE || Number.isNaN(time)) return parseAbsolute(this.#text());
     this.#at = at + 1;
-    return time;
+    // A resource's metrics mostly have the same times, and one array for all saves comparing them again later.
+    if (!areGatheredTimes(this.#lastTimes, rows)) this.#lastTimes = copyGathered(0, rows);
+    return new ScannedMeasures(this.#lastTimes, copyGathered(1, rows));
   }
 
-  #midnightAt(at: number): Micros {
+  /** Into `cell` and the next. Returns where it ends. */
+  #gatherMeasure(start: number, cell: number): number {
+    const { bytes } = this;
+    const cells = gathered;
+    cells[cell] = Number.NaN;
+    cells[cell + 1] = Number.NaN;
+    if (bytes[start] !== Byte.OpenObject) throw GIVE_UP;
+    let at = start;
+    do {
+      at = pastSpace(bytes, at + 1);
+      const word = this.#wordAt(at);
+      if (word === Word.QuoteTim && this.#wordAt(at + 4) === Word.Esta && this.#wordAt(at + 7) === Word.AmpQuote) {
+        at = this.#gatherTime(pastMark(bytes, at + '"timestamp"'.length, Byte.Colon), cell);
+      } else if (word === Word.QuoteVal && this.#wordAt(at + 3) === Word.LueQuote) {
+        at = gatherNumber(bytes, pastMark(bytes, at + '"value"'.length, Byte.Colon), cell + 1);
+      } else throw GIVE_UP;
+      at = pastSpace(bytes, at);
+    } while (bytes[at] === Byte.Comma);
+    if (bytes[at] !== Byte.CloseObject || problemWithTime(cells[cell]) || !Number.isFinite(cells[cell + 1]))
+      throw GIVE_UP;
+    return at + 1;
+  }
+
+  /** "2026-03-06T14:33:57.123456+00:00" and its kin in UTC are read in place. Returns where it ends. */
+  #gatherTime(quote: number, cell: number): number {
+    const { bytes } = this;
+    const start = quote + 1;
+    let at = start + "2026-03-06T14:33:57".length;
+    const isUsual =
+      at < bytes.length &&
+      bytes[quote] === Byte.Quote &&
+      bytes[start + 10] === Byte.CapitalT &&
+      bytes[start + 13] === Byte.Colon &&
+      bytes[start + 16] === Byte.Colon;
+    if (!isUsual) return this.#gatherOtherTime(quote, cell);
+    const hours = pairAt(bytes, start + 11);
+    const minutes = pairAt(bytes, start + 14);
+    const seconds = pairAt(bytes, start + 17);
+    let micros = 0;
+    if (bytes[at] === Byte.Dot && isDigit(bytes[at + 1])) {
+      const end = ++at + 6;
+      for (; at < end && isDigit(bytes[at]); at++) micros = micros * 10 + bytes[at] - Byte.Zero;
+      for (let missing = end - at; missing > 0; missing--) micros *= 10;
+    }
+    if (bytes[at] === Byte.CapitalZ) at++;
+    else if (bytes[at] === Byte.Plus && bytes[at + 1] === Byte.Zero && this.#wordAt(at + 2) === Word.NoOffset) at += 6;
+    if (!this.#isLastDate(start)) this.#readDate(start);
+    if (bytes[at] !== Byte.Quote || hours > 23 || minutes > 59 || seconds > 59 || Number.isNaN(this.#midnight)) {
+      return this.#gatherOtherTime(quote, cell);
+    }
+    gathered[cell] = this.#midnight + ((hours * 60 + minutes) * 60 + seconds) * 1e6 + micros;
+    return at + 1;
+  }
+
+  #gatherOtherTime(start: number, cell: number): number {
+    if (this.bytes[start] === Byte.Quote) {
+      this.#at = start;
+      gathered[cell] = parseAbsolute(this.#text());
+      return this.#at;
+    }
+    const end = gatherNumber(this.bytes, start, cell);
+    gathered[cell] = secondsToMicros(gathered[cell]);
+    return end;
+  }
+
+  #isLastDate(at: number): boolean {
     const words = this.#words;
     const last = this.#dateAt;
-    const isSame =
+    return (
       last >= 0 &&
-      words.getInt32(at + 6) === words.getInt32(last + 6) &&
-      words.getInt32(at + 4) === words.getInt32(last + 4) &&
-      words.getInt32(at) === words.getInt32(last);
-    if (isSame) return this.#midnight;
+      words.getInt32(at + 6, true) === words.getInt32(last + 6, true) &&
+      words.getInt32(at + 4, true) === words.getInt32(last + 4, true) &&
+      words.getInt32(at, true) === words.getInt32(last, true)
+    );
+  }
+
+  #readDate(at: number): void {
     const date = this.bytes.toString("latin1", at, at + 10);
     this.#dateAt = at;
     this.#midnight = /^\d{4}-\d\d-\d\d$/.test(date) ? parseIsoTime(`${date}T00:00:00`) : Number.NaN;
-    return this.#midnight;
   }
 }
 

@@ -89,4 +89,4 @@ export const explorePath = (
 ) => serialize("/explore/", { ...(query && addressOf(query)), ...saved, range: encodeRange(range) });
 
 export const describeMetric = ({ id, name, resource }: { id: string; name: string | null; resource: string }): string =>
-  [resource, name || `Unnamed (${id.slice(0, 8)})`].filter(Boolean).join(" · ");
+  [resource, name || `Unnamed (${id.slice(-8)})`].filter(Boolean).join(" · ");

@@ -61,7 +61,7 @@ async function metricsLike(search: string, resourceType: string | null): Promise
   return found.map((metric) => ({
     label: describeMetric(metric),
     apply: `${metric.id} `,
-    detail: metric.id.slice(0, 8),
+    detail: metric.id.slice(-8),
   }));
 }
 

@@ -69,7 +69,7 @@ export function MetricPicker({ metrics, picked, onChange }: MetricPickerProps) {
       />
       {[...new Set(metrics)].map((id) => {
         const metric = known.find((one) => one.id === id);
-        return <Chip key={id} label={metric ? describeMetric(metric) : id.slice(0, 8)} onRemove={() => toggle(id)} />;
+        return <Chip key={id} label={metric ? describeMetric(metric) : id.slice(-8)} onRemove={() => toggle(id)} />;
       })}
     </div>
   );

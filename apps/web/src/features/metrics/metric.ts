@@ -8,9 +8,9 @@ export type ChartSeries = Outputs["metrics"]["chart"]["series"][number];
 export const metricPath = (id: string, range?: Range): string =>
   `/metrics/view/?${new URLSearchParams({ id, ...(range && { range: encodeRange(range) }) })}`;
 
-export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${id.slice(0, 8)})`;
+export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${id.slice(-8)})`;
 
-export const nameToConfirm = ({ id, name }: Metric): string => name || id.slice(0, 8);
+export const nameToConfirm = ({ id, name }: Metric): string => name || id.slice(-8);
 
 export interface MetricDialogProps {
   metric: Metric;

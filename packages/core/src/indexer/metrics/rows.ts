@@ -1,5 +1,5 @@
-import { randomUUID } from "node:crypto";
 import type { ArchivePolicy as PolicyRow } from "@orzo/prisma/sqlite";
+import { v7 as uuidInOrder } from "uuid";
 import { OrzoError, slices } from "../../base/index.ts";
 import { allocateSeries, retireSeries } from "../catalog/changes.ts";
 import { isForeignKeyViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
@@ -58,7 +58,8 @@ export async function insertMetrics(tx: Queries, drafts: MetricDraft[]): Promise
   const policies = await choosePolicies(tx, drafts);
   const firstSeries = await allocateSeries(tx, drafts.length);
   const metrics = drafts.map(({ name = null, unit = null, kind, resourceId = null, creator }, index) => ({
-    id: randomUUID(),
+    // Ids that rise with time go to one page of the index, where random ones would each change another.
+    id: uuidInOrder(),
     series: firstSeries + index,
     name,
     unit,

@@ -15,6 +15,9 @@ const MAX_FOLD_COMMITS = 4096;
 /** A fold writes a block for each shard. With this many measures in each, it is worth doing before the delay is up. */
 const ROWS_WORTH_A_BLOCK = 2048;
 
+/** A burst of commits is folded as one, unless it holds more than this. */
+export const ROWS_NOT_WAITING = 200_000;
+
 /** Every read consults each unfolded commit, so this many are folded without waiting. */
 const COMMITS_WORTH_A_FOLD = 256;
 
@@ -30,14 +33,22 @@ const waitingFor = (view: CatalogView, commit: StoredObject): number[] =>
 const pendingIn = (view: CatalogView, wanted: ShardFilter): Incoming[] =>
   view.incoming.filter((commit) => waitingFor(view, commit).some(wanted));
 
-export function isFoldDue(view: CatalogView, wanted: ShardFilter, now: Micros, settings: CoreSettings): boolean {
+/** `inBurst` says that more commits are probably about to come. */
+export function isFoldDue(
+  view: CatalogView,
+  wanted: ShardFilter,
+  now: Micros,
+  settings: CoreSettings,
+  inBurst: boolean,
+): boolean {
   const pending = pendingIn(view, wanted);
   if (pending.length === 0) return false;
+  const rows = sumOf(pending, (commit) => commit.rowCount);
   return (
     Math.abs(now - pending[0].committedAt) >= settings.metricdDelay ||
     pending.length >= COMMITS_WORTH_A_FOLD ||
-    sumOf(pending, (commit) => commit.rowCount) >= ROWS_WORTH_A_BLOCK * allShardsOf(pending).length ||
-    view.backlog >= settings.maxBacklog / 2
+    view.backlog >= settings.maxBacklog / 2 ||
+    ((!inBurst || rows >= ROWS_NOT_WAITING) && rows >= ROWS_WORTH_A_BLOCK * allShardsOf(pending).length)
   );
 }
 

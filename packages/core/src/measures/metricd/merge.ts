@@ -1,10 +1,13 @@
 import { groupBy, maxOf, minOf, sumOf } from "../../base/index.ts";
+import type { Core } from "../../core.ts";
 import { type Block, trackKey } from "../../indexer/catalog/stored-object.ts";
+import type { CatalogView } from "../../indexer/catalog/view.ts";
 import { type Session, withCommits } from "./session.ts";
 
 /** A merge must make a run this many times as long as its longest input, so a row is rewritten log₄ times. */
 const LEAST_GROWTH = 4;
 
+const BLOCKS_NOT_WAITING = 16;
 const MAX_RUNS = 32;
 const MAX_ROWS = 16_000_000;
 
@@ -44,10 +47,17 @@ export function planMerge(blocks: readonly Block[]): Block[] | undefined {
   return undefined;
 }
 
+/** A few runs wait out the delay, since more may be coming: a backfill is then rewritten once, and after it has ended. */
+export function dueMerge({ clock, settings }: Core, view: CatalogView, shard: number): Block[] | undefined {
+  const blocks = planMerge(view.blocksOf(shard));
+  if (!blocks || blocks.length >= BLOCKS_NOT_WAITING) return blocks;
+  return Math.abs(clock() - blocks[0].committedAt) >= settings.metricdDelay ? blocks : undefined;
+}
+
 /** Returns false if the shard has nothing worth merging. */
 export async function merge(session: Session, shard: number): Promise<boolean> {
   const step = await session.begin([shard]);
-  const removed = planMerge(step.view.blocksOf(shard));
+  const removed = dueMerge(session.core, step.view, shard);
   if (!removed) return false;
 
   session.core.log.debug({ shard, blocks: removed.length }, "Merging");

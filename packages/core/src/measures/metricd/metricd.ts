@@ -5,9 +5,9 @@ import type { Membership } from "../../cluster/index.ts";
 import type { Core } from "../../core.ts";
 import { Outdated } from "../../indexer/catalog/commit.ts";
 import { LeaseLost } from "../../indexer/leases.ts";
-import { fold, isFoldDue } from "./fold.ts";
+import { fold, isFoldDue, ROWS_NOT_WAITING } from "./fold.ts";
 import { deleteOrphans, deleteReplaced } from "./garbage.ts";
-import { merge, planMerge } from "./merge.ts";
+import { dueMerge, merge } from "./merge.ts";
 import { reclaim } from "./reclaim.ts";
 import { leaseNameOf, Session, type SessionOptions } from "./session.ts";
 import { isTidyDue, TIDY_INTERVAL, tidy } from "./tidy.ts";
@@ -21,9 +21,8 @@ const RETRY_TIME = 5 * SECOND;
 /** A commit that stays the oldest this long past the delay has an owner that is alive but can't work, so others step in. */
 const STALL_TIME = 5 * MINUTE;
 
-/** A poll arrives as a burst of commits. Unless it is large, it is folded as one, once it has paused for this long. */
+/** A poll arrives as a burst of commits, which is over once it has paused for this long. */
 const LULL_MS = 25;
-const ROWS_NOT_WAITING = 200_000;
 
 export interface MetricdOptions extends Omit<SessionOptions, "holder"> {
   membership: Membership;
@@ -41,6 +40,7 @@ export class Metricd {
   #oldest = { commit: 0, since: 0 };
   #nodes = "";
   #nap = new AbortController();
+  /** Set during a burst. */
   #lull: NodeJS.Timeout | undefined;
 
   constructor(
@@ -51,14 +51,14 @@ export class Metricd {
   }
 
   start(): void {
-    this.core.measures.commitListeners.add(this.#wakeIfDue);
+    this.core.measures.commitListeners.add(this.#afterCommit);
     this.#loops ??= Promise.all([this.#workLoop(), this.#houseLoop()]);
   }
 
   /** Finishes the work in hand, folds once more, and leaves no replaced object behind. */
   async stop(): Promise<void> {
     this.#stop.abort();
-    this.core.measures.commitListeners.delete(this.#wakeIfDue);
+    this.core.measures.commitListeners.delete(this.#afterCommit);
     this.#nap.abort();
     await this.#loops;
     this.#notBefore.clear();
@@ -139,19 +139,25 @@ export class Metricd {
 
   #isFoldDue(): boolean {
     const { measures, clock, settings } = this.core;
-    return isFoldDue(measures.catalog.lastSeen, this.#owns, clock(), settings);
+    return isFoldDue(measures.catalog.lastSeen, this.#owns, clock(), settings, this.#lull !== undefined);
   }
 
-  readonly #wakeIfDue = (): void => {
+  #wakeIfDue(): void {
+    if (!this.#nap.signal.aborted && this.#isFoldDue()) this.#nap.abort();
+  }
+
+  readonly #afterCommit = (): void => {
     clearTimeout(this.#lull);
-    if (this.#nap.signal.aborted || !this.#isFoldDue()) return;
-    if (this.core.measures.catalog.lastSeen.backlog >= ROWS_NOT_WAITING) this.#nap.abort();
-    else this.#lull = setTimeout(() => this.#nap.abort(), LULL_MS).unref();
+    this.#lull = setTimeout(() => {
+      this.#lull = undefined;
+      this.#wakeIfDue();
+    }, LULL_MS).unref();
+    if (this.core.measures.catalog.lastSeen.backlog >= ROWS_NOT_WAITING) this.#wakeIfDue();
   };
 
   async #mergeShards(): Promise<boolean> {
-    const { blocks } = await this.core.measures.catalog.current();
-    const due = [...blocks.keys()].filter((shard) => this.#owns(shard) && planMerge(blocks.get(shard) ?? []));
+    const view = await this.core.measures.catalog.current();
+    const due = [...view.blocks.keys()].filter((shard) => this.#owns(shard) && dueMerge(this.core, view, shard));
     const merged = await pLimit(this.options.workers).map(
       due,
       (shard) => !this.#stopping && this.#attempt(`merge shard ${shard}`, () => merge(this.#session, shard)),
