@@ -1,5 +1,6 @@
 // Times a month's usage of a cloud that is polled every five minutes, on the built program, and checks the answers.
-//   npm run bench:usage [-- --vms 5000 --days 30 --data-dir DIR]
+//   npm run bench:usage [-- --vms 5000 --days 30 --rolled-up SECONDS --data-dir DIR]
+// The month is raw, unless it is to be rolled up into buckets of so many seconds.
 // A data folder that is named is kept, and filled only if it is new.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -14,10 +15,11 @@ const { values } = parseArgs({
   options: {
     vms: { type: "string", default: "5000" },
     days: { type: "string", default: "30" },
+    "rolled-up": { type: "string", default: "0" },
     "data-dir": { type: "string" },
   },
 });
-const [VMS, DAYS] = [Number(values.vms), Number(values.days)];
+const SIZE = { vms: Number(values.vms), days: Number(values.days), rolledUp: Number(values["rolled-up"]) };
 const RUNS = 3;
 const TARGET_MS = 2000;
 const ROOT = join(import.meta.dirname, "..");
@@ -41,15 +43,15 @@ async function cloudInFolder() {
     await build({
       entryPoints: [join(import.meta.dirname, "usage", "workload.ts")],
       ...{ outfile, bundle: true, format: "esm", platform: "node" },
-      external: ["@libsql/client", "mariadb", "pg-native", "koffi"],
+      external: ["libsql", "mariadb", "pg-native", "koffi", "snappy"],
       banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
     });
     const { fill } = await import(outfile).finally(() => rmSync(outfile));
-    writeFileSync(record, JSON.stringify({ vms: VMS, days: DAYS, ...(await fill(urls, VMS, DAYS)) }));
+    writeFileSync(record, JSON.stringify({ ...SIZE, ...(await fill(urls, SIZE)) }));
   }
   const cloud = JSON.parse(readFileSync(record, "utf8"));
-  if (cloud.vms === VMS && cloud.days === DAYS) return cloud;
-  throw new Error(`${folder} holds ${cloud.days} days of ${cloud.vms} VMs`);
+  if (Object.entries(SIZE).every(([name, value]) => cloud[name] === value)) return cloud;
+  throw new Error(`${folder} holds ${cloud.days} days of ${cloud.vms} VMs, with --rolled-up ${cloud.rolledUp}`);
 }
 
 /** In milliseconds, on Linux. */
@@ -59,6 +61,10 @@ function cpuOf(pid) {
 }
 
 function check({ metrics: [found], groupby }, expected) {
+  const groups = groupby[0] === "id" ? SIZE.vms : Object.keys(expected).length;
+  if (found.groups.length !== groups || found.missing_seconds !== 0) {
+    throw new Error(`${found.name} has ${found.groups.length} of ${groups} groups, and lacks ${found.missing_seconds} s`);
+  }
   const total = Object.values(expected).reduce((sum, value) => sum + value, 0);
   const pairs = groupby[0] === "id" ? [] : found.groups.map(({ group, value }) => [value, expected[group.project_id]]);
   for (const [value, right] of [[found.value, total], ...pairs]) {

@@ -59,7 +59,7 @@ async function makeVms(core, count, start, days) {
   return vms;
 }
 
-export async function fill(urls, count, days) {
+export async function fill(urls, { vms: count, days, rolledUp }) {
   const stop = floorTo(Date.now() * 1000, DAY);
   const start = stop - days * DAY;
   let now = start;
@@ -77,8 +77,11 @@ export async function fill(urls, count, days) {
     uptime: () => now,
   });
   await installDefaults(core, { defaultPolicies: true });
-  // Long enough for a calendar month, all of which stays raw.
-  await createPolicy(core, admin, { name: "billing", definition: [{ granularity: STEP, timespan: 35 * DAY }] });
+  await createPolicy(core, admin, {
+    name: "billing",
+    definition: [{ granularity: rolledUp * SECOND || STEP, timespan: 35 * DAY }],
+    rawRetention: (rolledUp ? 2 : 35) * DAY,
+  });
   const vms = await makeVms(core, count, start, days);
   const membership = new Membership(core, { id: "bench", roles: ["metricd"], version: "0" });
   const metricd = new Metricd(core, { membership, workers: 1, runJob: async (job) => runJob(job) });
@@ -115,6 +118,8 @@ export async function fill(urls, count, days) {
     process.stderr.write(`\rFilling: ${Math.round(((first + length) / polls) * 100)}%`);
   }
   process.stderr.write("\n");
+  const { rolledBefore } = core.measures.catalog.lastSeen.stateOf(count * Object.keys(METERS).length);
+  if (rolledUp && rolledBefore < stop - 4 * DAY) throw new Error("The month was not rolled up");
   await metricd.stop();
   await membership.leave();
   await closeCore(core);
