@@ -7,7 +7,15 @@ import { oldestBucketOf, rawFloorOf } from "../../measures/retention.ts";
 import type { Selection, Snapshot } from "../../measures/snapshot.ts";
 import { mergeTables, sliceTime, type Table } from "../../series/table.ts";
 import type { Budget } from "../budget.ts";
-import { BUCKET_COLUMNS, bucketsFrom, finestBuckets, type Readings, readingsOf } from "./readings.ts";
+import {
+  BUCKET_COLUMNS,
+  bucketsFrom,
+  finestBuckets,
+  mayHoldStep,
+  type Readings,
+  readingsOf,
+  startGrowth,
+} from "./readings.ts";
 
 const RAW_COLUMNS = ["value", "id"];
 
@@ -33,6 +41,8 @@ export interface Loaded {
   /** The policy keeps nothing before this time. */
   keptFrom: Micros;
   omissions: Set<Omission>;
+  /** A counter's first bucket may count from a reading that is before the window. */
+  lacksBase: boolean;
 }
 
 async function plan(snapshot: Snapshot, { metric, kind, range, valid }: Wanted, period: TimeRange, margin: Micros) {
@@ -92,19 +102,27 @@ function assemble(
   if (holdsMeasures(period.start, valid.start) || holdsMeasures(valid.stop, period.stop)) omissions.add("strays");
 
   const buckets = stored.filter(({ from, to }) => to >= valid.start && from < valid.stop);
-  if (kind === "cumulative" && buckets[0]?.imported === false) {
-    buckets[0].overstated = buckets[0] !== stored[0] || keptFrom > valid.start;
+  const [first] = buckets;
+  let lacksBase = false;
+  if (kind === "cumulative" && first?.imported === false) {
+    // It was rolled up with the step from the reading before it, which doesn't count.
+    const stray = stored[stored.indexOf(first) - 1];
+    if (stray) startGrowth(first, stray.last);
+    else lacksBase = mayHoldStep(first);
+    first.overstated = lacksBase && keptFrom > valid.start;
   }
   const readings = readingsOf(buckets, sliceTime(points, valid.start, valid.stop), kind, valid);
-  return { readings, window, keptFrom, omissions };
+  return { readings, window, keptFrom, omissions, lacksBase };
 }
 
 /** A counter's growth at an end of the range depends on the reading beyond that end, however far off it is. */
-function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, { times, buckets }: Readings): boolean {
+function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, loaded: Loaded): boolean {
+  const { times, buckets } = loaded.readings;
+  const earliest = loaded.lacksBase ? Math.max(loaded.keptFrom, 0) : widest.start;
   // The growth inside a bucket is known only with the reading before it.
   const hasEarlier = times[buckets[0]?.row === 0 ? 1 : 0] < range.start;
   const hasLater = times[times.length - 1] >= range.stop;
-  return (!hasEarlier && window.start > widest.start) || (!hasLater && window.stop < widest.stop);
+  return (!hasEarlier && window.start > earliest) || (!hasLater && window.stop < widest.stop);
 }
 
 /** Decodes one metric at a time, in no order. `margin` is the carry-forward. */
@@ -122,7 +140,7 @@ export async function* loadReadings<One extends Wanted>(
   const again: One[] = [];
   for (const [at, one] of wanted.entries()) {
     const loaded = assemble(decode, one, plans[at], period);
-    if (one.kind === "cumulative" && mayLackNeighbour(one, plans[at], loaded.readings)) again.push(one);
+    if (one.kind === "cumulative" && mayLackNeighbour(one, plans[at], loaded)) again.push(one);
     else yield [one, loaded];
     await budget.pause();
   }

@@ -193,10 +193,6 @@ test.each(SEEDS)("a roll-up changes no figure but those that it marks: %i", asyn
   }));
   const [before, after] = [summed([raw], keyOf), summed([exact], keyOf)];
   expectClose(after, Object.fromEntries(Object.keys(after).map((key) => [key, before[key]])));
-  if (seed % POLICIES.length >= 2) return;
-  // Hourly buckets are never cut here, and hide no long gap. Only a counter's first can follow a reading that is left out.
-  for (const { kind, marks } of rolled) {
-    expect(marks).not.toContain("prorated");
-    if (kind !== "cumulative") expect(marks).toEqual([]);
-  }
+  // Hourly buckets are never cut here, and can't hide a gap longer than the carry-forward.
+  if (seed % POLICIES.length < 2) expect(rolled.filter(isMarked)).toEqual([]);
 });

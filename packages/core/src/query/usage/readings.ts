@@ -20,7 +20,7 @@ export interface Bucket {
   growth: number;
   maxGap: Micros;
   imported: boolean;
-  /** Its growth counts from a point that has expired or doesn't count, and so may be a step too much. */
+  /** Its growth counts from a point that has expired, and so may be a step too much. */
   overstated: boolean;
 }
 
@@ -149,8 +149,11 @@ export function readingsOf(stored: readonly Bucket[], points: Table, kind: Metri
   return { times: times.subarray(0, length), values: values.subarray(0, length), buckets };
 }
 
+/** Whether it grew by more than its first and last reading explain, beyond rounding. */
+export const mayHoldStep = ({ growth, first, last }: Bucket): boolean => growth > growthOf(first, last) * (1 + 1e-12);
+
 /** Makes a bucket's growth count from its own first reading, given the reading before that. */
-function startGrowth(bucket: Bucket, before: number): void {
+export function startGrowth(bucket: Bucket, before: number): void {
   if (bucket.imported) bucket.first = before;
   // The floor matters if the point that the roll-up counted from has since been erased.
   bucket.growth = Math.max(bucket.growth - growthOf(before, bucket.first), growthOf(bucket.first, bucket.last));

@@ -166,6 +166,14 @@ describe("a counter", () => {
     expect([middle.value, middle.marks, inMinutes(middle)]).toEqual([60, ["interpolated"], { missing: 60 }]);
   });
 
+  test.each([100, 2000])("is not billed for the step from a reading %i minutes before its life", async (early) => {
+    const { tell, meter, total, rollUp } = await usageSite();
+    const points = [[2400 - early, 7], ...polled(2400, 10, 6, (n) => 1000 + n)];
+    const metric = await meter(await tell("a", 2400, { endedAt: minute(2460) }), "cpu", points);
+    await rollUp([metric]);
+    for (const from of [0, 2400]) expect(await total("cpu", from, 2460)).toMatchObject({ value: 5, marks: [] });
+  });
+
   test("counts all of a last step that ends after the resource did", async () => {
     const { tell, meter, total } = await usageSite();
     await meter(await tell("a", 0, { endedAt: minute(58) }), "cpu", [
@@ -273,6 +281,21 @@ describe("a report says", () => {
     );
     const { metrics, warnings } = await report("vcpus", 0, 300);
     expect([metrics[0].value, inMinutes(metrics[0])]).toEqual([2, { covered: 120, missing: 180, expired: 180 }]);
+    expect(warnings).toEqual([expect.stringMatching("older than the archive policy of vcpus keeps")]);
+  });
+
+  test("that a policy of 30 days has lost the first day of a month of 31", async () => {
+    const { site, tell, meter, report } = await usageSite({ definition: [{ granularity: 5 * MINUTE, points: 8640 }] });
+    const [first, end] = [-9 * 1440, 22 * 1440];
+    site.now = minute(end + 2);
+    await meter(
+      await tell("a", first),
+      "vcpus",
+      polled(first, 5, 31 * 288 + 1, () => 1),
+    );
+    const { metrics, warnings } = await report("vcpus", first, end, { split: "day" });
+    expect(valuesOf(metrics[0]).map(Math.round)).toEqual([0, ...Array(30).fill(24)]);
+    expect(inMinutes(metrics[0])).toEqual({ covered: 30 * 1440 - 5, missing: 1445, expired: 1445 });
     expect(warnings).toEqual([expect.stringMatching("older than the archive policy of vcpus keeps")]);
   });
 
