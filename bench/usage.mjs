@@ -63,7 +63,9 @@ function cpuOf(pid) {
 function check({ metrics: [found], groupby }, expected) {
   const groups = groupby[0] === "id" ? SIZE.vms : Object.keys(expected).length;
   if (found.groups.length !== groups || found.missing_seconds !== 0) {
-    throw new Error(`${found.name} has ${found.groups.length} of ${groups} groups, and lacks ${found.missing_seconds} s`);
+    throw new Error(
+      `${found.name} has ${found.groups.length} of ${groups} groups, and lacks ${found.missing_seconds} s`,
+    );
   }
   const total = Object.values(expected).reduce((sum, value) => sum + value, 0);
   const pairs = groupby[0] === "id" ? [] : found.groups.map(({ group, value }) => [value, expected[group.project_id]]);

@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { V1_SPELLING } from "../../apps/server/src/node/alarms.ts";
+import { Sealer } from "../../packages/core/src/access/index.ts";
 import { createAlarm, Evaluator } from "../../packages/core/src/alarms/index.ts";
 import { Membership } from "../../packages/core/src/cluster/index.ts";
 import { callerOf, closeCore, floorTo, MINUTE, openCore, SECOND, systemClock } from "../../packages/core/src/index.ts";
@@ -143,7 +144,7 @@ export async function openCloud({ folder, indexerUrl, alarms, vms: vmCount }) {
   });
   const site = {
     core,
-    actions: { allowedAddresses: [] },
+    actions: { allowedAddresses: [], sealer: new Sealer({ file: join(folder, "secrets.key") }) },
     spelling: V1_SPELLING,
     quotas: { project: -1, user: -1 },
     ingestionLag: 0,

@@ -19,6 +19,7 @@ describeDialects(
         "polling.enabled": false,
         "indexer.url": emptyIndexer(dialect),
         "storage.url": pathToFileURL(scratchFolder()).href,
+        "secrets.key": "the same on both nodes, and 32 characters long",
         "cluster.timeout": "2s",
         "alarms.evaluation_interval": "1s",
         "alarms.callback_timeout": "2s",
@@ -48,7 +49,7 @@ describeDialects(
           comparison_operator: "gt",
           threshold: 5,
         };
-        const actions = { ok_actions: [receiver.url], alarm_actions: [receiver.url] };
+        const actions = { ok_actions: [`${receiver.url}/hook`], alarm_actions: [`${receiver.url}/hook`] };
         await call("POST", "/v2/alarms", { name: `a${at}`, type, [`${type}_rule`]: rule, state: "ok", ...actions });
       }
       const allAre = (state) =>

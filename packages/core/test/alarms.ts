@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { V1_SPELLING } from "../../../apps/server/src/node/alarms.ts";
+import { Sealer } from "../src/access/index.ts";
 import { createAlarm, Evaluator, getAlarm } from "../src/alarms/index.ts";
 import { callerOf, MINUTE } from "../src/index.ts";
 import { createPolicy, createResource, createResourceType } from "../src/indexer/index.ts";
@@ -11,13 +12,15 @@ export const rita = callerOf("rita", "a", ["reader"]);
 export const bob = callerOf("bob", "b", ["member"]);
 export const root = callerOf("root", "operations", ["admin"]);
 
+export const sealer = new Sealer({ key: "the key of the alarms' tests, 32 long", file: "" });
+
 export const STEP = 5 * MINUTE;
 
 const LOGGED = { okActions: ["log://"], alarmActions: ["log://"], insufficientDataActions: ["log://"] };
 
 export const alarmSiteOn = (core) => ({
   core,
-  actions: { allowedAddresses: [] },
+  actions: { allowedAddresses: [], sealer },
   spelling: V1_SPELLING,
   quotas: { project: -1, user: -1 },
   ingestionLag: 0,
@@ -36,7 +39,6 @@ export async function openAlarms(dialect, world = emptySite(dialect), given = un
   const core = given ?? (await world.open());
   const site = alarmSiteOn(core);
   const evaluator = evaluatorOn(site);
-  const toldIds = new Set();
   return {
     ...{ world, core, site },
     /** Alice's, and every state's action is to log. */
@@ -48,10 +50,12 @@ export async function openAlarms(dialect, world = emptySite(dialect), given = un
       await evaluator.round();
       return Promise.all(alarms.map(({ id }) => getAlarm(site, admin, { id })));
     },
-    /** The payloads that were queued since the last call. */
+    /** The payloads that were queued since the last call, which then count as delivered. */
     async told() {
-      const rows = await core.database.queries.delivery.findMany({ orderBy: { id: "asc" } });
-      return rows.filter(({ id }) => !toldIds.has(id) && toldIds.add(id)).map(({ payload }) => JSON.parse(payload));
+      const where = { status: "pending" };
+      const rows = await core.database.queries.delivery.findMany({ where, orderBy: { id: "asc" } });
+      await core.database.transaction((tx) => tx.delivery.updateMany({ where, data: { status: "delivered" } }));
+      return rows.map(({ payload }) => JSON.parse(payload));
     },
     counts: () => core.flow.counts().find(({ stage }) => stage === "alarms"),
   };

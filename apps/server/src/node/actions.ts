@@ -2,6 +2,7 @@ import type { Core, Logger } from "@orzo/core";
 import { type ActionRules, Courier, Trusts } from "@orzo/core/alarms/actions";
 import { readTextFile } from "@orzo/core/files";
 import type { Settings } from "../config/schema.ts";
+import { sealerOf } from "./data-folder.ts";
 import { openStackOf } from "./outbound.ts";
 import type { Stop } from "./stops.ts";
 
@@ -13,6 +14,7 @@ export function actionRulesOf(settings: Settings, log: Logger): ActionRules {
   return {
     allowedAddresses: settings["alarms.allowed_addresses"],
     trusts: service ? new Trusts(service, log) : undefined,
+    sealer: sealerOf(settings),
   };
 }
 

@@ -2,9 +2,10 @@
 import { type Caller, type Micros, OrzoError } from "../base/index.ts";
 import type { Database, Queries } from "../indexer/database.ts";
 import { isAmong, type Sql, sql } from "../indexer/listing/sql.ts";
-import { maskAction, viewAction } from "./actions/index.ts";
+import { labelOf, viewOf } from "./actions/index.ts";
 import type { AlarmState, Severity, TimeConstraint, TypedRule } from "./schemas.ts";
-import { mayChange, maySee, type Ownership, ownerOf } from "./scope.ts";
+import { keeperOf, mayChange, maySee, type Ownership } from "./scope.ts";
+import type { AlarmSite } from "./site.ts";
 
 export type Actions = Record<"okActions" | "alarmActions" | "insufficientDataActions", string[]>;
 
@@ -42,7 +43,7 @@ export type Alarm = Definition & {
   evaluatedAt: Micros | null;
 };
 
-/** Its actions hold their secrets. */
+/** Its actions are sealed. */
 export type StoredAlarm = Alarm & { stamp: number; version: number };
 
 export const ALARM_COLUMNS = sql`id, project_id, user_id, reads_all_projects, name, description, type, rule, enabled,
@@ -88,7 +89,7 @@ export const noSuchAlarm = (id: string) => new OrzoError("not-found", `Alarm ${i
 /** An alarm that the caller may not see counts as missing. */
 export async function readAlarm(queries: Queries, caller: Caller, id: string): Promise<StoredAlarm> {
   const [alarm] = await selectAlarms(queries, sql`id = ${id}`);
-  if (alarm && maySee(caller, ownerOf(alarm))) return alarm;
+  if (alarm && maySee(caller, keeperOf(alarm))) return alarm;
   throw noSuchAlarm(id);
 }
 
@@ -98,9 +99,13 @@ export const actionsOf = (actions: Actions, spell = (url: string) => url): Actio
   insufficientDataActions: actions.insufficientDataActions.map((url) => spell(url)),
 });
 
-export const shownTo = (caller: Caller, { stamp: _stamp, version: _version, ...alarm }: StoredAlarm): Alarm => ({
+export const shownTo = (
+  { actions }: AlarmSite,
+  caller: Caller,
+  { stamp: _stamp, version: _version, ...alarm }: StoredAlarm,
+): Alarm => ({
   ...alarm,
-  ...actionsOf(alarm, mayChange(caller, alarm) ? viewAction : maskAction),
+  ...actionsOf(alarm, mayChange(caller, alarm) ? (stored) => viewOf(actions.sealer, stored) : labelOf),
 });
 
 export async function readVersions(queries: Queries, where: Sql): Promise<Map<string, number>> {

@@ -1,18 +1,22 @@
 import { expect, test } from "vitest";
-import { alice, bob, openAlarms, rita, root } from "../../test/alarms.ts";
+import { alice, bob, ofVm, openAlarms, openCloud, rita, root } from "../../test/alarms.ts";
 import { admin, describeDialects } from "../../test/fixtures.ts";
 import { SECOND } from "../base/index.ts";
+import { listDeliveries } from "./actions/index.ts";
 import {
   countAlarms,
   createAlarm,
+  createSilence,
   deleteAlarm,
   getAlarm,
   getQuota,
   listAlarmHistory,
   listAlarms,
+  listSilences,
   setAlarmState,
   setQuota,
   updateAlarm,
+  withSilences,
 } from "./index.ts";
 
 const onEvent = (name, more = {}) => ({ name, type: "event", rule: { event_type: "x" }, ...more });
@@ -22,7 +26,7 @@ const forbidden = { kind: "forbidden" };
 
 describeDialects("alarms", (dialect) => {
   test("an alarm takes Aodh's defaults, and its history tells its life without its secrets", async () => {
-    const { site, world } = await openAlarms(dialect);
+    const { core, site, world } = await openAlarms(dialect);
     const made = await createAlarm(site, alice, {
       name: "busy",
       type: "threshold",
@@ -38,7 +42,8 @@ describeDialects("alarms", (dialect) => {
     });
     const { id } = made;
     expect(await getAlarm(site, alice, { id })).toEqual(made);
-    expect((await getAlarm(site, rita, { id })).alarmActions).toEqual(["https://hook:****@example.org/up?****"]);
+    expect((await getAlarm(site, rita, { id })).alarmActions).toEqual(["https://hook:****@example.org/****?****"]);
+    expect((await core.database.queries.alarm.findFirst()).actions).not.toMatch(/hunter2|key=1|org\/up/);
 
     world.now += SECOND;
     const rule = { ...made.rule, threshold: 80 };
@@ -78,12 +83,35 @@ describeDialects("alarms", (dialect) => {
     expect(await createAlarm(site, root, onEvent("for b", { projectId: "b" }))).toMatchObject({
       readsAllProjects: false,
     });
-    const wide = await createAlarm(site, root, onEvent("wide"));
-    const colleague = { ...bob, project: root.project };
-    await expect(updateAlarm(site, colleague, { id: wide.id })).rejects.toThrow("reads all projects' data");
+    await createAlarm(site, root, onEvent("wide"));
     expect(namesOf(await listAlarms(site, root))).toEqual(["wide"]);
     expect(await listAlarms(site, root, { allProjects: true })).toHaveLength(3);
     expect(await listAlarms(site, admin)).toHaveLength(3);
+  });
+
+  test("an alarm that reads all projects tells its own project's members nothing", async () => {
+    const { core, site, world, make, newVm, evaluate } = await openCloud(dialect);
+    const colleague = { ...bob, project: root.project };
+    const wide = await make(...ofVm(await newVm([77])), {}, root);
+    const { id } = wide;
+    expect((await evaluate(wide))[0].stateReason).toContain("77");
+    await createSilence(site, root, { match: { alarmId: id }, comment: "why", endsAt: world.now + SECOND });
+    const seenBy = async (caller) => {
+      const lists = [listAlarms, listAlarmHistory, listSilences].map((list) => list(site, caller));
+      return (await Promise.all([...lists, listDeliveries(core, caller)])).map(({ length }) => length);
+    };
+    expect(await seenBy(root)).toEqual([1, 2, 1, 1]);
+    expect(await seenBy(colleague)).toEqual([0, 0, 0, 0]);
+    expect(await withSilences(site, root, [wide])).toMatchObject([{ silence: { projectId: root.project } }]);
+    for (const reach of [getAlarm, updateAlarm, deleteAlarm]) {
+      await expect(reach(site, colleague, { id })).rejects.toMatchObject({ kind: "not-found" });
+    }
+    const own = await make("event", {}, {}, colleague);
+    await expect(make("combination", { alarm_ids: [own.id, id] }, {}, colleague)).rejects.toThrow(`${id} not found`);
+
+    await updateAlarm(site, root, { id, projectId: "b", type: "event", rule: {} });
+    expect(await getAlarm(site, bob, { id })).toMatchObject({ stateReason: "Not evaluated yet", stateReasonData: {} });
+    expect(await listAlarmHistory(site, bob)).toMatchObject([{ type: "rule change" }]);
   });
 
   test("lists are filtered, sorted and paged", async () => {

@@ -21,7 +21,7 @@ import {
   type TypedRule,
   withRule,
 } from "./schemas.ts";
-import { mayChange, ownerOf, ownershipFor } from "./scope.ts";
+import { keeperOf, mayChange, ownerOf, ownershipFor } from "./scope.ts";
 import type { AlarmSite } from "./site.ts";
 
 type Ref = z.input<typeof alarmRefSchema>;
@@ -38,7 +38,7 @@ function describeRule({ type, rule }: TypedRule): string {
 }
 
 const definitionRow = (alarm: Definition, now: Micros) => ({
-  owner: ownerOf(alarm),
+  owner: keeperOf(alarm),
   projectId: alarm.projectId,
   userId: alarm.userId,
   readsAllProjects: alarm.readsAllProjects,
@@ -55,6 +55,8 @@ const definitionRow = (alarm: Definition, now: Micros) => ({
   stamp: randomInt(2 ** 31),
 });
 
+const UNEVALUATED = "Not evaluated yet";
+
 const stateRow = (state: AlarmState, now: Micros, stateReason = "Manually set via API") => ({
   state,
   stateReason,
@@ -65,8 +67,7 @@ const stateRow = (state: AlarmState, now: Micros, stateReason = "Manually set vi
 
 async function readToChange(queries: Queries, caller: Caller, id: string): Promise<StoredAlarm> {
   const alarm = await readAlarm(queries, caller, id);
-  const which = alarm.readsAllProjects && mayCreate(caller) ? "an alarm that reads all projects' data" : "alarms";
-  requirePermission(mayChange(caller, alarm), `change ${which}`);
+  requirePermission(mayChange(caller, alarm), "change alarms");
   return alarm;
 }
 
@@ -87,7 +88,7 @@ async function saveWithActions(
   try {
     const alarm = await site.core.database.transaction((tx) => save(tx, checked));
     await releaseActions(site.actions, caller, stored, checked);
-    return shownTo(caller, alarm);
+    return shownTo(site, caller, alarm);
   } catch (error) {
     await releaseActions(site.actions, caller, checked, stored);
     throw error;
@@ -103,7 +104,7 @@ export async function createAlarm(site: AlarmSite, caller: Caller, input: NewAla
   return saveWithActions(site, caller, actionsOf(given), undefined, async (tx, actions) => {
     await claimRoom(site, tx, wanted);
     const now = site.core.clock();
-    const state = stateRow(given.state, now, "Not evaluated yet");
+    const state = stateRow(given.state, now, UNEVALUATED);
     await insertRows(tx, "alarm", [{ id, version: 0, ...definitionRow({ ...wanted, ...actions }, now), ...state }]);
     const alarm = await readAlarm(tx, caller, id);
     await recordChange(tx, alarm, "creation", detailOf(alarm), now, caller);
@@ -111,8 +112,8 @@ export async function createAlarm(site: AlarmSite, caller: Caller, input: NewAla
   });
 }
 
-export async function getAlarm({ core }: AlarmSite, caller: Caller, ref: Ref): Promise<Alarm> {
-  return shownTo(caller, await readAlarm(core.database.queries, caller, parseInput(alarmRefSchema, ref).id));
+export async function getAlarm(site: AlarmSite, caller: Caller, ref: Ref): Promise<Alarm> {
+  return shownTo(site, caller, await readAlarm(site.core.database.queries, caller, parseInput(alarmRefSchema, ref).id));
 }
 
 /** The fields that differ. An action counts even where only its masked part changed. */
@@ -138,7 +139,10 @@ export async function updateAlarm(site: AlarmSite, caller: Caller, input: AlarmU
     if (before.stamp !== seen.stamp) throw new OrzoError("conflict", "Someone has just changed this alarm; try again");
     const now = site.core.clock();
     const definition = definitionRow({ ...wanted, ...actions }, now);
-    const newState = state && state !== before.state ? stateRow(state, now) : {};
+    const isSet = state !== undefined && state !== before.state;
+    // Its reason tells of data that its new owner may not read.
+    const forgotten = moves && { stateReason: UNEVALUATED, stateReasonData: "{}" };
+    const newState = isSet ? stateRow(state, now) : forgotten;
     await tx.alarm.updateMany({ where: { id }, data: { ...definition, ...newState, version: before.version + 1 } });
     const alarm = await readAlarm(tx, caller, id);
     const changed = changesBetween(before, alarm);
@@ -149,10 +153,11 @@ export async function updateAlarm(site: AlarmSite, caller: Caller, input: AlarmU
 
 /** As in Aodh, it runs no action, and the next evaluation may change the state again. */
 export async function setAlarmState(
-  { core }: AlarmSite,
+  site: AlarmSite,
   caller: Caller,
   input: z.input<typeof alarmStateSchema>,
 ): Promise<Alarm> {
+  const { core } = site;
   const { id, state } = parseInput(alarmStateSchema, input);
   return core.database.transaction(async (tx) => {
     const alarm = await lockToChange(tx, caller, id);
@@ -160,7 +165,7 @@ export async function setAlarmState(
     await tx.alarm.updateMany({ where: { id }, data: { ...row, version: alarm.version + 1 } });
     const detail = { state, state_reason: row.stateReason };
     await recordChange(tx, alarm, "state transition", detail, row.stateChangedAt, caller);
-    return shownTo(caller, await readAlarm(tx, caller, id));
+    return shownTo(site, caller, await readAlarm(tx, caller, id));
   });
 }
 

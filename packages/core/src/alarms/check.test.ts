@@ -2,14 +2,15 @@ import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { alice, bob, joined, ofExpression, ofMetrics, ofTeam, ofVm, openCloud } from "../../test/alarms.ts";
 import { admin } from "../../test/fixtures.ts";
-import { deleteResource } from "../indexer/index.ts";
+import { createMetric, deleteResource } from "../indexer/index.ts";
 import { listAlarms, updateAlarm } from "./index.ts";
 
 const nested = (depth, leaf) => (depth === 0 ? leaf : { and: [nested(depth - 1, leaf)] });
 
 test("an alarm that cannot fire is refused, with its field and cause", async () => {
-  const { site, make, newVm } = await openCloud();
+  const { core, site, make, newVm } = await openCloud();
   const [vm, his] = [await newVm(), await newVm([], { projectId: "b" })];
+  await createMetric(core, admin, { resourceId: his.id, name: "his.plan", policyName: "five" });
   const hisAlarm = await make("event", {}, {}, bob);
   const samples = (...query) => ["threshold", { meter_name: "cpu", threshold: 1, query }];
   const leaf = { type: "threshold", meter_name: "cpu", threshold: 1 };
@@ -29,6 +30,7 @@ test("an alarm that cannot fire is refused, with its field and cause", async () 
     [ofVm(vm, { aggregation_method: "avg" }), "rule.aggregation_method: must be an aggregation method"],
     [ofTeam("web", { aggregation_method: "last" }), "rule.aggregation_method: A group's method is one of mean, median"],
     [ofVm(vm, { metric: "cpus" }), "rule.metric: The resource has no metric cpus, only cpu"],
+    [ofVm(vm, { metric: "his.plan" }), "rule.metric: The resource has no metric his.plan"],
     [ofVm(his), `rule.resource_id: There is no resource ${his.id} of the type vm`],
     [ofMetrics([vm, his]), `rule.metrics: Unknown metrics: ${his.metric.id}`],
     [ofExpression(`(metric ${his.metric.id} mean)`), "rule.expression: Unknown metrics"],
@@ -75,6 +77,7 @@ test("a rule may come before its resources, and outlive them", async () => {
   const query = '{"=": {"server_group": "stack"}}';
   await make(...ofTeam("", { resource_type: "instance", query, aggregation_method: "rate:mean" }));
   const vm = await newVm();
+  await make(...ofVm(vm, { metric: "memory.usage" }));
   const { id, rule } = await make(...ofVm(vm));
   await deleteResource(core, admin, { id: vm.id });
   expect(await updateAlarm(site, alice, { id, rule, enabled: false })).toMatchObject({ enabled: false });

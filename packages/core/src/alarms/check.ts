@@ -2,7 +2,9 @@
 import { type Caller, OrzoError, SECOND } from "../base/index.ts";
 import { Missing } from "../indexer/errors.ts";
 import { getResource, resourceIdFor } from "../indexer/index.ts";
+import { defaultKindOf } from "../indexer/metrics/kinds.ts";
 import { withBudget } from "../query/budget.ts";
+import { selectVarieties } from "../query/usage/select.ts";
 import { planSamples } from "../samples/sample-filter.ts";
 import { STATISTICS } from "../series/statistics.ts";
 import { hasIdAmong, selectAlarms } from "./alarm.ts";
@@ -12,7 +14,7 @@ import { sampleFilterOf } from "./evaluation/samples.ts";
 import { methodOf, type OfMeasures, watchOf } from "./evaluation/watch.ts";
 import { EVENT_FIELD } from "./events.ts";
 import { RULE_LIMITS, type Rule, type Threshold, type TypedRule, thresholdsOf } from "./schemas.ts";
-import { maySee, type Ownership, ownerOf, scopeOf } from "./scope.ts";
+import { keeperOf, maySee, type Ownership, scopeOf } from "./scope.ts";
 import type { AlarmSite } from "./site.ts";
 import { typedValue } from "./terms.ts";
 
@@ -42,7 +44,7 @@ function fieldIn(rule: Threshold, [first, ...rest]: Path): Path {
   return ["expression", "metrics"].filter((other) => other in rule);
 }
 
-/** A new resource gets its metrics at its first poll, so a name that some other metric has is taken on trust. */
+/** A new resource gets its metrics at its first poll, so a name that is known from elsewhere is taken on trust. */
 async function checkResource({ core }: AlarmSite, rule: Threshold<"gnocchi_resources_threshold">, scope: Caller) {
   const ref = { id: resourceIdFor(rule.resource_id, scope.creator), type: rule.resource_type };
   const { metrics } = await getResource(core, scope, ref).catch((error) => {
@@ -50,7 +52,7 @@ async function checkResource({ core }: AlarmSite, rule: Threshold<"gnocchi_resou
     throw invalid(["resource_id"], `There is no resource ${rule.resource_id} of the type ${rule.resource_type}`);
   });
   if (metrics.some(({ name }) => name === rule.metric)) return;
-  if (await core.database.queries.metric.findFirst({ where: { name: rule.metric }, select: { id: true } })) return;
+  if (defaultKindOf(rule.metric) || (await selectVarieties(core, scope, [rule.metric])).length > 0) return;
   const names = metrics.slice(0, 50).map(({ name }) => name);
   throw invalid(["metric"], `The resource has no metric ${rule.metric}${names[0] ? `, only ${names.join(", ")}` : ""}`);
 }
@@ -86,7 +88,7 @@ async function checkCombination(
 ) {
   if (own && ids.includes(own)) throw invalid(["alarm_ids"], `Cannot specify alarm ${own} itself in combination rule`);
   const found = (await selectAlarms(database.queries, hasIdAmong(database, ids))).filter((one) =>
-    maySee(scope, ownerOf(one)),
+    maySee(scope, keeperOf(one)),
   );
   const missing = ids.find((id) => !found.some((one) => one.id === id));
   if (missing) throw invalid(["alarm_ids"], `Alarm ${missing} not found`);

@@ -7,11 +7,11 @@ import { insertRows } from "../indexer/insert.ts";
 import { raw, sql } from "../indexer/listing/sql.ts";
 import { fieldOf } from "../indexer/resources/fields.ts";
 import { expiryTime } from "../maintenance/expiry.ts";
-import { maskAction } from "./actions/index.ts";
+import { labelOf } from "./actions/index.ts";
 import { type Alarm, actionsOf, noSuchAlarm } from "./alarm.ts";
 import { listFields, readList, SEVERITY_RANK, type Table } from "./listing.ts";
 import { alarmRefSchema, type ChangeType, type Severity } from "./schemas.ts";
-import { ownerOf, ownerOfCaller } from "./scope.ts";
+import { keeperOf, ownerOfCaller } from "./scope.ts";
 import type { AlarmSite } from "./site.ts";
 
 export interface AlarmChange {
@@ -35,7 +35,7 @@ export const historyQuerySchema = z.strictObject({ ...listFields, alarmId: alarm
 export type HistoryQuery = z.input<typeof historyQuerySchema>;
 
 /** An alarm as its history tells of it. */
-export function detailOf(alarm: Alarm, spellAction = maskAction): Record<string, unknown> {
+export function detailOf(alarm: Alarm, spellAction = labelOf): Record<string, unknown> {
   const { okActions, alarmActions, insufficientDataActions } = actionsOf(alarm, spellAction);
   return {
     alarm_id: alarm.id,
@@ -60,7 +60,7 @@ export function detailOf(alarm: Alarm, spellAction = maskAction): Record<string,
 export const changeRow = (alarm: Alarm, type: ChangeType, detail: object, time: Micros, by?: Caller) => ({
   id: timeOrderedUuid(),
   alarmId: alarm.id,
-  owner: ownerOf(alarm),
+  owner: keeperOf(alarm),
   onBehalfOf: alarm.projectId,
   userId: by?.user ?? null,
   projectId: by?.project ?? null,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Caller, parseInput } from "../base/index.ts";
+import { type Caller, pacer, parseInput } from "../base/index.ts";
 import type { Dialect } from "../indexer/database.ts";
 import { DIALECTS } from "../indexer/dialects.ts";
 import { allOf, raw, type Sql, sql } from "../indexer/listing/sql.ts";
@@ -53,11 +53,18 @@ const searchFor = (dialect: Dialect, search: string): Sql =>
   allOf(wordsOf(search).map((word) => holdsWord(dialect, word, [sql`name`, sql`description`], [sql`id`])));
 
 /** By default the latest changed first. */
-export async function listAlarms({ core }: AlarmSite, caller: Caller, input: AlarmQuery = {}): Promise<Alarm[]> {
+export async function listAlarms(site: AlarmSite, caller: Caller, input: AlarmQuery = {}): Promise<Alarm[]> {
+  const { core } = site;
   const query = parseInput(alarmQuerySchema, input);
   const { dialect } = core.database;
   const rows = await readList<AlarmRow>(core, caller, alarmTable(dialect), query, [searchFor(dialect, query.search)]);
-  return rows.map((row) => shownTo(caller, alarmFromRow(row)));
+  const alarms: Alarm[] = [];
+  const pause = pacer();
+  for (const row of rows) {
+    alarms.push(shownTo(site, caller, alarmFromRow(row)));
+    await pause();
+  }
+  return alarms;
 }
 
 /** Of the alarms that the query finds. One that is disabled counts only as that. */

@@ -14,12 +14,22 @@ export const ownerOf = ({ projectId, userId }: Omit<Ownership, "readsAllProjects
 
 export const ownerOfCaller = ({ project, user }: Caller): string => ownerOf({ projectId: project, userId: user });
 
+const forAdministrators = (owner: string) => `all:${owner}`;
+
+/**
+ * What is stored as the `owner` of an alarm, its history and its silences. One that reads all projects tells of their
+ * data, and so is kept apart from its project's others.
+ */
+export const keeperOf = (alarm: Ownership): string =>
+  alarm.readsAllProjects ? forAdministrators(ownerOf(alarm)) : ownerOf(alarm);
+
+export const projectOfKeeper = (keeper: string): string | null => /^(?:all:)?:(.*)/s.exec(keeper)?.[1] ?? null;
+
 export const maySee = (caller: Caller, owner: string | null): boolean =>
   spansProjects(caller) || owner === ownerOfCaller(caller);
 
-/** A member who could change an alarm that reads all projects could read them through it. */
 export const mayChange = (caller: Caller, alarm: Ownership): boolean =>
-  spansProjects(caller) || (mayCreate(caller) && maySee(caller, ownerOf(alarm)) && !alarm.readsAllProjects);
+  spansProjects(caller) || (mayCreate(caller) && maySee(caller, keeperOf(alarm)));
 
 /** As whom an alarm's rule reads. */
 export const scopeOf = ({ projectId, userId, readsAllProjects }: Ownership): Caller =>
@@ -42,7 +52,9 @@ export function ownershipFor(caller: Caller, asked: Partial<Ownership>, before?:
 /** On a table with an `owner`. An administrator who has a project lists only that, unless they ask for all. */
 export function listedFor(caller: Caller, allProjects: boolean): Sql {
   requirePermission(!allProjects || spansProjects(caller), "list the alarms of all projects");
-  return spansProjects(caller) && (allProjects || !caller.project) ? allOf([]) : sql`owner = ${ownerOfCaller(caller)}`;
+  const own = ownerOfCaller(caller);
+  if (!spansProjects(caller)) return sql`owner = ${own}`;
+  return allProjects || !caller.project ? allOf([]) : sql`owner IN (${own}, ${forAdministrators(own)})`;
 }
 
 /** Reads for many alarms at once. Each is then given only what its own scope may read. */

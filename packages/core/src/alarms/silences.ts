@@ -16,7 +16,7 @@ import type { Queries } from "../indexer/database.ts";
 import { type Alarm, readAlarm } from "./alarm.ts";
 import { fitsPattern } from "./patterns.ts";
 import { ALARM_LIMITS, alarmRefSchema, type NewSilence, newSilenceSchema, type SilenceMatch } from "./schemas.ts";
-import { mayChange, maySee, ownerOf, ownerOfCaller } from "./scope.ts";
+import { keeperOf, mayChange, maySee, ownerOf, ownerOfCaller, projectOfKeeper } from "./scope.ts";
 import type { AlarmSite } from "./site.ts";
 
 export interface Silence {
@@ -35,7 +35,7 @@ const silenceFromRow = ({ id, owner, matcher, comment, createdBy, startsAt, ends
   id,
   match: JSON.parse(matcher),
   allProjects: owner === null,
-  projectId: owner?.startsWith(":") ? owner.slice(1) : null,
+  projectId: projectOfKeeper(owner ?? ""),
   comment,
   createdBy,
   startsAt: Number(startsAt),
@@ -55,7 +55,8 @@ export async function silencesAt(queries: Queries, now: Micros): Promise<(alarm:
     ({ owner }) => owner,
   );
   return (alarm) =>
-    [...(byOwner.get(ownerOf(alarm)) ?? []), ...(byOwner.get(null) ?? [])]
+    [...new Set([keeperOf(alarm), ownerOf(alarm), null])]
+      .flatMap((owner) => byOwner.get(owner) ?? [])
       .filter(({ silence, byAdmin }) => (byAdmin || !alarm.readsAllProjects) && fits(silence.match, alarm))
       .sort((a, b) => b.silence.endsAt - a.silence.endsAt)[0]?.silence ?? null;
 }
@@ -76,10 +77,9 @@ export async function createSilence({ core }: AlarmSite, caller: Caller, input: 
     throw new OrzoError("invalid", `endsAt: ${rule}`, { field: ["endsAt"] });
   }
   const alarm = match.alarmId ? await readAlarm(core.database.queries, caller, match.alarmId) : undefined;
-  requirePermission(!alarm || mayChange(caller, alarm), "silence an alarm that reads all projects' data");
   // An administrator without a project lists everyone's alarms, and so means those.
   const isWide = allProjects || (spansProjects(caller) && !caller.project);
-  const owner = alarm ? ownerOf(alarm) : isWide ? null : ownerOfCaller(caller);
+  const owner = alarm ? keeperOf(alarm) : isWide ? null : ownerOfCaller(caller);
   return core.database.transaction(async (tx) => {
     if ((await tx.alarmSilence.count({ where: { owner, endsAt: { gt: now } } })) >= ALARM_LIMITS.silences) {
       throw new OrzoError("too-large", `A project may have ${ALARM_LIMITS.silences} silences; end one first`);

@@ -75,7 +75,9 @@ export class Transitions {
     const urls = alarm[ACTIONS_OF_STATE[state]];
     const tells = !isSilenced && urls.length > 0 && (state !== told || (verdict !== null && alarm.repeatActions));
     if (tells) {
-      const { id: alarmId, name: alarmName, projectId, userId, severity } = alarm;
+      const { id: alarmId, name: alarmName, severity } = alarm;
+      // Only administrators see a delivery that is nobody's.
+      const { projectId = null, userId = null } = alarm.readsAllProjects ? {} : alarm;
       const news = { previous: told, current: state, reason, reasonData, time: this.now };
       this.#notices.push({ eventId, alarmId, alarmName, projectId, userId, severity, urls, ...news });
     }

@@ -1,8 +1,13 @@
 import { expect, test } from "vitest";
+import { sealer } from "../../../test/alarms.ts";
 import { ann } from "../../../test/indexer.ts";
-import { checkActions, maskAction, releaseActions, viewAction } from "./index.ts";
+import { sealerWith } from "../../../test/pipeline.ts";
+import { checkActions, labelOf, releaseActions, viewOf } from "./index.ts";
+import { openAction } from "./sealed.ts";
 
-const strict = { allowedAddresses: [] };
+const strict = { allowedAddresses: [], sealer };
+
+const opened = (actions) => actions.map((stored) => openAction(sealer, stored));
 
 function rulesWithTrusts() {
   const trusts = {
@@ -40,6 +45,7 @@ test.each([
   ["trust+log://", "Unsupported action trust+log://"],
   ["trust+http://example.org/", "service_credentials"],
   ["http://user:****@example.org/", "secrets again"],
+  ["http://example.org/****", "secrets again"],
   [`http://example.org/${"a".repeat(5000)}`, "at most 4096"],
 ])("refuses the action %# with its place and cause", async (url, cause) => {
   const error = await checkActions(strict, ann, { ok: ["log://", url] }).catch((error) => error);
@@ -48,9 +54,9 @@ test.each([
 });
 
 test("takes allowed addresses, drops duplicates, and limits the number", async () => {
-  const rules = { allowedAddresses: ["10.1.0.0/16", "localhost"] };
+  const rules = { sealer, allowedAddresses: ["10.1.0.0/16", "localhost"] };
   const ok = ["http://10.1.2.3/", "http://localhost:1/", "HTTPS://example.org/?a=b"];
-  expect(await checkActions(rules, ann, { ok: [...ok, ...ok] })).toEqual({ ok });
+  expect(opened((await checkActions(rules, ann, { ok: [...ok, ...ok] })).ok)).toEqual(ok);
   await expect(checkActions(rules, ann, { ok: Array(21).fill("log://") })).rejects.toThrow("exceeds maximum value 20");
 });
 
@@ -58,25 +64,41 @@ test.each([
   [
     "https://ann:p@ss@example.org/a?Signature=x",
     "https://ann:****@example.org/a?Signature=x",
-    "https://ann:****@example.org/a?****",
+    "https://ann:****@example.org/****?****",
   ],
-  ["http://token@example.org/@a", "http://****@example.org/@a", "http://****@example.org/@a"],
-  ["trust+http://abc:delete@heat/signal", "trust+http://heat/signal", "trust+http://heat/signal"],
+  ["http://token@example.org/@a", "http://****@example.org/@a", "http://****@example.org/****"],
+  ["trust+http://heats:delete@heat/signal", "trust+http://heat/signal", "trust+http://heat/****"],
   ["log://", "log://", "log://"],
 ])("hides the secrets of %s, and keeps them when its view comes back", async (url, view, masked) => {
-  expect([viewAction(url), maskAction(url)]).toEqual([view, masked]);
-  expect(await checkActions(strict, ann, { ok: [view] }, { ok: [url] })).toEqual({ ok: [url] });
+  const rules = rulesWithTrusts();
+  const stored = await checkActions(rules, ann, { ok: [url] });
+  expect([...opened(stored.ok), viewOf(sealer, stored.ok[0]), labelOf(stored.ok[0])]).toEqual([url, view, masked]);
+  expect(await checkActions(rules, ann, { ok: [view] }, stored)).toEqual(stored);
+});
+
+test("a URL is stored encrypted and alike in each state, and a node without the key keeps it", async () => {
+  const url = "https://example.org/hooks/hush?signature=hush";
+  const stored = await checkActions(strict, ann, { ok: [url], alarm: [url] });
+  expect(stored.ok[0]).not.toMatch(/hooks|hush/);
+  expect(stored.alarm).toEqual(stored.ok);
+  const keyless = { ...strict, sealer: sealerWith("another key".repeat(3)) };
+  const view = viewOf(keyless.sealer, stored.ok[0]);
+  expect(view).toBe("https://example.org/****?****");
+  expect(await checkActions(keyless, ann, { ok: [view], alarm: [view] }, stored)).toEqual(stored);
 });
 
 test("a password does not follow a URL that was changed", async () => {
-  const stored = { ok: ["https://ann:secret@example.org/"] };
+  const stored = await checkActions(strict, ann, { ok: ["https://ann:secret@example.org/"] });
   await expect(checkActions(strict, ann, { ok: ["https://ann:****@example.com/"] }, stored)).rejects.toThrow("again");
 });
 
 test("a save makes one trust for its new URLs alone, which goes with the last of them", async () => {
   const rules = rulesWithTrusts();
   const first = await checkActions(rules, ann, { ok: ["trust+http://heat/down"], alarm: ["trust+http://heat/up"] });
-  expect(first).toEqual({ ok: ["trust+http://t1:delete@heat/down"], alarm: ["trust+http://t1:delete@heat/up"] });
+  expect(opened([...first.ok, ...first.alarm])).toEqual([
+    "trust+http://t1:delete@heat/down",
+    "trust+http://t1:delete@heat/up",
+  ]);
 
   const second = await checkActions(
     rules,
@@ -84,7 +106,7 @@ test("a save makes one trust for its new URLs alone, which goes with the last of
     { ok: ["trust+http://other/"], alarm: ["trust+http://heat/up"] },
     first,
   );
-  expect(second).toEqual({ ok: ["trust+http://t2:delete@other/"], alarm: first.alarm });
+  expect([opened(second.ok), second.alarm]).toEqual([["trust+http://t2:delete@other/"], first.alarm]);
   await releaseActions(rules, ann, first, second);
   expect(rules.trusts.deleted).toEqual([]);
   await releaseActions(rules, ann, second);

@@ -1,5 +1,7 @@
-import { type Caller, OrzoError } from "../../base/index.ts";
+import type { Sealer } from "../../access/sealer.ts";
+import { type Caller, entryOf, OrzoError } from "../../base/index.ts";
 import { type AddressPolicy, literalGuard } from "../../net/index.ts";
+import { openOrLabel, sealAction } from "./sealed.ts";
 import type { Trusts } from "./trusts.ts";
 import { ACTION_LIMITS, type Action, MASK, parseAction, spellAction, targetOf, trustOf, viewAction } from "./urls.ts";
 
@@ -9,6 +11,7 @@ export interface ActionRules {
   allowedAddresses: readonly string[];
   /** Unset without Keystone and a service user. */
   trusts?: Trusts;
+  sealer: Sealer;
 }
 
 /** An alarm's URLs, under a name for each state. */
@@ -31,7 +34,8 @@ function faultOf(url: string, action: Action, rules: ActionRules): string | unde
   if (scheme !== "http" && scheme !== "https") {
     return `Unsupported action ${url.slice(0, url.indexOf(":"))}://: use http, https, trust+http, trust+https or log`;
   }
-  if (credentials?.endsWith(MASK) || query === `?${MASK}`) return `Type this URL's secrets again, in place of ${MASK}`;
+  if (credentials?.endsWith(MASK) || action.place.endsWith(`/${MASK}`) || query === `?${MASK}`)
+    return `Type this URL's secrets again, in place of ${MASK}`;
   if (!/^[^/]/.test(action.place) || !URL.canParse(targetOf(action))) {
     return "Unable to parse action: its host or port is not valid";
   }
@@ -43,7 +47,7 @@ function faultOf(url: string, action: Action, rules: ActionRules): string | unde
 }
 
 /**
- * Gives the URLs to store, or throws an error whose field is `[name, index]`. One that is sent back as `viewAction`
+ * Gives the actions to store, sealed, or throws an error whose field is `[name, index]`. One that is sent back as `viewAction`
  * showed it keeps its stored secrets. This may make a trust in Keystone, so call it outside a transaction, after the
  * other checks, and call `releaseActions` afterwards.
  */
@@ -56,9 +60,10 @@ export async function checkActions<Name extends string>(
   const names = Object.keys(given) as Name[];
   const checked = {} as Record<Name, string[]>;
   const lackingTrust = new Set<string>();
+  const opened = new Map(urlsOf(stored).map((old) => [old, openOrLabel(rules.sealer, old)]));
 
   async function check(name: Name, url: string, index: number): Promise<string[]> {
-    const isShownAs = (old: string) => url === old || url === viewAction(old);
+    const isShownAs = (old: string) => [old, opened.get(old), viewAction(opened.get(old) ?? "")].includes(url);
     const kept = stored?.[name].filter(isShownAs) ?? [];
     if (kept.length > 0) return kept;
     const refusal = (message: string) =>
@@ -87,11 +92,13 @@ export async function checkActions<Name extends string>(
     for (const [index, url] of given[name].entries()) urls.push(...(await check(name, url, index)));
     checked[name] = [...new Set(urls)];
   }
-  if (lackingTrust.size === 0) return checked;
 
-  const credentials = `${await rules.trusts?.create(caller)}:delete`;
+  const credentials = lackingTrust.size > 0 ? `${await rules.trusts?.create(caller)}:delete` : undefined;
   const entrusted = (url: string) => (lackingTrust.has(url) ? spellAction({ ...parseAction(url), credentials }) : url);
-  for (const name of names) checked[name] = checked[name].map(entrusted);
+  // A URL is stored alike in every state, since that is what keeps its deliveries in order.
+  const sealed = new Map(urlsOf(stored).map((old) => [old, old]));
+  const seal = (url: string) => entryOf(sealed, url, () => sealAction(rules.sealer, entrusted(url)));
+  for (const name of names) checked[name] = checked[name].map(seal);
   return checked;
 }
 
@@ -100,12 +107,13 @@ export async function checkActions<Name extends string>(
  * old actions and `kept` the new; after a failed one, the reverse; after a deletion, nothing is kept.
  */
 export async function releaseActions(
-  { trusts }: ActionRules,
+  { trusts, sealer }: ActionRules,
   caller: Caller,
   dropped: Lists<string> | undefined,
   kept?: Lists<string>,
 ): Promise<void> {
-  const trustsIn = (lists?: Lists<string>) => urlsOf(lists).flatMap((url) => trustOf(parseAction(url)) ?? []);
+  const trustsIn = (lists?: Lists<string>) =>
+    urlsOf(lists).flatMap((url) => trustOf(parseAction(openOrLabel(sealer, url))) ?? []);
   const unused = new Set(trustsIn(dropped).flatMap(({ id, owned }) => (owned ? id : [])));
   for (const { id } of trustsIn(kept)) unused.delete(id);
   for (const id of unused) await trusts?.delete(caller, id);

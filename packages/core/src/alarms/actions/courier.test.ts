@@ -1,12 +1,15 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { sealer } from "../../../test/alarms.ts";
 import { loopbackCertificate } from "../../../test/certificate.ts";
 import { admin, describeDialects, emptySite, scratchFolder } from "../../../test/fixtures.ts";
 import { ann, bob, redReader } from "../../../test/indexer.ts";
+import { sealerWith } from "../../../test/pipeline.ts";
 import { startReceiver } from "../../../test/receiver.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../base/index.ts";
 import { AT_ONCE } from "./courier.ts";
 import { Courier, listDeliveries, queueDeliveries, retryDelivery } from "./index.ts";
+import { sealAction } from "./sealed.ts";
 
 async function post(dialect = "sqlite") {
   const site = emptySite(dialect);
@@ -26,7 +29,7 @@ async function post(dialect = "sqlite") {
     ...more,
   });
   function courierWith(options = {}) {
-    const rules = { allowedAddresses: ["127.0.0.1"] };
+    const rules = { sealer, allowedAddresses: ["127.0.0.1"] };
     const courier = new Courier(core, { rules, timeout: MINUTE, giveUpAfter: HOUR, timeToLive: DAY, ...options });
     onTestFinished(() => courier.stop());
     return courier;
@@ -87,6 +90,17 @@ describeDialects("deliveries", (dialect) => {
     expect(await log()).toMatchObject([{ url: "log://" }]);
   });
 
+  test("of a state that stays don't pile up behind one that is pending", async () => {
+    const { courier, queue, log } = await post(dialect);
+    const urls = [(await startReceiver(() => 503)).url, "log://"];
+    for (const notice of [{}, ...Array(2).fill({ eventId: null, previous: "alarm" }), { current: "ok" }]) {
+      await queue({ urls, ...notice });
+      await courier.drain();
+    }
+    expect((await log({ status: "pending" })).map(({ current }) => current)).toEqual(["alarm", "ok"]);
+    expect(await log({ status: "delivered" })).toHaveLength(4);
+  });
+
   test("are shared by nodes, and taken from one that stalls, whose late word changes nothing", async () => {
     const { site, courier, courierWith, queue, log } = await post(dialect);
     const other = courierWith();
@@ -116,12 +130,13 @@ test("a callback has Aodh's payload and the URL's password, which no log shows",
   const receiver = await startReceiver(({ path }) =>
     path === "/big" ? [200, {}, "x".repeat(1 << 20)] : [404, {}, "hush"],
   );
-  await queue({ urls: [`http://me:hush@127.0.0.1:${receiver.port}/hook?sig=hush`, `${receiver.url}/big`, "log://"] });
+  const secret = sealAction(sealer, `http://me:hush@127.0.0.1:${receiver.port}/hush?sig=hush`);
+  await queue({ urls: [secret, `${receiver.url}/big`, "log://"] });
   await courier.drain();
   const deliveries = await log();
   expect(deliveries.map(({ status }) => status)).toEqual(["failed", "delivered", "delivered"]);
   const [{ id }] = deliveries;
-  const { headers, body } = receiver.calls.find(({ path }) => path === "/hook?sig=hush");
+  const { headers, body } = receiver.calls.find(({ path }) => path === "/hush?sig=hush");
   expect(headers).toMatchObject({
     authorization: `Basic ${btoa("me:hush")}`,
     "content-type": "application/json",
@@ -159,9 +174,21 @@ test("a slow receiver with more deliveries than a page delays no other", async (
 test("a receiver that never answers times out, and is tried again", async () => {
   const { courierWith, queue, log } = await post();
   const held = heldAnswer();
-  await queue({ urls: [(await startReceiver(() => held.answer)).url] });
+  const { url } = await startReceiver(() => held.answer);
+  await queue({ urls: [`${url}/hush`] });
   await courierWith({ timeout: SECOND / 20 }).drain();
-  expect(await log()).toMatchObject([{ status: "pending", error: expect.stringContaining("did not answer") }]);
+  expect(await log()).toMatchObject([{ status: "pending", error: `${url} did not answer in 0.05 s` }]);
+});
+
+test("a node without the key leaves a delivery to one that has it", async () => {
+  const { site, courier, courierWith, queue, log } = await post();
+  const receiver = await startReceiver();
+  await queue({ urls: [sealAction(sealer, `${receiver.url}/hook`)] });
+  await courierWith({ rules: { allowedAddresses: [], sealer: sealerWith("another key".repeat(3)) } }).drain();
+  expect(await log()).toMatchObject([{ status: "pending", error: expect.stringContaining("decrypted") }]);
+  site.now += MINUTE;
+  await courier.drain();
+  expect(receiver.calls).toMatchObject([{ path: "/hook" }]);
 });
 
 test("a receiver's certificate is checked, unless the URL says not to", async () => {
@@ -182,7 +209,7 @@ test("neither a name nor a redirect leads to an address that is not allowed", as
   const allowed = await startReceiver(() => [307, { location: `http://inside.test:${inside.port}/` }]);
   await queue({ urls: [`http://inside.test:${inside.port}/`, inside.url, `http://allowed.test:${allowed.port}/`] });
   const connections = { resolve: async () => ["127.0.0.1"] };
-  await courierWith({ rules: { allowedAddresses: ["allowed.test"] }, connections }).drain();
+  await courierWith({ rules: { sealer, allowedAddresses: ["allowed.test"] }, connections }).drain();
   const refused = { status: "failed", error: expect.stringMatching(/^\D*alarms.allowed_addresses/) };
   expect(await log()).toMatchObject([refused, refused, { status: "failed", httpStatus: 307 }]);
   expect(inside.calls).toEqual([]);

@@ -12,8 +12,8 @@ import {
   findDue,
   recordAttempt,
 } from "./rows.ts";
+import { labelOf } from "./sealed.ts";
 import { type Outcome, Sender, type SenderOptions } from "./sender.ts";
-import { maskAction } from "./urls.ts";
 
 export interface CourierOptions extends SenderOptions {
   /** A delivery that fails after this long is not tried again. */
@@ -169,8 +169,8 @@ export class Courier {
     if (outcome.error === null) this.#stage.passed++;
     else {
       const reason = outcome.hopeless ? "the callback was refused" : "the receiver stayed out of reach";
-      this.#stage.refuse(reason, `Alarm ${alarmId} to ${maskAction(url)}: ${outcome.error}`);
-      this.core.log.warn({ delivery: id, alarm: alarmId, action: maskAction(url) }, `Not delivered: ${outcome.error}`);
+      this.#stage.refuse(reason, `Alarm ${alarmId} to ${labelOf(url)}: ${outcome.error}`);
+      this.core.log.warn({ delivery: id, alarm: alarmId, action: labelOf(url) }, `Not delivered: ${outcome.error}`);
     }
     return { delivery, ...outcome };
   }

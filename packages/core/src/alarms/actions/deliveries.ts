@@ -14,7 +14,7 @@ import type { Queries } from "../../indexer/database.ts";
 import { shortText } from "../../indexer/text.ts";
 import type { Payload } from "./queue.ts";
 import { DELIVERY_STATUSES, type DeliveryStatus } from "./rows.ts";
-import { maskAction } from "./urls.ts";
+import { labelOf } from "./sealed.ts";
 
 export interface Delivery {
   id: string;
@@ -58,7 +58,7 @@ function deliveryOf(row: Row): Delivery {
     alarmName: alarm_name,
     eventId: event_id,
     projectId,
-    url: maskAction(row.url),
+    url: labelOf(row.url),
     previous,
     current,
     reason,

@@ -2,5 +2,6 @@ export { type ActionRules, checkActions, releaseActions } from "./check.ts";
 export { Courier } from "./courier.ts";
 export { type Delivery, deliveryQuerySchema, listDeliveries, retryDelivery } from "./deliveries.ts";
 export { type Notice, queueDeliveries } from "./queue.ts";
+export { labelOf, viewOf } from "./sealed.ts";
 export { Trusts } from "./trusts.ts";
-export { ACTION_LIMITS, actionListSchema, maskAction, viewAction } from "./urls.ts";
+export { ACTION_LIMITS, actionListSchema } from "./urls.ts";

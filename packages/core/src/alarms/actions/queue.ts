@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import { v7 as timeOrderedUuid } from "uuid";
 import { describeTime, type Micros } from "../../base/index.ts";
 import { toJson } from "../../expression/index.ts";
-import type { Queries } from "../../indexer/database.ts";
+import { dialectOf, type Queries } from "../../indexer/database.ts";
 import { insertRows } from "../../indexer/insert.ts";
-import { parseAction } from "./urls.ts";
+import { isAmong, sql } from "../../indexer/listing/sql.ts";
+import { digestOf, receiverOf } from "./sealed.ts";
 
 /** A transition of an alarm, or a repeat of its state. */
 export interface Notice {
@@ -41,12 +41,28 @@ const payloadOf = (notice: Notice, id: string) => ({
 
 export type Payload = ReturnType<typeof payloadOf>;
 
-const digestOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 32);
+const laneOf = ({ alarmId }: Notice, url: string) => digestOf(`${alarmId} ${url}`);
 
-/** Call this in the transaction that records the transitions. They are sent in this order. */
+const isRepeat = ({ eventId, previous, current }: Notice) => eventId === null && previous === current;
+
+async function lanesWithBacklog(tx: Queries, notices: readonly Notice[]): Promise<Set<string>> {
+  const lanes = notices.flatMap((notice) => notice.urls.map((url) => laneOf(notice, url)));
+  if (lanes.length === 0) return new Set();
+  const rows = await tx.$queryRaw<{ lane: string }[]>`
+    SELECT DISTINCT lane FROM delivery WHERE ${isAmong(dialectOf(tx), sql`lane`, lanes)} AND status = 'pending'`;
+  return new Set(rows.map(({ lane }) => lane));
+}
+
+/**
+ * Call this in the transaction that records the transitions. They are sent in this order. A repeat is left out while
+ * an earlier delivery to its URL is pending, or a receiver that comes back would be told to scale up once for each.
+ */
 export async function queueDeliveries(tx: Queries, notices: readonly Notice[]): Promise<void> {
+  const backedUp = await lanesWithBacklog(tx, notices.filter(isRepeat));
   const rows = notices.flatMap((notice) =>
-    notice.urls.map((url) => {
+    notice.urls.flatMap((url) => {
+      const lane = laneOf(notice, url);
+      if (isRepeat(notice) && backedUp.has(lane)) return [];
       const { alarmId, projectId, userId, time } = notice;
       const id = timeOrderedUuid();
       return {
@@ -55,8 +71,8 @@ export async function queueDeliveries(tx: Queries, notices: readonly Notice[]): 
         projectId,
         userId,
         url,
-        lane: digestOf(`${alarmId} ${url}`),
-        receiver: digestOf(parseAction(url).place),
+        lane,
+        receiver: receiverOf(url),
         payload: toJson(payloadOf(notice, id)),
         status: "pending",
         attempts: 0,

@@ -2,7 +2,8 @@ import { type Logger, type Micros, messageOf, OrzoError } from "../../base/index
 import { type ConnectionOptions, HttpClient, HttpFailure } from "../../net/index.ts";
 import { type ActionRules, callbackAddresses } from "./check.ts";
 import type { Payload } from "./queue.ts";
-import { type Action, maskAction, parseAction, targetOf, trustOf } from "./urls.ts";
+import { labelOf, openAction } from "./sealed.ts";
+import { type Action, parseAction, targetOf, trustOf } from "./urls.ts";
 
 export interface SenderOptions {
   rules: ActionRules;
@@ -32,7 +33,8 @@ function outcomeOfFailure(error: unknown): Outcome {
   // What a name resolves to inside the cloud is not a member's to learn.
   const isRefused = error instanceof HttpFailure && error.failure === "refused-address";
   const refusal = "The host has an address that the setting alarms.allowed_addresses does not allow";
-  return { httpStatus: null, error: isRefused ? refusal : messageOf(error), hopeless };
+  const withoutPath = messageOf(error).replace(/(https?:\/\/[^\s/]+)\/\S*?(?=:? |$)/g, "$1");
+  return { httpStatus: null, error: isRefused ? refusal : withoutPath, hopeless };
 }
 
 /** Makes one attempt at a delivery. */
@@ -51,10 +53,9 @@ export class Sender {
 
   /** Never rejects. */
   async send(letter: Letter): Promise<Outcome> {
-    const action = parseAction(letter.url);
-    if (action.scheme !== "log") return this.#post(letter, action).catch(outcomeOfFailure);
+    if (parseAction(letter.url).scheme !== "log") return this.#post(letter).catch(outcomeOfFailure);
     const payload: Payload = JSON.parse(letter.payload);
-    this.log.info({ ...payload, action: maskAction(letter.url) }, "Notifying an alarm");
+    this.log.info({ ...payload, action: labelOf(letter.url) }, "Notifying an alarm");
     return { httpStatus: null, error: null };
   }
 
@@ -63,7 +64,19 @@ export class Sender {
     this.#credulous.close();
   }
 
-  async #post({ id, payload }: Letter, action: Action): Promise<Outcome> {
+  /** Another node may have the key, or this one be given it, so it is worth trying again. */
+  #open({ id, url }: Letter): Action {
+    try {
+      return parseAction(openAction(this.options.rules.sealer, url));
+    } catch (error) {
+      this.log.warn({ delivery: id, reason: messageOf(error) }, "Cannot decrypt an alarm's action");
+      throw new OrzoError("unavailable", "The URL could not be decrypted; the server's log has the cause");
+    }
+  }
+
+  async #post(letter: Letter): Promise<Outcome> {
+    const { id, payload } = letter;
+    const action = this.#open(letter);
     const url = new URL(targetOf(action));
     const http = url.searchParams.getAll("aodh-alarm-ssl-verify").at(-1) === "0" ? this.#credulous : this.#verifying;
     const trust = trustOf(action);

@@ -50,8 +50,9 @@ const withoutCredentials = (action: Action): Action => ({
 /** For those who may change the alarm. The query stays, since Heat compares it with the URL that it signed. */
 export const viewAction = (url: string): string => spellAction(withoutCredentials(parseAction(url)));
 
-/** For everyone else, and for history and logs. */
+/** For everyone else, and for history and logs. Many webhooks have their token in the path. */
 export function maskAction(url: string): string {
   const action = withoutCredentials(parseAction(url));
-  return spellAction({ ...action, query: action.query && `?${MASK}` });
+  const place = action.place.replace(/\/.+/s, `/${MASK}`);
+  return spellAction({ ...action, place, query: action.query && `?${MASK}` });
 }

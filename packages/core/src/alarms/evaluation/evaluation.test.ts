@@ -245,9 +245,10 @@ test("an evaluator takes only its share, of the alarms that are enabled and in t
   await evaluatorOn(site, { membership: { owns: () => false, refresh() {} } }).round();
   expect(await now(repeating)).toMatchObject({ evaluatedAt: null });
   expect(statesOf(await evaluate(repeating, disabled, timed))).toEqual(["alarm", UNKNOWN, UNKNOWN]);
+  const payloads = await told();
   world.now += MINUTE;
   expect(statesOf(await evaluate(timed))).toEqual(["alarm"]);
-  const payloads = await told();
+  payloads.push(...(await told()));
   expect(movesOf(payloads)).toEqual([`${UNKNOWN} > alarm`, "alarm > alarm"]);
   expect(payloads[1].reason).toMatch(/^Remaining as alarm/);
   expect(await listAlarmHistory(site, alice, { alarmId: repeating.id })).toHaveLength(2);

@@ -1,5 +1,6 @@
 // How a threshold's series stand at one instant, and what that makes of its alarm.
 import { type Micros, SECOND, sumOf } from "../../base/index.ts";
+import { floatRepr } from "../../expression/index.ts";
 import { lowerBound } from "../../series/table.ts";
 import type { AlarmState, Threshold } from "../schemas.ts";
 import { COMPARE } from "../terms.ts";
@@ -62,9 +63,6 @@ export function judgeThreshold(reading: Reading, now: Micros): Finding {
   return { standing: "insufficient data", values, outside: 0, names: [], cause };
 }
 
-/** As Python prints a float. */
-const spell = (value: number) => (Number.isInteger(value) ? value.toFixed(1) : String(value));
-
 /** Aodh's rule: periods on both sides change nothing, except that an alarm without a state follows the last. */
 function stateAfter({ standing }: Finding, state: AlarmState): AlarmState {
   if (standing !== "rising" && standing !== "falling") return standing;
@@ -83,7 +81,7 @@ export function thresholdVerdict(rule: Threshold, finding: Finding, before: Alar
   }
   const [disposition, count] = state === "ok" ? ["inside", values.length - outside] : ["outside", outside];
   const series = state === "alarm" && names.length > 0 ? names : undefined;
-  const facts = `due to ${count} samples ${disposition} threshold, most recent: ${spell(last)}`;
+  const facts = `due to ${count} samples ${disposition} threshold, most recent: ${floatRepr(last)}`;
   return {
     state,
     reason: `${state === before ? "Remaining as" : "Transition to"} ${state} ${facts}${series ? ` (${series.join("; ")})` : ""}`,
