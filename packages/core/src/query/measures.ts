@@ -1,5 +1,6 @@
 // The measures of metrics, each on its own.
 import { z } from "zod";
+import { concatenated } from "../base/concatenated.ts";
 import { type Caller, type Micros, maxOf, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Metric } from "../indexer/index.ts";
@@ -27,7 +28,7 @@ export const rangeFields = { start: z.int().optional(), stop: z.int().optional()
 export const rangeOf = ({ start = -Infinity, stop = Infinity }: Partial<TimeRange>): TimeRange => ({ start, stop });
 
 export const damageIn = (answers: readonly Pick<MeasureAnswer, "damage">[]): Damage[] => [
-  ...new Map(answers.flatMap(({ damage }) => damage).map((damage) => [damage.objectName, damage])).values(),
+  ...new Map(concatenated(answers, ({ damage }) => damage).map((damage) => [damage.objectName, damage])).values(),
 ];
 
 export const granularitiesOf = ({ policy }: Metric): Micros[] => policy.definition.map((item) => item.granularity);

@@ -114,56 +114,69 @@ export function encodeScaled(out: ByteWriter, encoding: number, values: Float64A
   return true;
 }
 
-/** Of `count` numbers of `stride` bits each, adds the piece from bit `low` on to `group`, times `weight`. */
-function unpackPieces(bytes: Uint8Array, start: number, count: number, stride: number, low: number, weight: number) {
-  const mask = (1 << Math.min(stride - low, PIECE_BITS)) - 1;
-  const last = bytes.length - 1;
-  for (let i = 0, bit = low; i < count; i++, bit += stride) {
-    const at = start + (bit >> 3);
-    // Bytes past the piece are masked off, so at the buffer's end any will do.
-    const word =
-      at + 3 <= last
-        ? bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)
-        : bytes[at] | (bytes[Math.min(at + 1, last)] << 8) | (bytes[last] << 16);
-    group[i] += ((word >> (bit & 7)) & mask) * weight;
-  }
+/** What decoding carries from group to group. In an array they are always doubles, so the loops are compiled once. */
+const carried = new Float64Array(4);
+
+enum Carried {
+  Integer,
+  Least,
+  Divisor,
+  Power,
 }
 
-/** Fills a group of `values`, going on from the integer before it. Returns its last integer. */
-function decodeGroup(
-  input: ByteReader,
-  values: Float64Array,
-  from: number,
-  previous: number,
-  divisor: number,
-  power: number,
-) {
-  const count = Math.min(GROUP_SIZE, values.length - from);
-  group.fill(input.signed());
-  const width = input.byte();
-  const start = input.skip((count * width + 7) >> 3);
-  for (let low = 0, weight = 1; low < width; low += PIECE_BITS, weight *= PIECE) {
-    unpackPieces(input.buffer, start, count, width, low, weight);
+/** Fills the cells `from` up to `to`, from differences of up to PIECE_BITS bits each. Most are that narrow. */
+function unpackNarrow(bytes: Uint8Array, start: number, width: number, values: Float64Array, from: number, to: number) {
+  let integer = carried[Carried.Integer];
+  const least = carried[Carried.Least];
+  const divisor = carried[Carried.Divisor];
+  const power = carried[Carried.Power];
+  const mask = (1 << width) - 1;
+  for (let cell = from, at = start, pending = 0, pendingBits = 0; cell < to; cell++) {
+    for (; pendingBits < width; pendingBits += 8) pending |= bytes[at++] << pendingBits;
+    integer += (least + (pending & mask)) * divisor;
+    values[cell] = integer / power;
+    pending >>= width;
+    pendingBits -= width;
   }
-  let integer = previous;
-  for (let i = 0; i < count; i++) {
-    integer += group[i] * divisor;
-    values[from + i] = integer / power;
+  carried[Carried.Integer] = integer;
+}
+
+function unpackWide(bytes: Uint8Array, start: number, width: number, values: Float64Array, from: number, to: number) {
+  let integer = carried[Carried.Integer];
+  for (let cell = from, at = start, pending = 0, pendingBits = 0; cell < to; cell++) {
+    let step = carried[Carried.Least];
+    for (let rest = width, weight = 1; rest > 0; rest -= PIECE_BITS, weight *= PIECE) {
+      const bits = Math.min(rest, PIECE_BITS);
+      for (; pendingBits < bits; pendingBits += 8) pending |= bytes[at++] << pendingBits;
+      step += (pending & ((1 << bits) - 1)) * weight;
+      pending >>= bits;
+      pendingBits -= bits;
+    }
+    integer += step * carried[Carried.Divisor];
+    values[cell] = integer / carried[Carried.Power];
   }
-  return integer;
+  carried[Carried.Integer] = integer;
 }
 
 export function decodeScaled(input: ByteReader, values: Float64Array): void {
   const power = POWERS_OF_TEN[input.byte()];
   if (power === undefined) throw new CorruptData("a column has an unknown scale");
-  let integer = input.signed();
+  const first = input.signed();
   const divisor = values.length === 1 ? 0 : input.unsigned();
+  values[0] = first / power;
   if (divisor === 0) {
-    values.fill(integer / power);
+    if (values.length > 1) values.fill(values[0]);
     return;
   }
-  values[0] = integer / power;
+  carried[Carried.Integer] = first;
+  carried[Carried.Divisor] = divisor;
+  carried[Carried.Power] = power;
   for (let from = 1; from < values.length; from += GROUP_SIZE) {
-    integer = decodeGroup(input, values, from, integer, divisor, power);
+    const to = Math.min(from + GROUP_SIZE, values.length);
+    carried[Carried.Least] = input.signed();
+    const width = input.byte();
+    const start = input.skip(((to - from) * width + 7) >> 3);
+    if (width <= PIECE_BITS) unpackNarrow(input.buffer, start, width, values, from, to);
+    else unpackWide(input.buffer, start, width, values, from, to);
   }
 }

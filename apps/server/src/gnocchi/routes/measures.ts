@@ -2,6 +2,7 @@ import { getMetric } from "@orzo/core/indexer";
 import { NotKept, readMetricMeasures } from "@orzo/core/query";
 import type { Exchange, Route, Routes } from "../exchange.ts";
 import { measuresBytes } from "../wire/measures-json.ts";
+import { bufferFor } from "../wire/reply-buffer.ts";
 import { notKeptByOne, readResample, readSpan, reportDamage, signalOf } from "../wire/series.ts";
 import { postMeasures, postMetricBatch, postResourceBatch } from "./measure-writes.ts";
 import { METRIC_PATHS, metricRefOf } from "./refs.ts";
@@ -20,7 +21,7 @@ async function getMeasures(exchange: Exchange) {
   try {
     const { measures, damage } = await readMetricMeasures(core, caller, metric, request, signalOf(exchange));
     reportDamage(exchange, damage);
-    return measuresBytes(measures);
+    return measuresBytes(measures, (size) => bufferFor(exchange.reply, size));
   } catch (error) {
     throw error instanceof NotKept ? notKeptByOne(error) : error;
   }

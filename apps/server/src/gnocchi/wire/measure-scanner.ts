@@ -20,6 +20,9 @@ export type Scanned = ScannedMeasures | Map<string, Scanned> | string | null;
 /** Resources, their metrics, and what a metric is created with. */
 const MAX_DEPTH = 3;
 
+/** Past this many, the plain parser bounds the memory. */
+const MAX_MEMBERS = 500_000;
+
 /** With no more digits than this, a number's are exact in a double, and so is its power of ten. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
@@ -162,6 +165,7 @@ function asciiText(bytes: Buffer, start: number, end: number, hash: number): str
 /** Its methods start at `#at`, which is past any white space, and leave it just after what they have read. */
 class Scanner {
   #at = 0;
+  #memberCount = 0;
   readonly #words: DataView;
   #lastTimes: Float64Array = new Float64Array(0);
   /** Measures come in runs of one day, so this keeps where the last date was spelled, and its midnight. */
@@ -198,6 +202,7 @@ class Scanner {
     const members = new Map<string, Scanned>();
     let at = pastSpace(bytes, this.#at + 1);
     while (bytes[at] !== Byte.CloseObject) {
+      if (++this.#memberCount > MAX_MEMBERS) throw GIVE_UP;
       this.#at = members.size === 0 ? at : pastMark(bytes, at, Byte.Comma);
       const key = this.#text();
       this.#at = pastMark(bytes, this.#at, Byte.Colon);

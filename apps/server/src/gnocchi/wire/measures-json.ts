@@ -91,9 +91,12 @@ function writeRows(bytes: Buffer, start: number, { granularity, times, values }:
   return at;
 }
 
-/** One list for all. A granularity is in seconds, or a calendar period's letter. */
-export function measuresBytes(measures: readonly Measures[]): Buffer {
-  const bytes = Buffer.allocUnsafe(sumOf(measures, ({ times }) => times.length) * LONGEST_ROW + ", ]".length);
+/** One list for all. A granularity is in seconds, or a calendar period's letter. `allocate` may give more than is asked. */
+export function measuresBytes(
+  measures: readonly Measures[],
+  allocate: (size: number) => Buffer = Buffer.allocUnsafe,
+): Buffer {
+  const bytes = allocate(sumOf(measures, ({ times }) => times.length) * LONGEST_ROW + ", ]".length);
   let end = 0;
   for (const one of measures) end = writeRows(bytes, end, one);
   // The list opens where the first row's comma and space were.

@@ -1,5 +1,5 @@
+import { randomUUID } from "node:crypto";
 import type { ArchivePolicy as PolicyRow } from "@orzo/prisma/sqlite";
-import { v7 as uuidInOrder } from "uuid";
 import { OrzoError, slices } from "../../base/index.ts";
 import { allocateSeries, retireSeries } from "../catalog/changes.ts";
 import { isForeignKeyViolation, MAX_SQL_LIST, type Queries } from "../database.ts";
@@ -52,14 +52,19 @@ async function choosePolicies(tx: Queries, drafts: MetricDraft[]): Promise<Archi
   });
 }
 
+/** A UUID of version 7. Ids that rise with time go to one page of the index, where random ones would each change another. */
+function newMetricId(): string {
+  const time = Date.now().toString(16).padStart(12, "0");
+  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
+}
+
 /** The drafts' resources must be locked, or new in this transaction. */
 export async function insertMetrics(tx: Queries, drafts: MetricDraft[]): Promise<Omit<Metric, "ownerProject">[]> {
   if (drafts.length === 0) return [];
   const policies = await choosePolicies(tx, drafts);
   const firstSeries = await allocateSeries(tx, drafts.length);
   const metrics = drafts.map(({ name = null, unit = null, kind, resourceId = null, creator }, index) => ({
-    // Ids that rise with time go to one page of the index, where random ones would each change another.
-    id: uuidInOrder(),
+    id: newMetricId(),
     series: firstSeries + index,
     name,
     unit,

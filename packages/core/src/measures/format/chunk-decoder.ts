@@ -64,7 +64,8 @@ export class ChunkDecoder {
   #piece(start: number, end: number): ByteReader {
     const { index, span } = this.source;
     const shift = index.size - span.start;
-    return checked(span.bytes, start + shift, end + shift, "a chunk");
+    // The index holds doubles, which would slow every loop that they reached.
+    return checked(span.bytes, (start + shift) | 0, (end + shift) | 0, "a chunk");
   }
 
   #times(chunk: number): Float64Array {
@@ -75,7 +76,7 @@ export class ChunkDecoder {
     if (!(times.rows[number] <= MAX_CHUNK_ROWS)) throw new CorruptData("a chunk has too many rows");
     const decoded = decodeColumnInto(
       this.#piece(times.start[number], times.end[number]),
-      newColumn(times.rows[number]),
+      newColumn(times.rows[number] | 0),
     );
     if (this.#recentTimes.size === MAX_RECENT_TIMES) this.#recentTimes.clear();
     this.#recentTimes.set(number, decoded);

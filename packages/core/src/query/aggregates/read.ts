@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { concatenated } from "../../base/concatenated.ts";
 import { type Caller, groupBy, parseInput, sumOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Metric, Resource } from "../../indexer/index.ts";
@@ -55,7 +56,7 @@ export interface Aggregates {
 }
 
 const metricsOf = (sources: Source[]) => [...new Set(sources.map(({ metric }) => metric))];
-const sourcesOf = (members: Member[]) => members.flatMap(({ sources }) => sources);
+const sourcesOf = (members: Member[]) => concatenated(members, ({ sources }) => sources);
 const resourcesOf = (members: Member[]) => members.map(({ resource }) => resource);
 const pointsIn = ({ series }: Computed) => sumOf(series, (one) => sumOf(one.measures, ({ times }) => times.length));
 
