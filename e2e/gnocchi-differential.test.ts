@@ -1,12 +1,12 @@
 // Sends the same random policies, measures and queries to Orzo and to Gnocchi.
 import { describe, expect, test } from "vitest";
+import { difference } from "./support/answers.ts";
 import { canRunGnocchi, gnocchiForTest } from "./support/gnocchi.ts";
 import { basicAuth } from "./support/orzo.ts";
 import { randomCase } from "./support/random-queries.ts";
 import { orzoForTest } from "./support/vitest.ts";
 
 const SEEDS = Number(process.env.ORZO_TEST_DIFFERENTIAL_SEEDS ?? 2);
-const TOLERANCE = 1e-9;
 
 /** Each server makes its own metric ids, so requests and answers name a metric by its number: "<3>". */
 function clientOf(url) {
@@ -38,19 +38,6 @@ function clientOf(url) {
     }
   }
   return { send, load };
-}
-
-/** Where two answers first differ, if they do. The tolerance is relative for values above 1. */
-function difference(ours, theirs, path = "") {
-  if (typeof ours === "number" && typeof theirs === "number") {
-    if (Math.abs(ours - theirs) <= TOLERANCE * Math.max(1, Math.abs(theirs))) return undefined;
-  } else if (ours && theirs && typeof ours === "object" && typeof theirs === "object") {
-    const keys = new Set([...Object.keys(ours), ...Object.keys(theirs)]);
-    return [...keys].map((key) => difference(ours[key], theirs[key], `${path}/${key}`)).find(Boolean);
-  } else if (ours === theirs) {
-    return undefined;
-  }
-  return `${path}: Orzo has ${JSON.stringify(ours)}, Gnocchi ${JSON.stringify(theirs)}`.slice(0, 400);
 }
 
 const outcome = ({ status, body }) => (status === 200 ? { status, body } : { status, cause: body.description?.cause });

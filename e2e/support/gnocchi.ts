@@ -12,14 +12,15 @@ const PYTHON = "/usr/bin/python3";
 export const canRunGnocchi =
   Boolean(process.env.ORZO_TEST_POSTGRES_URL) && spawnSync(PYTHON, ["-c", "import gnocchi, psycopg2"]).status === 0;
 
-/** A server in the "basic" mode that lasts until the end of the current test. */
-export async function gnocchiForTest(): Promise<{ url: string }> {
+/** A server that lasts until the end of the current test, in the "basic" mode unless `more` lines of its settings say otherwise. */
+export async function gnocchiForTest(more: string[] = []): Promise<{ url: string }> {
   const folder = scratchFolder();
   const settings = join(folder, "gnocchi.conf");
   const lines = [
     ...["[indexer]", `url = ${emptyIndexer("postgresql")}`],
     ...["[oslo_policy]", "policy_file = /usr/lib/python3/dist-packages/gnocchi/rest/policy.yaml"],
     ...["[storage]", "driver = file", `file_basepath = ${join(folder, "storage")}`],
+    ...more,
   ];
   writeFileSync(settings, lines.join("\n"));
 

@@ -4,6 +4,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { backupCommand, restoreCommand } from "./cli/backup.ts";
 import { configCommand } from "./cli/config.ts";
 import { expireCommand } from "./cli/expire.ts";
+import { importCommand } from "./cli/import.ts";
 import { notificationCommand } from "./cli/notification.ts";
 import { pollsterCommand } from "./cli/pollster.ts";
 import { serveCommand } from "./cli/serve.ts";
@@ -26,6 +27,7 @@ const program = new Command("orzo")
   .addCommand(configCommand)
   .addCommand(statusCommand)
   .addCommand(usageCommand)
+  .addCommand(importCommand)
   .addCommand(verifyCommand)
   .addCommand(backupCommand)
   .addCommand(restoreCommand)

@@ -20,6 +20,7 @@ import { sameTimes } from "../series/align.ts";
 import { type Buckets, bucketsOf } from "../series/buckets.ts";
 import { columnsFor, rolledUpValues, UNIVERSAL_METHODS } from "../series/rollup.ts";
 import { EMPTY_TABLE, mergeTables, pointTable, type Series, type Table, withoutEmptyCells } from "../series/table.ts";
+import { columnsToJoin, joinedRows, weightedSpan } from "./join.ts";
 import { oldestBucketOf, rawFloorOf } from "./retention.ts";
 import type { Selection, Snapshot } from "./snapshot.ts";
 import type { MeasureAnswer, MeasureQuery } from "./types.ts";
@@ -82,14 +83,14 @@ async function plan(snapshot: Snapshot, query: MeasureQuery, range: TimeRange): 
     raw.carried = pointTable(state.carryTime, state.carryValue);
   }
 
-  const columns = columnsFor(method);
+  const columns = columnsToJoin(method);
   const imported: Selection = { series, track: { kind: "import", granularity }, start, stop, columns };
   const rolledUp: Selection = {
     series,
     track: { kind: "rollup", granularity },
     start,
     stop: Math.min(stop, boundary),
-    columns,
+    columns: columnsFor(method),
   };
   return { query, start, stop, imported, rolledUp, raw, rawFrom };
 }
@@ -116,10 +117,15 @@ function fromPoints(points: Table, buckets: Buckets, method: string): Table {
 function seriesOf(plan: Plan, decode: (selection: Selection) => Table, bucket: typeof bucketsOf): Series {
   const { method, granularity } = plan.query;
   const points = decode(plan.raw);
+  const imported = decode(plan.imported);
+  const open = weightedSpan(imported, granularity);
+  if (open) plan.rolledUp.columns = plan.imported.columns;
+  const rolledUp = decode(plan.rolledUp);
   const { times, columns } = mergeTables([
-    fromRows(decode(plan.imported), method),
-    fromRows(decode(plan.rolledUp), method),
+    fromRows(imported, method),
+    fromRows(rolledUp, method),
     fromPoints(points, bucket(points.times, granularity, plan.rawFrom), method),
+    open ? joinedRows({ imported, rolledUp, points, rawFrom: plan.rawFrom, open }, granularity, method) : EMPTY_TABLE,
   ]);
   return withoutEmptyCells({ times, values: columns.value ?? new Float64Array(0) });
 }

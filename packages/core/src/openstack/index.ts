@@ -1,1 +1,8 @@
-export { bodyOf, type GetOptions, OpenStackSession, type Project, type ServiceCredentials } from "./session.ts";
+export {
+  bodyOf,
+  type GetOptions,
+  OpenStackSession,
+  type Project,
+  type ServiceCredentials,
+  SignInRefused,
+} from "./session.ts";

@@ -51,6 +51,12 @@ interface Access {
 const LONGEST_USE = 600 * SECOND;
 const MAX_PROJECT_PAGES = 1000;
 
+export class SignInRefused extends OrzoError {
+  constructor() {
+    super("unavailable", "Keystone refused the settings service_credentials.*");
+  }
+}
+
 /** Throws unless the reply is a success whose JSON fits `schema`. */
 export function bodyOf<Schema extends z.ZodType>(reply: HttpReply, schema: Schema): z.output<Schema> {
   if (reply.status >= 300) throw new OrzoError("unavailable", describeReply(reply));
@@ -165,7 +171,7 @@ export class OpenStackSession {
   async #signIn(): Promise<Access> {
     const url = `${v3Url(this.credentials.auth_url)}/auth/tokens`;
     const reply = await this.http.request({ url, ...tokenRequest(this.credentials), timeout: this.#timeout });
-    if (reply.status === 401) throw new OrzoError("unavailable", "Keystone refused the settings service_credentials.*");
+    if (reply.status === 401) throw new SignInRefused();
     const { issued_at, expires_at, user, catalog } = bodyOf(reply, tokenSchema).token;
     // Both times are Keystone's, so the two clocks need not agree.
     const life = (Date.parse(expires_at) - Date.parse(issued_at)) * 1000;

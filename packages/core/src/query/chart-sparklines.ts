@@ -2,6 +2,8 @@ import { type Caller, floorTo, groupBy, HOUR, type Micros, minOf } from "../base
 import type { Core } from "../core.ts";
 import type { Metric } from "../indexer/index.ts";
 import { newestTimes, readMeasures } from "../measures/index.ts";
+import { mergeTables } from "../series/table.ts";
+import { defaultChartMethod } from "./chart-choices.ts";
 import { type ChartPoint, chartPoints } from "./chart-points.ts";
 
 const COLUMNS = 60;
@@ -28,14 +30,17 @@ export async function readSparklines(core: Core, caller: Caller, metrics: Metric
   const sparklines: (Sparkline | null)[] = metrics.map(() => null);
   for (const group of groupBy(windows, ({ from, length }) => `${from}+${length}`).values()) {
     const { from, length } = group[0];
-    const queries = group.map(({ query }) => query);
+    // An imported bucket has only its policy's methods.
+    const queries = group.flatMap(({ query }) => [{ ...query, method: defaultChartMethod(query.metric) }, query]);
     const answers = await readMeasures(core, caller, queries, { start: from - length, stop: from + length });
     for (const [place, { index, newestAt, query }] of group.entries()) {
       const inWindow = (time: Micros) => time > newestAt - length && time <= newestAt;
-      const answer = answers[place];
+      const answer = mergeTables(
+        answers.slice(2 * place, 2 * place + 2).map(({ times, values }) => ({ times, columns: { values } })),
+      );
       const times = answer.times.filter(inWindow);
-      const values = answer.values.filter((_, row) => inWindow(answer.times[row]));
       if (times.length === 0) continue;
+      const values = answer.columns.values.filter((_, row) => inWindow(answer.times[row]));
       const points = chartPoints(
         { times, values },
         query.granularity,
