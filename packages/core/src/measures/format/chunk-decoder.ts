@@ -6,7 +6,6 @@ import { EMPTY_TABLE, type Table } from "../../series/table.ts";
 import { checked } from "./checksum.ts";
 import type { Finding } from "./findings.ts";
 import { firstTimeOf, lastTimeOf, layoutOf, type ObjectIndex, rowCountOf } from "./object-index.ts";
-import { MAX_CHUNK_ROWS } from "./object-writer.ts";
 
 /** Some of an object's bytes, from the offset `start`. */
 export interface Span {
@@ -73,7 +72,6 @@ export class ChunkDecoder {
     const number = chunks.timeColumn[chunk];
     const known = this.#recentTimes.get(number);
     if (known) return known;
-    if (!(times.rows[number] <= MAX_CHUNK_ROWS)) throw new CorruptData("a chunk has too many rows");
     const decoded = decodeColumnInto(
       this.#piece(times.start[number], times.end[number]),
       newColumn(times.rows[number] | 0),

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { CorruptData } from "../../series/bytes.ts";
 import { mergeTables } from "../../series/table.ts";
 import { ChunkDecoder } from "./chunk-decoder.ts";
-import { byteRangeOf, chunksOf, decodeIndex } from "./object-index.ts";
+import { byteRangeOf, chunksOf, decodeIndex, encodeIndex } from "./object-index.ts";
 import { ObjectWriter } from "./object-writer.ts";
 
 const table = (times, columns) => ({
@@ -86,4 +86,26 @@ test("a newer format is refused, not taken for damage", () => {
   newer[4] = 2;
   newer.writeUInt32LE(crc32(newer.subarray(0, extent.indexSize - 4)), extent.indexSize - 4);
   expect(() => decodeIndex(newer, newer.length)).toThrow("Stored format 2 needs a newer Orzo");
+});
+
+test.each([
+  ["a layout that is not listed", "chunks", "layout", 2],
+  ["a time column that is not listed", "chunks", "timeColumn", 0.5],
+  ["a chunk past the object's end", "chunks", "end", 1e9],
+  ["a negative count of rows", "times", "rows", -1],
+  ["a time column before the body", "times", "start", -5],
+])("an index with a right checksum and %s is damaged", (_, list, field, value) => {
+  const { bytes } = sample();
+  const index = decodeIndex(bytes, bytes.length);
+  index[list][field][0] = value;
+  expect(() => decodeIndex(encodeIndex(index), 1000)).toThrow("contradicts itself");
+});
+
+test("an index can't list far more than its own size could hold", () => {
+  const { bytes } = sample();
+  const index = {
+    ...decodeIndex(bytes, bytes.length),
+    tombstones: Array(50_000).fill({ series: 1, start: 0, stop: 1 }),
+  };
+  expect(() => decodeIndex(encodeIndex(index), 4 << 20)).toThrow("lists more than it can hold");
 });

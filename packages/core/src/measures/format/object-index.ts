@@ -10,6 +10,12 @@ const MAGIC = 0x4f5a524f; // "ORZO"
 const VERSION = 1;
 const HEADER_SIZE = 9;
 
+/** A read decodes whole chunks, so this bounds what it decodes in vain. */
+export const MAX_CHUNK_ROWS = 1024;
+
+/** A column that is not constant takes more than a byte for this many values. */
+const MOST_ENTRIES_PER_BYTE = 64;
+
 /** What the rows of a chunk are. Granularity 0 means raw points. */
 export interface Layout {
   granularity: Micros;
@@ -83,6 +89,20 @@ export function encodeIndex({ layouts, times, chunks, tombstones }: IndexContent
   return out.view();
 }
 
+const isWithin = (value: number, least: number, most: number): boolean =>
+  Number.isInteger(value) && value >= least && value <= most;
+
+/** A checksum vouches for the bytes, not for whatever wrote them, and readers follow these numbers unchecked. */
+function requireConsistent({ layouts, times, chunks }: IndexContents, bodySize: number): void {
+  const isSoundTimes = (rows: number, at: number) =>
+    isWithin(rows, 1, MAX_CHUNK_ROWS) && isWithin(times.start[at], 0, times.end[at]);
+  const isSoundChunk = (end: number, at: number) =>
+    isWithin(chunks.layout[at], 0, layouts.length - 1) && isWithin(end, times.end[chunks.timeColumn[at]], bodySize);
+  if (!times.rows.every(isSoundTimes) || !chunks.end.every(isSoundChunk)) {
+    throw new CorruptData("its index contradicts itself");
+  }
+}
+
 /** `bytes` are an object's first, and `objectSize` is the size that the catalog gives it. */
 export function decodeIndex(bytes: Uint8Array, objectSize: number): ObjectIndex {
   const header = new ByteReader(bytes);
@@ -100,10 +120,12 @@ export function decodeIndex(bytes: Uint8Array, objectSize: number): ObjectIndex 
     for (let columns = input.unsigned(); columns > 0; columns--) layout.columns.push(input.text());
     layouts.push(layout);
   }
-  const times = decodeFields(input, TIME_FIELDS, objectSize);
-  const chunks = decodeFields(input, CHUNK_FIELDS, objectSize);
-  const { series, start, stop } = decodeFields(input, TOMBSTONE_FIELDS, 64 * objectSize);
+  const most = MOST_ENTRIES_PER_BYTE * size;
+  const times = decodeFields(input, TIME_FIELDS, Math.min(most, objectSize));
+  const chunks = decodeFields(input, CHUNK_FIELDS, Math.min(most, objectSize));
+  const { series, start, stop } = decodeFields(input, TOMBSTONE_FIELDS, most);
   const tombstones = Array.from(series, (one, at) => ({ series: one, start: start[at], stop: stop[at] }));
+  requireConsistent({ layouts, times, chunks, tombstones }, objectSize - size);
   return { size, layouts, times, chunks, tombstones };
 }
 

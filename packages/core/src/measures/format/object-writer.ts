@@ -6,10 +6,7 @@ import { ByteWriter, bytesOf } from "../../series/bytes.ts";
 import { encodeColumn } from "../../series/codec.ts";
 import { sliceRows, type Table } from "../../series/table.ts";
 import { appendChecksum } from "./checksum.ts";
-import { encodeIndex, type IndexContents, type Tombstone } from "./object-index.ts";
-
-/** A read decodes whole chunks, so this bounds what it decodes in vain. */
-export const MAX_CHUNK_ROWS = 1024;
+import { encodeIndex, type IndexContents, MAX_CHUNK_ROWS, type Tombstone } from "./object-index.ts";
 
 /** A chunk shares a time column only this far back, since a read fetches everything between the two. */
 const SHARING_DISTANCE = 64 * 1024;
