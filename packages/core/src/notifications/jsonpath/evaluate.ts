@@ -1,6 +1,6 @@
 import { OrzoError } from "../../base/index.ts";
 import { getOwn, isDict, isFloat, keysOf, toInt, type Value } from "../../expression/index.ts";
-import { compare, operate, order, type Spend, split, substitute } from "./operations.ts";
+import { compare, matcherOf, operate, order, type Spend, split, substitute } from "./operations.ts";
 import type { Condition, Node, SortKey } from "./parse.ts";
 
 export interface Match {
@@ -37,9 +37,13 @@ function fieldsOf(parent: Match, names: string[]): Match[] {
 }
 
 /** Against an integer or a boolean, a value is compared as an integer. */
-function passes(value: Value, { comparison, value: wanted, pattern }: NonNullable<Condition["test"]>): boolean {
+function passes(
+  value: Value,
+  { comparison, value: wanted, pattern }: NonNullable<Condition["test"]>,
+  spend: Spend,
+): boolean {
   if (value === null) return false;
-  if (pattern) return typeof value === "string" && pattern.matcher(value).lookingAt();
+  if (pattern) return typeof value === "string" && matcherOf(pattern, value, spend).lookingAt();
   if (typeof wanted === "string" || isFloat(wanted)) return compare(value, comparison, wanted);
   try {
     return compare(toInt(value), comparison, wanted);
@@ -144,7 +148,7 @@ export class Evaluation {
 
   /** In a filter, `$` is the item as `@` is. */
   #holds({ subject, test }: Condition, item: Value): boolean {
-    return this.find(subject, detached(item)).some(({ value }) => !test || passes(value, test));
+    return this.find(subject, detached(item)).some(({ value }) => !test || passes(value, test, this.#spend));
   }
 
   #order(left: Value, right: Value, keys: SortKey[]): number {

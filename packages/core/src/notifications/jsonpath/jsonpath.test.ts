@@ -54,3 +54,12 @@ test.each([
   [`$${"..$".repeat(12)}`, "too many steps"],
   [`$${".($|$)".repeat(40)}`, "too many steps"],
 ])("path %# fails when it runs", (path, message) => expect(() => find(path)).toThrow(message));
+
+test.each(["texts[?@ ~ '(a|b){200}c']", "texts[0].`sub(/(a|b){200}c/, x)`"])(
+  "a long search is paid for: %s",
+  (source) => {
+    const find = (length) => compileJsonPath(source).find({ texts: ["a".repeat(length)] });
+    expect(find(1000)).toEqual([]);
+    expect(() => find(1_000_000)).toThrow("too many steps");
+  },
+);

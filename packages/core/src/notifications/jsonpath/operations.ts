@@ -1,5 +1,5 @@
 // What Python's operators do with JSON values. Where it would raise a TypeError, these give undefined.
-import type { RE2JS } from "re2js";
+import type { Matcher, RE2JS } from "re2js";
 import { OrzoError } from "../../base/index.ts";
 import {
   floatValue,
@@ -77,8 +77,16 @@ export function split(text: string, separator: string, limit: number): string[] 
     : [...parts.slice(0, limit), parts.slice(limit).join(separator)];
 }
 
+/** Of a text's characters times a pattern's instructions, which is what one search may take. */
+const MATCHING_PER_STEP = 64;
+
+export function matcherOf(pattern: RE2JS, text: string, spend: Spend): Matcher {
+  spend((text.length * pattern.programSize()) / MATCHING_PER_STEP);
+  return pattern.matcher(text);
+}
+
 export function substitute(text: string, pattern: RE2JS, replacement: (string | number)[], spend: Spend): string {
-  const matcher = pattern.matcher(text);
+  const matcher = matcherOf(pattern, text, spend);
   let result = "";
   let copied = 0;
   while (matcher.find()) {

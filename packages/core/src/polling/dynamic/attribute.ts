@@ -15,6 +15,9 @@ export class Missing {
   constructor(readonly cause: string) {}
 }
 
+/** Each has an expression's whole budget of steps. */
+const MAX_OPERATIONS = 50;
+
 const TOKEN = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[()[\]{}|]/gs;
 
 /** A bar in quotes or brackets belongs to its operation. */
@@ -48,7 +51,9 @@ export function compileAttribute(source: string): Attribute {
   const bar = source.indexOf("|");
   const path = (bar < 0 ? source : source.slice(0, bar)).trim();
   const keys = path === "." ? [] : path.split(".");
-  const operations = bar < 0 ? [] : operationsIn(source.slice(bar + 1)).map(compileOperation);
+  const written = bar < 0 ? [] : operationsIn(source.slice(bar + 1));
+  if (written.length > MAX_OPERATIONS) throw new OrzoError("invalid", `it has more than ${MAX_OPERATIONS} operations`);
+  const operations = written.map(compileOperation);
   return {
     source,
     find(entry) {
