@@ -17,6 +17,7 @@ import { agentApi } from "./agents.ts";
 import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
 import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
+import { limitClients } from "./limits.ts";
 import { notificationsApi } from "./notifications.ts";
 import { EXPOSITION_TYPE, exposition } from "./prometheus-metrics.ts";
 import { sendSecurityHeaders } from "./security-headers.ts";
@@ -34,7 +35,6 @@ interface AppOptions {
   simulated?: boolean;
 }
 
-const REQUEST_TIMEOUT_MS = 300_000;
 const MAX_TRPC_BATCH = 100;
 
 function trpcContext(
@@ -81,11 +81,11 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     loggerInstance: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
     // Only the nearest hop: whatever comes before it in the headers is the client's own word.
     trustProxy: behindProxy && ((_address: string, hop: number) => hop === 0),
-    requestTimeout: REQUEST_TIMEOUT_MS,
     // Resource ids and batches of tRPC procedures are single, long path segments.
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 5000 },
   });
 
+  limitClients(app);
   reloadTlsOnHangup(app, settings, core.log);
   if (behindProxy) app.addHook("onRequest", async (request) => translateForwarded(request.raw.headers));
   sendSecurityHeaders(app);
