@@ -1,4 +1,4 @@
-import { type Caller, type Core, OrzoError } from "@orzo/core";
+import { type Caller, type Core, OrzoError, requireBoundedJson } from "@orzo/core";
 import type { Intake } from "@orzo/core/pipeline";
 import { AGENT_PATHS, acceptAgentSamples, hearAgent, removeAgent, requireAgent } from "@orzo/core/polling";
 import type { StoredPollsters } from "@orzo/core/polling/stored";
@@ -37,7 +37,14 @@ export async function agentApi(
   });
   // Metadata may have any keys, and Fastify's own parser would refuse a whole post for one named __proto__.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser("application/json", { parseAs: "string" }, app.getDefaultJsonParser("ignore", "ignore"));
+  app.addContentTypeParser("application/json", { parseAs: "string" }, async (_: FastifyRequest, text: string) => {
+    requireBoundedJson(text);
+    try {
+      return JSON.parse(text);
+    } catch {
+      throw new OrzoError("invalid", "The body is not JSON");
+    }
+  });
   const callerOf = (request: FastifyRequest) => request.getDecorator<Caller>("caller");
 
   app.post(AGENT_PATHS.heartbeat, { bodyLimit: 4 << 20, onRequest: atMost(256) }, (request) =>

@@ -3,6 +3,7 @@ export * from "./collections.ts";
 export * from "./errors.ts";
 export * from "./flow.ts";
 export * from "./iso-time.ts";
+export * from "./json-bounds.ts";
 export * from "./log.ts";
 export * from "./pacer.ts";
 export * from "./time.ts";

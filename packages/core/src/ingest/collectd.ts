@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Caller, MAX_TIME, messageOf, OrzoError, pacer, parseInput } from "../base/index.ts";
+import { type Caller, MAX_TIME, messageOf, OrzoError, pacer, parseInput, requireBoundedJson } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { decodeText } from "../files/index.ts";
 import { type MetricKind, type NewResourceType, resourceIdFor } from "../indexer/index.ts";
@@ -29,8 +29,8 @@ const valueListSchema = z
     type_instance: z.string().default(""),
     time: z.number(),
     values: z.array(z.number().nullable()).max(MAX_SOURCES),
-    dsnames: z.array(z.string()),
-    dstypes: z.array(z.enum(["gauge", "derive", "counter", "absolute"])),
+    dsnames: z.array(z.string()).max(MAX_SOURCES),
+    dstypes: z.array(z.enum(["gauge", "derive", "counter", "absolute"])).max(MAX_SOURCES),
   })
   .refine(({ values, dsnames, dstypes }) => dsnames.length === values.length && dstypes.length === values.length, {
     message: "values, dsnames and dstypes must be of one length",
@@ -82,10 +82,12 @@ function addValues(batch: Batch, list: ValueList, rates: boolean): void {
   }
 }
 
-function entriesOf(body: Buffer): unknown[] {
+export function entriesOf(body: Buffer): unknown[] {
+  const text = decodeText(body);
+  requireBoundedJson(text);
   let entries: unknown;
   try {
-    entries = JSON.parse(decodeText(body));
+    entries = JSON.parse(text);
   } catch {
     throw new OrzoError("invalid", 'The body is not JSON; set Format "JSON" in write_http\'s Node');
   }
@@ -95,20 +97,24 @@ function entriesOf(body: Buffer): unknown[] {
 
 const isNotification = (entry: unknown) => typeof entry === "object" && entry !== null && "annotations" in entry;
 
+export function addEntry(batch: Batch, entry: unknown, index: number, rates: boolean): void {
+  try {
+    if (isNotification(entry)) batch.skip("a notification, not a value", "Set Notifications false in write_http");
+    else addValues(batch, parseInput(valueListSchema, entry), rates);
+  } catch (error) {
+    if (!(error instanceof OrzoError && error.kind === "invalid")) throw error;
+    throw new OrzoError("invalid", `Entry ${index + 1}: ${messageOf(error)}`, {
+      field: [index, ...(error.field ?? [])],
+    });
+  }
+}
+
 /** A value that can't be stored costs only itself, because collectd never sends a refused write again. */
 export function writeCollectd(core: Core, caller: Caller, { body, rates }: CollectdWrite): Promise<IngestResult> {
   return ingest(core, caller, { stage: "collectd API", type: HOST }, async (batch) => {
     const pace = pacer();
     for (const [index, entry] of entriesOf(body).entries()) {
-      try {
-        if (isNotification(entry)) batch.skip("a notification, not a value", "Set Notifications false in write_http");
-        else addValues(batch, parseInput(valueListSchema, entry), rates);
-      } catch (error) {
-        if (!(error instanceof OrzoError && error.kind === "invalid")) throw error;
-        throw new OrzoError("invalid", `Entry ${index + 1}: ${messageOf(error)}`, {
-          field: [index, ...(error.field ?? [])],
-        });
-      }
+      addEntry(batch, entry, index, rates);
       await pace();
     }
   });

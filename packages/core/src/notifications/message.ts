@@ -94,6 +94,7 @@ export function parseMessages(text: string): Value[] {
     const value = parseJson(text);
     return Array.isArray(value) ? value : [value];
   } catch (error) {
+    if (error instanceof OrzoError && error.kind === "too-large") throw error;
     if (/^\s*\{.*\}[ \t]*\n/.test(text)) return parseLines(text.split("\n"));
 
     throw new OrzoError(

@@ -1,4 +1,4 @@
-import { type Core, messageOf, sumOf } from "@orzo/core";
+import { type Core, messageOf, OrzoError, sumOf } from "@orzo/core";
 import {
   canonicalUuid,
   ensureMetrics,
@@ -19,6 +19,12 @@ import { countOf, type PostedMeasures, parseMeasures } from "../wire/measures.ts
 import { readFlag } from "../wire/query.ts";
 import { formatTimestamp } from "../wire/timestamps.ts";
 import { metricRefOf } from "./refs.ts";
+
+const MAX_BATCH_METRICS = 200_000;
+
+function requireFewEnough(count: number, what: "metrics" | "resources"): void {
+  if (count > MAX_BATCH_METRICS) throw new OrzoError("too-large", `One write takes up to ${MAX_BATCH_METRICS} ${what}`);
+}
 
 function readMeasuresBody({ request }: Exchange): unknown {
   const bytes = readBytes(request);
@@ -88,7 +94,9 @@ function expectDictionary(value: unknown, path: Path): Map<string, unknown> {
 }
 
 export function postMetricBatch(exchange: Exchange) {
-  const posted = Array.from(expectDictionary(readMeasuresBody(exchange), []), ([key, measures]) => {
+  const metrics = expectDictionary(readMeasuresBody(exchange), []);
+  requireFewEnough(metrics.size, "metrics");
+  const posted = Array.from(metrics, ([key, measures]) => {
     const id = canonicalUuid(key);
     if (id === null) throw invalidInput("badly formed hexadecimal UUID string", [key]);
     return { metric: { id }, measures, path: [key] };
@@ -142,9 +150,13 @@ async function createUnknown({ core, caller }: Exchange, posted: PostedToResourc
 export function postResourceBatch(exchange: Exchange) {
   const creating = readFlag(exchange, "create_metrics");
   const posted: PostedToResource[] = [];
-  for (const [originalId, metrics] of expectDictionary(readMeasuresBody(exchange), [])) {
+  const resources = expectDictionary(readMeasuresBody(exchange), []);
+  requireFewEnough(resources.size, "resources");
+  for (const [originalId, given] of resources) {
     const resourceId = resourceIdFor(originalId, exchange.caller.creator);
-    expectDictionary(metrics, [originalId]).forEach((entry, name) => {
+    const metrics = expectDictionary(given, [originalId]);
+    requireFewEnough(posted.length + metrics.size, "metrics");
+    metrics.forEach((entry, name) => {
       posted.push(readEntry(resourceId, [originalId, name], entry));
     });
   }

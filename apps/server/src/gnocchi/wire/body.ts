@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { messageOf } from "@orzo/core";
+import { JSON_LIMITS, messageOf, requireBoundedJson } from "@orzo/core";
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
 import { HttpError } from "./errors.ts";
@@ -29,6 +29,7 @@ export const readJson = (request: FastifyRequest, expectedType = JSON_TYPE): unk
 export function parseJson(bytes: Buffer): unknown {
   const text = decodeText(bytes);
   if (text === "") throw undecodable("Expected object or value");
+  requireBoundedJson(text, JSON_LIMITS.bulkValues);
   try {
     return JSON.parse(text);
   } catch (error) {

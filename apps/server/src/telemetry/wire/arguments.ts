@@ -1,4 +1,4 @@
-import { type Micros, messageOf, parseIsoTime } from "@orzo/core";
+import { type Micros, messageOf, OrzoError, parseIsoTime } from "@orzo/core";
 import { isDict, isNumber, parseJson, pythonStr, toJson, type Value } from "@orzo/core/expression";
 import type { FastifyRequest } from "fastify";
 import type { Exchange } from "../../gnocchi/exchange.ts";
@@ -17,6 +17,7 @@ export function parseValue(text: string, subject: string): Value {
     toJson(value);
     return value;
   } catch (error) {
+    if (error instanceof OrzoError && error.kind === "too-large") throw error;
     throw fault(`${subject}: ${messageOf(error)}`);
   }
 }

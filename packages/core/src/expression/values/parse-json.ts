@@ -1,5 +1,6 @@
 import { OrzoError } from "../../base/errors.ts";
-import { MAX_INT_DIGITS, MAX_VALUE_DEPTH } from "../limits.ts";
+import { endOfString, JSON_LIMITS, nestedTooDeep, requireBoundedJson } from "../../base/json-bounds.ts";
+import { MAX_INT_DIGITS } from "../limits.ts";
 import { setOwn } from "./dict.ts";
 import { type Dict, floatValue, intValue, type Value } from "./model.ts";
 
@@ -10,18 +11,9 @@ const MARK = `~${crypto.randomUUID().slice(-12)}`;
 const NUMBER = /^-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 const DIGITS_KEY = /"\d+"[ \t\r\n]*:/y;
 const NOT_FINITE = /NaN|-?Infinity/y;
-const [QUOTE, BACKSLASH, MINUS, PLUS, DOT, ZERO, NINE] = Array.from('"\\-+.09', (text) => text.charCodeAt(0));
+const [QUOTE, MINUS, PLUS, DOT, ZERO, NINE] = Array.from('"-+.09', (text) => text.charCodeAt(0));
 const [LOWER_E, UPPER_E, UPPER_I, UPPER_N] = Array.from("eEIN", (text) => text.charCodeAt(0));
 const [OPEN_LIST, CLOSE_LIST, OPEN_DICT, CLOSE_DICT] = Array.from("[]{}", (text) => text.charCodeAt(0));
-
-function endOfString(text: string, start: number): number {
-  for (let end = text.indexOf('"', start + 1); end !== -1; end = text.indexOf('"', end + 1)) {
-    let before = end - 1;
-    while (text.charCodeAt(before) === BACKSLASH) before--;
-    if ((end - before) % 2 === 1) return end + 1;
-  }
-  return text.length;
-}
 
 /** The number that `token` spells, if `JSON.parse` would give another. */
 function specialNumber(token: string): Value | undefined {
@@ -54,7 +46,7 @@ function markSpecialTokens(text: string, numbers: Value[]): string {
       }
       at = endOfString(text, start);
     } else if (code === OPEN_LIST || code === OPEN_DICT) {
-      if (++depth > MAX_VALUE_DEPTH) throw new OrzoError("invalid", `JSON is nested more than ${MAX_VALUE_DEPTH} deep`);
+      if (++depth > JSON_LIMITS.depth) throw nestedTooDeep();
     } else if (code === CLOSE_LIST || code === CLOSE_DICT) {
       depth--;
     } else if (code === UPPER_N || code === UPPER_I || (code === MINUS && text.charCodeAt(at) === UPPER_I)) {
@@ -116,8 +108,10 @@ function syntaxError(text: string): OrzoError {
   return new OrzoError("invalid", `not valid JSON${place}`);
 }
 
-/** Python's `json.loads`: keeps `1.0`, long integers, NaN, Infinity and the order of keys. Throws `invalid`. */
-export function parseJson(text: string): Value {
+/** Python's `json.loads`: keeps `1.0`, long integers, NaN, Infinity and the order of keys. Throws an OrzoError. */
+export function parseJson(text: string, { maxValues = JSON_LIMITS.values } = {}): Value {
+  // A shorter text can only be too deep, which the marking finds.
+  if (text.length > JSON_LIMITS.values) requireBoundedJson(text, maxValues);
   const numbers: Value[] = [];
   const marked = markSpecialTokens(text, numbers);
   let value: Value;

@@ -1,4 +1,4 @@
-import { messageOf, OrzoError } from "../../base/index.ts";
+import { JSON_LIMITS, messageOf, OrzoError } from "../../base/index.ts";
 import { ExpressionError, isDict, isTruthy, keysOf, parseJson, typeName, type Value } from "../../expression/index.ts";
 import { type Attribute, Missing, read } from "./attribute.ts";
 import type { Plan } from "./plan.ts";
@@ -6,7 +6,11 @@ import type { Run } from "./run.ts";
 import type { Request, Response } from "./source.ts";
 import { parseXml } from "./xml.ts";
 
-export const HANDLERS = { json: parseJson, xml: parseXml, text: (out: string): Value => ({ out }) };
+export const HANDLERS = {
+  json: (text: string) => parseJson(text, { maxValues: JSON_LIMITS.bulkValues }),
+  xml: parseXml,
+  text: (out: string): Value => ({ out }),
+};
 const NO_CONTENT = 204;
 
 function parse({ handlers }: Plan, response: Response): Value {

@@ -1,8 +1,9 @@
 import { SaxesParser } from "saxes";
-import { messageOf, OrzoError } from "../../base/index.ts";
+import { JSON_LIMITS, messageOf, OrzoError } from "../../base/index.ts";
 import { type Dict, getOwn, setOwn, type Value } from "../../expression/index.ts";
 
 const MAX_DEPTH = 100;
+const MAX_VALUES = JSON_LIMITS.bulkValues;
 
 interface Element {
   entries: Dict | null;
@@ -27,6 +28,12 @@ export function parseXml(xml: string): Value {
   const addText = (text: string) => {
     open[open.length - 1].text += text;
   };
+  let values = 0;
+  const count = () => {
+    if (++values > MAX_VALUES) parser.fail(`it has more than ${MAX_VALUES} elements and attributes`);
+  };
+  parser.on("opentagstart", count);
+  parser.on("attribute", count);
   parser.on("text", addText);
   parser.on("cdata", addText);
   parser.on("opentag", ({ attributes }) => {
