@@ -4,8 +4,13 @@
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { PEERS, race } from "./race/race.mjs";
+import { cold, tokens } from "./scale/conditions.mjs";
+import { growth } from "./scale/growth.mjs";
+import { metrics } from "./scale/metrics.mjs";
+import { revisions } from "./scale/revisions.mjs";
+import { year } from "./scale/year.mjs";
 
-const PARTS = { race };
+const PARTS = { race, growth, metrics, revisions, cold, tokens, year };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -13,6 +18,9 @@ const { values, positionals } = parseArgs({
     runs: { type: "string", default: "1" },
     peers: { type: "string", default: Object.keys(PEERS).join() },
     vms: { type: "string", default: "500" },
+    polls: { type: "string", default: "6" },
+    postgres: { type: "boolean" },
+    keep: { type: "string" },
     profile: { type: "string" },
   },
 });
@@ -38,6 +46,9 @@ const options = {
   runs: count("runs", 1),
   vms: count("vms", 8),
   peers: chosen(values.peers.split(",").filter(Boolean), PEERS, "peer"),
+  polls: count("polls", 1),
+  postgres: values.postgres,
+  keep: values.keep && resolve(values.keep),
   profile: values.profile && resolve(values.profile),
 };
 

@@ -39,3 +39,10 @@ export function othersCpuSeconds() {
   const own = process.cpuUsage();
   return (user + nice + system + irq + soft) / 100 - (own.user + own.system) / 1e6;
 }
+
+/** The results of `work`, called one time after another. */
+export async function repeated(times, work) {
+  const results = [];
+  for (let run = 0; run < times; run++) results.push(await work(run));
+  return results;
+}

@@ -13,8 +13,12 @@ export const METERS = [
 const PROJECTS = 25;
 const VMS_PER_HOST = 20;
 
-export const iso = (seconds, micros = 0) =>
-  `${new Date(seconds * 1000).toISOString().slice(0, 19)}.${String(micros).padStart(6, "0")}+00:00`;
+const wholeSeconds = new Map();
+
+export function iso(seconds, micros = 0) {
+  if (!wholeSeconds.has(seconds)) wholeSeconds.set(seconds, new Date(seconds * 1000).toISOString().slice(0, 19));
+  return `${wholeSeconds.get(seconds)}.${String(micros).padStart(6, "0")}+00:00`;
+}
 
 /** Makes series of `length` values, the same for the same seed. */
 export function seriesMaker(seed, length) {
@@ -49,8 +53,8 @@ export const vmId = (n) => `00000000-0000-4000-8000-${String(n).padStart(12, "0"
 /** The sum over a day's hours of the most that was used in each. */
 export const billOf = (day) => sum(range(0, 24).map((hour) => Math.max(...day.subarray(hour * 12, hour * 12 + 12))));
 
-export function makeCloud(count, seed = 1) {
-  const make = seriesMaker(seed, DAY + ROUNDS);
+export function makeCloud(count, seed = 1, polls = DAY + ROUNDS) {
+  const make = seriesMaker(seed, polls);
   const hosts = range(0, Math.ceil(count / VMS_PER_HOST)).map(make.micros);
   const vms = range(0, count).map((n) => ({
     id: vmId(n),

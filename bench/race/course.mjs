@@ -58,13 +58,14 @@ async function poll(cloud, api) {
   return { poll: measures / median(times), cpu: ((othersCpuSeconds() - cpuBefore) * 1e6) / (measures * ROUNDS) };
 }
 
-/** Each run asks for a slightly different range, so that no answer can be kept. */
+/** `runs` says which queries to time, and how often. Each run asks for a slightly different range. */
 export async function timeQueries({ month, bill }, api, runs = { month: 21, bill: 5 }) {
+  const checkMonth = (answer, skip) =>
+    expectClose("the month", sum(api.monthValues(answer)), sum(month.subarray(skip)));
+  const checkBill = (answer) => expectClose("the bill", sum(api.billValues(answer)), bill);
   return {
-    month: await medianMs(runs.month, api.readMonth, (answer, skip) =>
-      expectClose("the month", sum(api.monthValues(answer)), sum(month.subarray(skip))),
-    ),
-    bill: await medianMs(runs.bill, api.bill, (answer) => expectClose("the bill", sum(api.billValues(answer)), bill)),
+    ...(runs.month && { month: await medianMs(runs.month, api.readMonth, checkMonth) }),
+    ...(runs.bill && { bill: await medianMs(runs.bill, api.bill, checkBill) }),
   };
 }
 
