@@ -1,8 +1,9 @@
 import { LRUCache } from "lru-cache";
-import { slices } from "../base/index.ts";
+import { entryOf, slices } from "../base/index.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import { type Database, explainDatabaseError, MAX_SQL_LIST } from "../indexer/database.ts";
-import { DIALECTS } from "../indexer/dialects.ts";
+import { selectMany } from "../indexer/listing/select-many.ts";
+import { isAmong, raw, sql } from "../indexer/listing/sql.ts";
 import type { MetricRef } from "../indexer/metrics/metric.ts";
 
 /** What a write needs to know of a metric. None of it changes while the series lives. */
@@ -13,14 +14,14 @@ export interface WriteTarget {
 }
 
 interface TargetRow extends WriteTarget {
-  resourceId: string | null;
+  resource_id: string | null;
   name: string | null;
 }
 
 /** For each of the two ways to name a metric. */
 const MAX_CACHED_METRICS = 2_000_000;
 
-const COLUMNS = 'SELECT id, series, creator, resource_id AS "resourceId", name FROM metric';
+const COLUMNS = sql`id, series, creator, resource_id, name`;
 
 /**
  * Finds the metrics that writes name, from memory after the first time. It holds no "not found", and a deletion shows
@@ -41,8 +42,15 @@ export class MetricDirectory {
 
   /** One target for each ref; undefined where there is no such metric. */
   async resolve(view: CatalogView, refs: readonly MetricRef[]): Promise<(WriteTarget | undefined)[]> {
+    // A resource's metrics come in a row.
+    let lastId: string | undefined;
+    let metrics: Map<string, WriteTarget> | undefined;
     const targets = refs.map((ref) => {
-      const target = "id" in ref ? this.#byId.get(ref.id) : this.#byResource.get(ref.resourceId)?.get(ref.name);
+      if (!("id" in ref) && ref.resourceId !== lastId) {
+        lastId = ref.resourceId;
+        metrics = this.#byResource.get(lastId);
+      }
+      const target = "id" in ref ? this.#byId.get(ref.id) : metrics?.get(ref.name);
       return target && !view.isRetired(target.series) ? target : undefined;
     });
     const missing = refs.filter((_, at) => !targets[at]);
@@ -64,7 +72,10 @@ export class MetricDirectory {
 
   async #loadByResource(resourceIds: string[]): Promise<Map<string, Map<string, WriteTarget>>> {
     const found = new Map<string, Map<string, WriteTarget>>();
-    for (const { id, series, creator, resourceId, name } of await this.#select("resource_id", resourceIds)) {
+    for (const { id, series, creator, resource_id: resourceId, name } of await this.#select(
+      "resource_id",
+      resourceIds,
+    )) {
       if (resourceId === null || name === null) continue;
       found.set(resourceId, (found.get(resourceId) ?? new Map()).set(name, { id, series, creator }));
     }
@@ -77,12 +88,19 @@ export class MetricDirectory {
     const batches: TargetRow[][] = [];
     try {
       for (const values of slices([...new Set(keys)], MAX_SQL_LIST)) {
-        const marks = values.map((_, at) => DIALECTS[dialect].placeholder(at + 1));
-        batches.push(await queries.$queryRawUnsafe<TargetRow[]>(`${COLUMNS} WHERE ${column} IN (${marks})`, ...values));
+        const rest = sql`FROM metric WHERE ${isAmong(dialect, raw(column), values)}`;
+        batches.push(await selectMany<TargetRow>(queries, dialect, COLUMNS, rest));
       }
     } catch (error) {
       throw explainDatabaseError(error);
     }
-    return batches.flat().map((row) => ({ ...row, series: Number(row.series) }));
+    const rows = batches.flat();
+    // Metrics are many and their creators few, so they share the texts.
+    const creators = new Map<string, string>();
+    for (const row of rows) {
+      row.series = Number(row.series);
+      row.creator = entryOf(creators, row.creator, () => row.creator);
+    }
+    return rows;
   }
 }
