@@ -106,7 +106,7 @@ export async function selectResourceMetrics(
   const rest = (matches: Sql) => sql`FROM ${REVISIONS} ${raw(keepEmpty ? "LEFT JOIN" : "JOIN")} metric m
       ON m.resource_id = r.id AND ${isWanted(dialect, selection)}
     WHERE ${allOf([...conditions, matches])} LIMIT ${raw(String(MAX_METRICS + 1))}`;
-  const rows = await runSearch(core, { type, filter }, (reader, matches) =>
+  const rows = await runSearch(core, { type, filter, caller, currentOnly: !during }, (reader, matches) =>
     selectMany<ResourceRow & MetricRow>(reader, dialect, columns, rest(matches)),
   );
   if (rows.length > MAX_METRICS) {

@@ -1,7 +1,8 @@
 import type { Caller } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
-import { listableBy, raw, type Sql, sql } from "../listing/sql.ts";
+import { allOf, listableBy, raw, type Sql, sql } from "../listing/sql.ts";
 import { compareText } from "../text.ts";
+import { withinReachOf } from "./narrowing.ts";
 import { IS_CURRENT, REVISIONS } from "./rows.ts";
 
 const MAX_GROUPS = 500;
@@ -16,9 +17,10 @@ export async function countResources(
 ): Promise<{ name: string; count: number }[]> {
   const { dialect, queries } = core.database;
   const column = COLUMNS[by];
+  const scope = allOf([...withinReachOf(dialect, caller), listableBy(dialect, caller, sql`r.creator`)]);
   const rows = await queries.$queryRaw<{ name: string; total: number | bigint }[]>`
     SELECT ${column} AS name, COUNT(*) AS total FROM ${REVISIONS}
-    WHERE ${IS_CURRENT} AND NOT r.internal AND ${column} <> '' AND ${listableBy(dialect, caller, sql`r.creator`)}
+    WHERE ${IS_CURRENT} AND NOT r.internal AND ${column} <> '' AND ${scope}
     GROUP BY ${column} ORDER BY total DESC ${raw(`LIMIT ${MAX_GROUPS}`)}`;
   return rows.map(({ name, total }) => ({ name, count: Number(total) })).sort((a, b) => compareText(a.name, b.name));
 }

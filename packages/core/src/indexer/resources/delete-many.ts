@@ -31,7 +31,7 @@ export async function deleteResources(
   ]);
   const found = await runSearch(
     core,
-    { type, filter },
+    { type, filter, caller, currentOnly: true },
     (reader, matches) => reader.$queryRaw<{ id: string; creator: string; revision_id: number | bigint }[]>`
       SELECT r.id, r.creator, v.id AS revision_id FROM ${REVISIONS} WHERE ${scope} AND ${matches}`,
   );

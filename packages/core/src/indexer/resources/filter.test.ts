@@ -3,6 +3,7 @@ import { admin, describeDialects } from "../../../test/fixtures.ts";
 import { ann, bob, startedCore } from "../../../test/indexer.ts";
 import { HOUR, SECOND } from "../../index.ts";
 import { createResource, createResourceType, FILTER_LIMITS, listResources, updateResource } from "../index.ts";
+import { hasType, REVISIONS } from "./rows.ts";
 import { runSearch } from "./search.ts";
 
 const IMAGE = "5f2b6f0e-7b1c-4a53-9d3e-0c8a1f6b2d47";
@@ -125,6 +126,38 @@ describeDialects("resource search", (dialect) => {
     await updateResource(core, ann, { id: a.id }, { attributes: { host: "a".repeat(255) } });
     expect(await find(is("host", "like", `${"%a".repeat(100)}%\\*`))).toBe("");
   });
+});
+
+it("searches a project's revisions in steps on SQLite, whoever created them", async () => {
+  const { core, find } = await fleet("sqlite");
+  const create = (caller, originalId, projectId, size) =>
+    createResource(core, caller, { type: "vm", originalId, projectId, attributes: { size } });
+  const { id } = await create(admin, "e", "red", 0);
+  for (let size = 1; size < 220; size++) await updateResource(core, admin, { id }, { attributes: { size } });
+  await create(bob, "f", "red", 1);
+  await create(bob, "g", "blue", 1);
+  const odd = any(...Array.from({ length: FILTER_LIMITS.conditions - 1 }, (_, n) => is("size", "=", 2 * n + 1)));
+  expect(await find(all(is("projectId", "=", "red"), odd), { history: true })).toBe(`${"e".repeat(110)}f`);
+  expect(await find(odd, { history: true }, ann)).toBe(`a${"e".repeat(110)}f`);
+  expect(await find(odd, {}, ann)).toBe("aef");
+  expect(await find(odd, {}, bob)).toBe("fg");
+  expect(await find(odd)).toBe("aefg");
+});
+
+it("has SQLite find a project's resources by their project, not by their type", async () => {
+  const { core } = await fleet("sqlite");
+  const planOf = async (search) => {
+    const steps = await runSearch(
+      core,
+      { type: { name: "vm", attributes: {} }, ...search },
+      (queries, matches) => queries.$queryRaw`
+        EXPLAIN QUERY PLAN SELECT * FROM ${REVISIONS} WHERE ${hasType("vm")} AND ${matches}`,
+    );
+    return steps.map(({ detail }) => detail).join("\n");
+  };
+  for (const search of [{ filter: is("projectId", "=", "red") }, { caller: ann }]) {
+    expect(await planOf(search)).not.toMatch(/SCAN (r|v|resource|resource_revision)\b|type_name/);
+  }
 });
 
 it.skipIf(!process.env.ORZO_TEST_POSTGRES_URL)("gives up on a search of PostgreSQL that takes too long", async () => {

@@ -7,7 +7,7 @@ import { resourceHoldsWord, wordsOf } from "../listing/words.ts";
 import { canonicalUuid, shortText } from "../text.ts";
 import { GENERIC_TYPE } from "./attributes.ts";
 import { fieldsOf } from "./fields.ts";
-import { type ResourceFilter, resourceFilterSchema } from "./filter-tree.ts";
+import { resourceFilterSchema } from "./filter-tree.ts";
 import type { Resource, ResourceRef } from "./resource.ts";
 import {
   hasType,
@@ -19,7 +19,7 @@ import {
   resourceFromRow,
   withMetrics,
 } from "./rows.ts";
-import { runSearch } from "./search.ts";
+import { runSearch, type Search } from "./search.ts";
 import { readResourceType } from "./types.ts";
 
 const DEFAULT_SORT: SortKey[] = [{ key: "revisionStart" }, { key: "startedAt" }];
@@ -55,7 +55,7 @@ function markerOf({ id, revision }: NonNullable<ResourcePage["marker"]>) {
 /** Every list of resources is this query. `scope` and `filters` speak of the resource `r` and its revision `v`. */
 async function selectRevisions(
   core: Core,
-  { typeName, scope, filters, filter }: { typeName: string; scope: Sql; filters: Sql[]; filter?: ResourceFilter },
+  { typeName, scope, filters, ...search }: { typeName: string; scope: Sql; filters: Sql[] } & Omit<Search, "type">,
   { sort = DEFAULT_SORT, limit, marker }: ResourcePage,
 ): Promise<Resource[]> {
   const { dialect, queries } = core.database;
@@ -70,7 +70,7 @@ async function selectRevisions(
     uniqueKeys: ["id", "revision"],
   };
   const page = { sort, limit, marker: marker && markerOf(marker) };
-  const rows = await runSearch(core, { type, filter }, (reader, matches) =>
+  const rows = await runSearch(core, { type, ...search }, (reader, matches) =>
     readPage<ResourceRow>(reader, { ...listing, filters: [...filters, matches] }, page),
   );
   return withMetrics(queries, rows.map(resourceFromRow));
@@ -83,7 +83,7 @@ export async function listResources(core: Core, caller: Caller, input: ResourceL
   if (!history) filters.push(IS_CURRENT);
   if (!internal) filters.push(sql`NOT r.internal`);
   const scope = listableBy(core.database.dialect, caller, sql`r.creator`);
-  return selectRevisions(core, { typeName: type, scope, filters, filter }, page);
+  return selectRevisions(core, { typeName: type, scope, filters, filter, caller, currentOnly: !history }, page);
 }
 
 /** Every revision, oldest first by default, for those who may read the resource now. */
@@ -95,5 +95,5 @@ export async function resourceHistory(
 ): Promise<Resource[]> {
   const page = parseInput(pageSchema, input);
   const { id, type } = await readResource(core.database.queries, caller, ref);
-  return selectRevisions(core, { typeName: type, scope: sql`r.id = ${id}`, filters: [] }, page);
+  return selectRevisions(core, { typeName: type, scope: sql`r.id = ${id}`, filters: [], filter: undefined }, page);
 }
