@@ -2,6 +2,7 @@ import { OrzoError } from "@orzo/core";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { backupCommand, restoreCommand } from "./cli/backup.ts";
+import { checkCommand } from "./cli/check.ts";
 import { configCommand } from "./cli/config.ts";
 import { expireCommand } from "./cli/expire.ts";
 import { importCommand } from "./cli/import.ts";
@@ -24,6 +25,7 @@ const program = new Command("orzo")
   .description(manifest.description)
   .version(manifest.version)
   .addCommand(serveCommand)
+  .addCommand(checkCommand)
   .addCommand(configCommand)
   .addCommand(statusCommand)
   .addCommand(usageCommand)

@@ -18,7 +18,8 @@ export function pollingHttpOf(settings: Settings): HttpClient {
   return new HttpClient({ addresses: addressesOf(settings), ca: file && readTextFile(file) });
 }
 
-function lackOf(given: ServiceCredentials): string | undefined {
+/** The setting that these credentials still need, if any. */
+export function lackOf(given: ServiceCredentials): string | undefined {
   const hasUser = given.username ?? given.user_id;
   if (given.application_credential_id ?? given.application_credential_name) {
     if (!given.application_credential_secret) return "application_credential_secret";

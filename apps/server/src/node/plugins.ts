@@ -10,7 +10,7 @@ import type { Settings } from "../config/schema.ts";
 import { builtInPollsters } from "./built-in-pollsters.ts";
 
 /** Everything that ships with Orzo and that a plugin could add too. An agent on a compute host has no core to give them. */
-function builtInPlugins(settings: Settings): Plugin[] {
+export function builtInPlugins(settings: Settings): Plugin[] {
   return [
     // The first to claim a name keeps it.
     hostPlugin({ name: hostname(), proc: "/proc" }, settings["polling.interval"]),
