@@ -1,0 +1,60 @@
+import { FILE_LIMITS, type Problem } from "./schemas.ts";
+
+const MAX_QUOTED = 60;
+
+export const quoted = (text: string): string =>
+  `“${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED).toWellFormed()}…` : text}”`;
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+
+export const listed = (texts: string[]): string =>
+  texts.slice(0, 5).map(quoted).join(", ") + (texts.length > 5 ? ` and ${texts.length - 5} more` : "");
+
+/** What is wrong with a cell. Its reader does not know the line. */
+export type Fault = Omit<Problem, "line">;
+
+/** Ends the reading: nothing after this point can be trusted, or a limit is passed. */
+export class Unreadable extends Error {
+  constructor(readonly problem: Problem) {
+    super(problem.message);
+  }
+}
+
+export const overLimit = (line: number | null, count: number, what: string) =>
+  new Unreadable({ line, message: `The file has over ${count.toLocaleString("en")} ${what}; split it` });
+
+/** Problems keep a file from being stored. Notes say what was left out of it, or assumed. */
+export class Findings {
+  readonly problems: Problem[] = [];
+  readonly notes: string[] = [];
+  readonly #asked = new Set<string>();
+
+  get isFull(): boolean {
+    return this.problems.length >= FILE_LIMITS.problems;
+  }
+
+  /** A question that one choice answers for the whole file is put once. */
+  add(line: number | null, fault: Fault): void {
+    if (fault.option && fault.choices) {
+      if (this.#asked.has(fault.option)) return;
+      this.#asked.add(fault.option);
+    }
+    if (!this.isFull) this.problems.push({ line, ...fault });
+  }
+}
+
+/** How many there are of something, and the line of the first. */
+export class Tally {
+  count = 0;
+  line = 0;
+
+  add(line: number): void {
+    if (this.count++ === 0 || line < this.line) this.line = line;
+  }
+
+  /** Such as "3 empty values, the first on line 7". */
+  describe(noun: string, plural?: string): string {
+    return `${counted(this.count, noun, plural)}, ${this.count > 1 ? "the first " : ""}on line ${this.line}`;
+  }
+}
