@@ -6,6 +6,7 @@ import { checkCommand } from "./cli/check.ts";
 import { configCommand } from "./cli/config.ts";
 import { expireCommand } from "./cli/expire.ts";
 import { importCommand } from "./cli/import.ts";
+import { measuresCommand } from "./cli/measures/commands.ts";
 import { notificationCommand } from "./cli/notification.ts";
 import { pollsterCommand } from "./cli/pollster.ts";
 import { serveCommand } from "./cli/serve.ts";
@@ -30,6 +31,7 @@ const program = new Command("orzo")
   .addCommand(statusCommand)
   .addCommand(usageCommand)
   .addCommand(importCommand)
+  .addCommand(measuresCommand)
   .addCommand(verifyCommand)
   .addCommand(backupCommand)
   .addCommand(restoreCommand)

@@ -19,6 +19,7 @@ import { alarms } from "./alarms.ts";
 import { aodh } from "./aodh.ts";
 import { definitions } from "./definitions.ts";
 import { explore } from "./explore.ts";
+import { measureFiles } from "./measure-files.ts";
 import { measures } from "./measures.ts";
 import { metrics } from "./metrics.ts";
 import { notifications } from "./notifications.ts";
@@ -36,6 +37,7 @@ export const EXAMPLES = {
   ...aodh,
   ...definitions,
   ...explore,
+  ...measureFiles,
   ...measures,
   ...metrics,
   ...notifications,

@@ -14,6 +14,24 @@ export class ClientError extends Error {
   }
 }
 
+/** The server's refusal, with the JSON of its answer. */
+export class Refused extends ClientError {
+  constructor(
+    message: string,
+    status: number,
+    readonly answer: unknown,
+  ) {
+    super(message, status);
+  }
+}
+
+interface Reply {
+  /** Undefined if text was asked for. */
+  json: unknown;
+  text: string;
+  headers: Headers;
+}
+
 interface Access {
   url: string | undefined;
   headers: Record<string, string>;
@@ -31,8 +49,19 @@ export class Connection {
 
   constructor(private readonly options: ClientOptions) {}
 
-  /** A `path` that starts with a slash is from the root. Unless it is given, the method is POST with a body and GET without. */
+  /**
+   * A `path` that starts with a slash is from the root. Unless it is given, the method is POST with a body and GET
+   * without. Bytes are sent as they are, and any other body as JSON.
+   */
   async call<Result>(path: string, body?: unknown, method = body === undefined ? "GET" : "POST"): Promise<Result> {
+    return (await this.#send(path, body, method, "json")).json as Result;
+  }
+
+  download(path: string): Promise<Reply> {
+    return this.#send(path, undefined, "GET", "text");
+  }
+
+  async #send(path: string, body: unknown, method: string, as: "json" | "text"): Promise<Reply> {
     const { token, keystone } = this.options;
     const mayHaveExpired = this.#access && keystone && !token;
     this.#access ??= await this.#signIn();
@@ -43,16 +72,18 @@ export class Connection {
       );
     try {
       const root = url.replace(/(\/v[12])?\/*$/, "");
-      const { json } = await this.#fetch(path.startsWith("/") ? root + path : `${root}/v2/${path}`, {
-        headers: { ...headers, accept: "application/json", "content-type": "application/json" },
+      const isBytes = body instanceof Uint8Array;
+      const type = isBytes ? "application/octet-stream" : "application/json";
+      const init = {
+        headers: { ...headers, accept: "application/json", "content-type": type },
         method,
-        body: JSON.stringify(body),
-      });
-      return json as Result;
+        body: isBytes ? (body as Uint8Array<ArrayBuffer>) : JSON.stringify(body),
+      };
+      return await this.#fetch(path.startsWith("/") ? root + path : `${root}/v2/${path}`, init, as);
     } catch (error) {
       if (!mayHaveExpired || (error as ClientError).status !== 401) throw error;
       this.#access = undefined;
-      return this.call(path, body, method);
+      return this.#send(path, body, method, as);
     }
   }
 
@@ -80,7 +111,7 @@ export class Connection {
     return { url: this.options.url ?? listed, headers: { "x-auth-token": headers.get("x-subject-token") ?? "" } };
   }
 
-  async #fetch(address: string, init: RequestInit): Promise<{ json: unknown; headers: Headers }> {
+  async #fetch(address: string, init: RequestInit, as = "json"): Promise<Reply> {
     const url = URL.canParse(address) ? new URL(address) : undefined;
     if (!url?.protocol.startsWith("http") || url.username || url.password) {
       throw new ClientError("A URL starts with http:// or https://, and holds no name or password");
@@ -88,20 +119,22 @@ export class Connection {
     const signal = AbortSignal.timeout((this.options.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS) * 1000);
     let reply: Response | undefined;
     let json: unknown;
+    let text: string;
     try {
       // A redirect would take the credentials to another host.
       reply = await fetch(url, { ...init, signal, redirect: "manual" });
-      json = reply.status === 204 ? undefined : await reply.json();
+      text = await reply.text();
+      json = reply.status === 204 || (reply.ok && as === "text") ? undefined : JSON.parse(text);
     } catch (error) {
       if (reply && error instanceof SyntaxError)
         throw new ClientError(`${url.origin} answered ${reply.status}, and not in JSON`, reply.status);
       const { message, cause } = error as Error & { cause?: Error & { code?: string } };
       throw new ClientError(`Cannot reach ${url.origin}: ${cause?.message || cause?.code || message}`);
     }
-    if (reply.ok) return { json, headers: reply.headers };
+    if (reply.ok) return { json, text, headers: reply.headers };
     const { error_message, error, description } = (json ?? {}) as Refusal;
     const said = error_message?.faultstring ?? (typeof description === "string" ? description : description?.reason);
     const reason = said ?? `${url.origin} refused: ${error?.message ?? reply.statusText}`;
-    throw new ClientError(`${reason} (HTTP ${reply.status})`, reply.status);
+    throw new Refused(`${reason} (HTTP ${reply.status})`, reply.status, json);
   }
 }

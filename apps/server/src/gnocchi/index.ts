@@ -8,6 +8,7 @@ import { aggregationRoutes } from "./routes/aggregation.ts";
 import { collectdRoutes } from "./routes/collectd.ts";
 import { erasureRoutes } from "./routes/erasures.ts";
 import { influxdbRoutes } from "./routes/influxdb.ts";
+import { measureFileRoutes } from "./routes/measure-files.ts";
 import { measureRoutes } from "./routes/measures.ts";
 import { metricSearchRoutes } from "./routes/metric-search.ts";
 import { metricRoutes } from "./routes/metrics.ts";
@@ -34,6 +35,7 @@ const ROUTES = mergeRoutes(
   policyRoutes,
   metricRoutes,
   measureRoutes,
+  measureFileRoutes,
   aggregatesRoutes,
   aggregationRoutes,
   metricSearchRoutes,
@@ -45,9 +47,9 @@ const ROUTES = mergeRoutes(
   usageRoutes,
 );
 
-/** Gnocchi's index leaves the Prometheus route out, and has none for collectd or usage. */
+/** Gnocchi's index leaves the Prometheus route out, and has none for collectd, files of measures or usage. */
 const SECTIONS = [...new Set(Object.keys(ROUTES).map((path) => path.split("/")[2]))]
-  .filter((section) => !["prometheus", "collectd", "usage"].includes(section))
+  .filter((section) => !["prometheus", "collectd", "measures", "usage"].includes(section))
   .sort();
 
 const indexRoute: Routes = {

@@ -22,6 +22,7 @@ import { notificationsApi } from "./notifications.ts";
 import { EXPOSITION_TYPE, exposition } from "./prometheus-metrics.ts";
 import { sendSecurityHeaders } from "./security-headers.ts";
 import { readTlsFiles, reloadTlsOnHangup } from "./tls.ts";
+import { uploadApi } from "./upload.ts";
 
 interface AppOptions {
   core: Core;
@@ -120,15 +121,14 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     alarms: options.alarms,
     destination: { intake: options.pipeline, creator: settings["pipeline.creator"] },
   });
-  await app.register(fastifyTRPCPlugin, {
-    prefix: "/trpc",
-    trpcOptions: {
-      router: appRouter,
-      maxBatchSize: MAX_TRPC_BATCH,
-      createContext: (exchange: CreateFastifyContextOptions) => trpcContext(options, exchange),
-      responseMeta: () => ({ headers: new Headers({ "cache-control": "no-store" }) }),
-    },
-  });
+  const trpcOptions = {
+    router: appRouter,
+    maxBatchSize: MAX_TRPC_BATCH,
+    createContext: (exchange: CreateFastifyContextOptions) => trpcContext(options, exchange),
+    responseMeta: () => ({ headers: new Headers({ "cache-control": "no-store" }) }),
+  };
+  await app.register(fastifyTRPCPlugin, { prefix: "/trpc", trpcOptions });
+  await app.register(uploadApi, { auth, trpcOptions });
   await serveConsole(app);
 
   app.get("/", async (request, reply) => {

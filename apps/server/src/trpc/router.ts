@@ -4,6 +4,7 @@ import { dashboardsRouter } from "./routers/dashboards.ts";
 import { deliveriesRouter } from "./routers/deliveries.ts";
 import { exploreRouter } from "./routers/explore.ts";
 import { healthRouter } from "./routers/health.ts";
+import { measureFilesRouter } from "./routers/measure-files.ts";
 import { measuresRouter } from "./routers/measures.ts";
 import { metricsRouter } from "./routers/metrics.ts";
 import { deadLettersRouter, notificationsRouter } from "./routers/notifications.ts";
@@ -28,6 +29,7 @@ export const appRouter = router({
   deliveries: deliveriesRouter,
   explore: exploreRouter,
   health: healthRouter,
+  measureFiles: measureFilesRouter,
   measures: measuresRouter,
   metrics: metricsRouter,
   notifications: notificationsRouter,

@@ -17,7 +17,10 @@ export const WESTERN = "windows-1252";
 function decodeAs(name: string, bytes: Uint8Array): DecodedFile {
   const decoder = new TextDecoder(name);
   // Unless it streams, Node 20 takes Windows-1252 for Latin-1, and loses the euro sign and typographic quotes.
-  return { text: tidyText(decoder.decode(bytes, { stream: decoder.encoding === WESTERN })), encoding: decoder.encoding };
+  return {
+    text: tidyText(decoder.decode(bytes, { stream: decoder.encoding === WESTERN })),
+    encoding: decoder.encoding,
+  };
 }
 
 export function isEncoding(name: string): boolean {

@@ -51,7 +51,8 @@ export class Collector {
     if (row.granularity !== "" && !this.#takesGranularity(row)) return;
     const sampleId = Number(row.sampleId);
     if (!Number.isSafeInteger(sampleId) || sampleId < 0) {
-      return this.findings.add(line, { message: `The sample id ${quoted(row.sampleId)} is not a whole number` });
+      this.findings.add(line, { message: `The sample id ${quoted(row.sampleId)} is not a whole number` });
+      return;
     }
     let time: ReturnType<TimeReader["read"]> | undefined;
     for (const { series: named, cell } of row.values) {
@@ -101,7 +102,9 @@ export class Collector {
         choices: lengths.map((seconds) => ({ value: String(seconds), label: `buckets of ${seconds} s` })),
       });
     } else if (lengths.length > 0 && this.#measures > 0) {
-      findings.notes.push(`The rows are aggregates over ${options.granularity ?? lengths[0]} s; each becomes one measure`);
+      findings.notes.push(
+        `The rows are aggregates over ${options.granularity ?? lengths[0]} s; each becomes one measure`,
+      );
     }
     if (this.#measures === 0 && findings.problems.length === 0) findings.add(null, { message: this.#whyNone(lengths) });
     return [...this.#series.values()];

@@ -49,7 +49,11 @@ const REMARK = /[([]([^()[\]]{0,60})[)\]]$/;
 /** Case, punctuation and a remark in brackets make no difference. */
 export function roleOf(heading: string): Role | undefined {
   if (heading.length > 100) return undefined;
-  const word = heading.trim().replace(REMARK, "").toLowerCase().replace(/[^\p{L}\d]/gu, "");
+  const word = heading
+    .trim()
+    .replace(REMARK, "")
+    .toLowerCase()
+    .replace(/[^\p{L}\d]/gu, "");
   return ROLES.get(word.replace(/utc$/, ""));
 }
 
@@ -123,23 +127,29 @@ export class Columns {
     const plain = isCsv ? unguarded : String;
     const text = (role: Role) => plain(textAt(texts, at[role]));
     // The owner itself is passed on where a row adds nothing, since JSON may give its unit after its measures.
-    const said = !this.#describesRows ? owner : {
-      id: text("id") || owner.id,
-      resource: text("resource") || owner.resource,
-      name: text("name") || owner.name,
-      unit: text("unit") || owner.unit,
-      policy: text("policy") || owner.policy,
-    };
+    const said = !this.#describesRows
+      ? owner
+      : {
+          id: text("id") || owner.id,
+          resource: text("resource") || owner.resource,
+          name: text("name") || owner.name,
+          unit: text("unit") || owner.unit,
+          policy: text("policy") || owner.policy,
+        };
     const series = at.metric === undefined ? said : named(said, text("metric"));
     const values =
       at.value === undefined
-        ? this.#series.map((index) => ({ series: named(series, plain(this.headings[index])), cell: cells[index] ?? "" }))
+        ? this.#series.map((index) => ({
+            series: named(series, plain(this.headings[index])),
+            cell: cells[index] ?? "",
+          }))
         : [{ series, cell: cells[at.value] ?? "" }];
     return { line, time: this.timeIn(texts), granularity: text("granularity"), sampleId: text("sampleId"), values };
   }
 }
 
-const textAt = (cells: string[], index: number | undefined): string => (index === undefined ? "" : (cells[index] ?? ""));
+const textAt = (cells: string[], index: number | undefined): string =>
+  index === undefined ? "" : (cells[index] ?? "");
 
 /** The rows of a file, which can be read more than once. A number is the line of a row that holds nothing. */
 export interface RowSource {

@@ -27,7 +27,8 @@ const holdsTime = ({ cells }: CsvRecord) => cells.length > 1 && cells.slice(0, S
 const isMeasure = ({ cells }: CsvRecord) =>
   cells.length > 1 && (looksLikeTime(cells[0]) || cells.slice(1, SAMPLE.cells).some(looksLikeNumber));
 
-const isHeader = (record: CsvRecord) => record.cells.length > 1 && record.cells.some(isTimeHeading) && !holdsTime(record);
+const isHeader = (record: CsvRecord) =>
+  record.cells.length > 1 && record.cells.some(isTimeHeading) && !holdsTime(record);
 
 function layoutWith(sample: string, separator: Separator): Layout | undefined {
   const records: CsvRecord[] = [];
@@ -69,7 +70,9 @@ export function csvRows(text: string, chosen: Separator | undefined): RowSource 
   const columns = new Columns(headings, start);
 
   function tooMany({ cells }: CsvRecord): string {
-    const expected = header ? `there are ${headings.length} headings` : "without headings it can have a time and a value";
+    const expected = header
+      ? `there are ${headings.length} headings`
+      : "without headings it can have a time and a value";
     const advice = separator === "comma" ? "; a number with a comma needs quotes" : "";
     return `The row has ${cells.length} cells, but ${expected}${advice}`;
   }
@@ -92,7 +95,8 @@ export function csvRows(text: string, chosen: Separator | undefined): RowSource 
       } else yield columns.rowOf(line, cells);
     }
     const skipped = title.filter((words) => !/^sep=/i.test(words));
-    if (skipped.length > 0) findings.notes.push(`Skipped ${counted(skipped.length, "line")} above the table: ${quoted(skipped[0])}`);
+    if (skipped.length > 0)
+      findings.notes.push(`Skipped ${counted(skipped.length, "line")} above the table: ${quoted(skipped[0])}`);
     if (comments.count > 0) findings.notes.push(`Skipped ${comments.describe("comment")}`);
   }
   return { format: "csv", separator, columns, rows };

@@ -91,7 +91,13 @@ function offsetOf({ zone, sign, hours, minutes = "0" }: Record<string, string | 
 }
 
 /** Digits past the microsecond are dropped. 24:00 is the end of the day. */
-function clockOf({ hour, minute = "0", second = "0", fraction = "", half }: Record<string, string | undefined>): Micros {
+function clockOf({
+  hour,
+  minute = "0",
+  second = "0",
+  fraction = "",
+  half,
+}: Record<string, string | undefined>): Micros {
   if (Number(minute) > 59 || Number(second) > 59 || (half && Number(hour) > 12)) return Number.NaN;
   const hours = half ? (Number(hour) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hour);
   const time =

@@ -73,7 +73,10 @@ class Finder {
     const { core, caller } = this;
     const { id, resource: owner, name } = this.#withOptions(named);
     if ((id + owner + name).includes("\ufffd")) {
-      return { message: `${quoted(labelOf(named))} is not in the encoding that the file was read in`, option: "encoding" };
+      return {
+        message: `${quoted(labelOf(named))} is not in the encoding that the file was read in`,
+        option: "encoding",
+      };
     }
     const byId = id && (await unlessMissing(getMetric(core, caller, { id })));
     if (byId) return this.#existing(byId);
@@ -96,18 +99,34 @@ class Finder {
   #existing(metric: ListedMetric) {
     const { id, name, resource, creator, policy } = metric;
     if (!mayWrite(this.caller, creator)) return { message: `You may not add measures to ${quoted(name ?? id)}` };
-    return { ref: { id }, name: name ?? id, resource: resource && (resource.displayName || resource.originalId), policy, metric };
+    return {
+      ref: { id },
+      name: name ?? id,
+      resource: resource && (resource.displayName || resource.originalId),
+      policy,
+      metric,
+    };
   }
 
   async #missing({ id: resourceId, attributes, originalId, creator }: Resource, { name, unit, policy }: SeriesName) {
     const { core, caller } = this;
     const resource = displayNameOf(attributes) || originalId;
-    if (!mayWrite(caller, creator)) return { message: `${quoted(resource)} has no metric ${quoted(name)}, and you may not add one` };
+    if (!mayWrite(caller, creator))
+      return { message: `${quoted(resource)} has no metric ${quoted(name)}, and you may not add one` };
     if (!this.options.unknownMetrics) {
       const choices = [{ value: "create", label: "create the metrics that are missing" }];
-      return { message: `${quoted(resource)} has no metric ${quoted(name)}`, option: "unknownMetrics" as const, choices };
+      return {
+        message: `${quoted(resource)} has no metric ${quoted(name)}`,
+        option: "unknownMetrics" as const,
+        choices,
+      };
     }
-    const wanted = parseInput(wantedMetricSchema, { resourceId, name, unit: unit || undefined, policyName: policy || undefined });
+    const wanted = parseInput(wantedMetricSchema, {
+      resourceId,
+      name,
+      unit: unit || undefined,
+      policyName: policy || undefined,
+    });
     const policyName = policy || (await winningRule(core, caller, name))?.policyName;
     if (!policyName) return { message: `No archive policy rule matches ${quoted(name)}` };
     return { ref: { resourceId, name }, name, resource, policy: await getPolicy(core, caller, policyName), wanted };

@@ -32,7 +32,8 @@ type Asked = z.output<typeof exportSchema>;
 
 async function metricsOf(core: Core, caller: Caller, asked: Asked): Promise<ListedMetric[]> {
   const resourceId = asked.resource && (await findResource(core, caller, asked.resource)).id;
-  if (asked.metrics.length === 0) return listMetrics(core, caller, { resourceId, internal: true, sort: [{ key: "name" }] });
+  if (asked.metrics.length === 0)
+    return listMetrics(core, caller, { resourceId, internal: true, sort: [{ key: "name" }] });
   const metrics = new Map<string, ListedMetric>();
   for (const name of asked.metrics) {
     const id = canonicalUuid(name);
@@ -83,7 +84,15 @@ export async function exportMeasureFile(core: Core, caller: Caller, input: Expor
   const hasIds = answers.some(({ sampleIds }) => sampleIds?.some(Boolean));
   const seconds = (length?: Micros) => (length ? [length / SECOND] : []);
   const extra = [...(asked.granularity ? ["granularity"] : []), ...(hasIds ? ["sample_id"] : [])];
-  const { start, spell, end } = speller(asked.format, ["timestamp", "value", "metric_id", "resource_id", "name", "unit", ...extra]);
+  const { start, spell, end } = speller(asked.format, [
+    "timestamp",
+    "value",
+    "metric_id",
+    "resource_id",
+    "name",
+    "unit",
+    ...extra,
+  ]);
 
   const [chunks, pause] = [[Buffer.from(start)], pacer(signal)];
   let [rows, size] = [0, start.length + end.length];

@@ -3,7 +3,7 @@ import { FILE_LIMITS, type Problem } from "./schemas.ts";
 const MAX_QUOTED = 60;
 
 export const quoted = (text: string): string =>
-  `“${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED).toWellFormed()}…` : text}”`;
+  `“${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text}”`;
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;

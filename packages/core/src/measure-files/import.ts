@@ -83,7 +83,9 @@ async function warningsOf(core: Core, caller: Caller, writes: Write[]): Promise<
   }
   return [
     ...(future.count > 0 ? [`In the future: ${future.describe("measure")}`] : []),
-    ...(expired.count > 0 ? [`Older than the archive policy keeps, so never shown: ${expired.describe("measure")}`] : []),
+    ...(expired.count > 0
+      ? [`Older than the archive policy keeps, so never shown: ${expired.describe("measure")}`]
+      : []),
     ...units.slice(0, 3),
   ];
 }
@@ -120,7 +122,9 @@ async function check(core: Core, caller: Caller, bytes: Uint8Array, options: Imp
   const placed = new Set(destinations.flatMap((destination) => destination.series));
   const parts = [
     ...writes.map(({ points, name }, metric) => ({ points, metric, series: name })),
-    ...series.filter((one) => !placed.has(one)).map((one) => ({ points: one, metric: null, series: labelOf(one.named) })),
+    ...series
+      .filter((one) => !placed.has(one))
+      .map((one) => ({ points: one, metric: null, series: labelOf(one.named) })),
   ];
   const measures = sumOf(parts, ({ points }) => points.times.length);
   const first = minOf(parts, ({ points }) => minOf(points.times, Number));

@@ -92,7 +92,8 @@ class JsonRows implements RowSource {
       if (!isTuple) keys.push(json.key());
       const isString = json.peek() === '"';
       const text = json.value();
-      if (texts.push(isString || text !== "null" ? text : "") > MAX_FIELDS) throw overLimit(line, MAX_FIELDS, "fields in a record");
+      if (texts.push(isString || text !== "null" ? text : "") > MAX_FIELDS)
+        throw overLimit(line, MAX_FIELDS, "fields in a record");
       cells.push(isString || Number.isNaN(Number(text)) ? text : Number(text));
     }
     const columns = this.#columnsOf(isTuple ? TUPLES[texts.length] : keys, line);
@@ -104,7 +105,8 @@ class JsonRows implements RowSource {
     let columns = this.#byKeys.get(signature);
     if (!columns) {
       if (!keys?.some(isTimeHeading)) {
-        const message = "A measure is an object with “timestamp” and “value”, or a list of a time, a granularity and a value";
+        const message =
+          "A measure is an object with “timestamp” and “value”, or a list of a time, a granularity and a value";
         throw new Unreadable({ line, message });
       }
       if (this.#byKeys.size === MAX_KEY_SETS) this.#byKeys.clear();

@@ -20,7 +20,9 @@ export class LocalTimes {
   instantOf(wall: Micros, text: string, previous: Micros): Micros | Fault {
     if (this.zone === "UTC") return wall;
     const day = floorTo(wall, DAY);
-    const [before, after] = [day - DAY, day + 2 * DAY].map((it) => entryOf(this.#offsets, it, () => this.#offsetAt(it)));
+    const [before, after] = [day - DAY, day + 2 * DAY].map((it) =>
+      entryOf(this.#offsets, it, () => this.#offsetAt(it)),
+    );
     if (before === after) return wall - before;
 
     const [first, second] = [wall - before, wall - after].filter((time) => time + this.#offsetAt(time) === wall);

@@ -26,7 +26,8 @@ function readAs(text: string, mark: Mark): number {
 const tidy = (text: string) => text.trim().replace("−", "-");
 
 export const looksLikeNumber = (text: string): boolean =>
-  text.length <= MAX_LENGTH && !(Number.isNaN(readAs(tidy(text), "point")) && Number.isNaN(readAs(tidy(text), "comma")));
+  text.length <= MAX_LENGTH &&
+  !(Number.isNaN(readAs(tidy(text), "point")) && Number.isNaN(readAs(tidy(text), "comma")));
 
 /** What programs write where there is no value. */
 export const isMissing = (text: string): boolean => /^\s*(?:(?:nan|null|none|nil|#?n\/?a|\\n|[-–—])\s*)?$/i.test(text);

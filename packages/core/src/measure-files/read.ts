@@ -97,7 +97,8 @@ export async function readMeasureFile(
     const { collector, times, numbers } = await readRows(source, options, pacer(signal));
     const columns = source.columns?.uses ?? [];
     const ignored = columns.filter(({ use }) => use === "ignored").map(({ heading }) => heading || "(no heading)");
-    if (ignored.length > 0) collector.findings.notes.push(`Ignored the ${ignored.length > 1 ? "columns" : "column"} ${listed(ignored)}`);
+    if (ignored.length > 0)
+      collector.findings.notes.push(`Ignored the ${ignored.length > 1 ? "columns" : "column"} ${listed(ignored)}`);
     return {
       series: collector.finish(),
       findings: collector.findings,

@@ -28,7 +28,9 @@ export class Sieve {
   /** In order of time. */
   sift(name: string, parts: Points[], sealedBefore: Micros): Points {
     const { times, values, sampleIds, lines } = joined(parts);
-    const order = [...times.keys()].sort((a, b) => times[a] - times[b] || sampleIds[a] - sampleIds[b] || lines[a] - lines[b]);
+    const order = [...times.keys()].sort(
+      (a, b) => times[a] - times[b] || sampleIds[a] - sampleIds[b] || lines[a] - lines[b],
+    );
     const [kept, old] = [noPoints(), new Tally()];
     for (const row of order) {
       const last = kept.times.length - 1;
@@ -68,6 +70,7 @@ export class Sieve {
     if (this.#conflicts.count > 0 && duplicates) {
       notes.push(`Kept the ${duplicates} value of each time, for ${this.#conflicts.describe("conflict")}`);
     }
-    if (this.tooOld.count > 0 && tooOld) notes.push(`Older than the roll-ups, and left out: ${this.tooOld.describe("measure")}`);
+    if (this.tooOld.count > 0 && tooOld)
+      notes.push(`Older than the roll-ups, and left out: ${this.tooOld.describe("measure")}`);
   }
 }

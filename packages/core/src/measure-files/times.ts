@@ -99,7 +99,9 @@ export class TimeReader {
     if (!spelled) return undefined;
     const { date, sinceMidnight, offset, spelling } = spelled;
     if (typeof offset === "string") {
-      return { message: `${quoted(offset)} is no offset from UTC; write one, such as +01:00, or remove it and give the zone` };
+      return {
+        message: `${quoted(offset)} is no offset from UTC; write one, such as +01:00, or remove it and give the zone`,
+      };
     }
     if (spelling) this.#spellings.add(spelling);
     const midnight = Array.isArray(date) ? this.order.read(text, line, (order) => midnightIn(order, date)) : date;
@@ -112,7 +114,11 @@ export class TimeReader {
     const unit = this.#unit ?? unitOf(whole);
     if (!unit) {
       const choices = UNIT_NAMES.map((value) => ({ value, label: UNITS[value].name }));
-      return { message: `${quoted(text)} is a number, and its size does not tell what it counts`, option: "timeUnit", choices };
+      return {
+        message: `${quoted(text)} is a number, and its size does not tell what it counts`,
+        option: "timeUnit",
+        choices,
+      };
     }
     this.#spellings.add(UNITS[unit].name);
     if (unit === "excel") return this.#instantOf(excelWall(whole, fraction), text, previous);

@@ -43,8 +43,9 @@ export function askingServer<Options>(
       "\nWithout a token or user, it signs in to Keystone with OS_AUTH_URL and the other OS_* variables,\nor with the same as flags: --os-auth-url, --os-username, --os-password, --os-project-name…",
     );
   for (const { option } of KEYSTONE_OPTIONS) command.addOption(option);
-  return command.action(async (options) => {
-    const text = await ask(clientOptionsOf(options), options).catch((error) => {
+  return command.action(async () => {
+    const options = command.opts();
+    const text = await ask(clientOptionsOf(options), options as Options).catch((error) => {
       throw error instanceof ClientError ? new OrzoError("invalid", printable(error.message)) : error;
     });
     // The program exits soon after the action, and a slow pipe must not lose the end of the text.
