@@ -81,6 +81,7 @@ const pagesOf = ({ own, collected }) => [
     shows: "Total",
   },
   { path: "/metrics/", shows: "collected-vm.cpu", member: ["New metric"] },
+  { path: "/metrics/import/", shows: /Drop a CSV|Your role/ },
   {
     path: `/metrics/view/?id=${own.metric}`,
     shows: "blue-vm.cpu",

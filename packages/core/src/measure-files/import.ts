@@ -13,7 +13,7 @@ import {
   sumOf,
 } from "../base/index.ts";
 import type { Core } from "../core.ts";
-import { ensureMetrics } from "../indexer/index.ts";
+import { ensureMetrics, getMetric } from "../indexer/index.ts";
 import { addMeasures, newestTimes } from "../measures/index.ts";
 import { oldestBucketOf } from "../measures/retention.ts";
 import { labelOf, type Points } from "./collector.ts";
@@ -32,8 +32,8 @@ export interface ImportReport {
   /** How many were left out for being older than their metric's roll-ups. */
   tooOld: number;
   range: { first: Micros; last: Micros } | null;
-  /** `id` is null for one that the import creates. */
-  metrics: { id: string | null; name: string; resource: string | null; measures: number }[];
+  /** One that the import creates has no `id` until then. */
+  metrics: { id: string | null; created: boolean; name: string; resource: string | null; measures: number }[];
   /** The file's first measures, as they are stored. `metric` is a place in `metrics`, or null if there is none yet. */
   preview: { line: number; metric: number | null; series: string; time: Micros; value: number }[];
   problems: Problem[];
@@ -103,8 +103,12 @@ async function store(core: Core, caller: Caller, writes: Write[], report: Import
   const late = refused.map(({ metricId, count, sealedBefore }) => {
     return `The metric ${metricId} has just been rolled up before ${formatIsoTime(sealedBefore)}, and refused ${counted(count, "measure")}`;
   });
+  const metrics = [...report.metrics];
+  for (const [at, { ref, wanted }] of writes.entries()) {
+    if (wanted) metrics[at] = { ...metrics[at], id: (await getMetric(core, caller, ref)).id };
+  }
   const tooOld = report.tooOld + report.measures - accepted;
-  return { ...report, stored: true, measures: accepted, tooOld, notes: [...report.notes, ...late] };
+  return { ...report, stored: true, measures: accepted, tooOld, metrics, notes: [...report.notes, ...late] };
 }
 
 async function check(core: Core, caller: Caller, bytes: Uint8Array, options: ImportOptions, signal?: AbortSignal) {
@@ -133,7 +137,7 @@ async function check(core: Core, caller: Caller, bytes: Uint8Array, options: Imp
     ...{ stored: false, understood, measures, tooOld: sieve.tooOld.count },
     range: measures > 0 ? { first, last } : null,
     metrics: writes.map(({ metric, name, resource, points }) => {
-      return { id: metric?.id ?? null, name, resource, measures: points.times.length };
+      return { id: metric?.id ?? null, created: !metric, name, resource, measures: points.times.length };
     }),
     preview: previewOf(parts),
     problems: findings.problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)),

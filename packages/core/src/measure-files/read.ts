@@ -18,6 +18,7 @@ export interface Understanding {
   separator: Separator | null;
   columns: ColumnUse[];
   decimal: NonNullable<ImportOptions["decimal"]> | null;
+  dateOrder: NonNullable<ImportOptions["dateOrder"]> | null;
   timeSpellings: string[];
   /** Of the times without an offset. */
   timeZone: string | null;
@@ -88,7 +89,7 @@ export async function readMeasureFile(
 ): Promise<FileReading> {
   const understood: Understanding = {
     ...{ format: null, encoding: null, separator: null, columns: [] },
-    ...{ decimal: null, timeSpellings: [], timeZone: null, rows: 0 },
+    ...{ decimal: null, dateOrder: null, timeSpellings: [], timeZone: null, rows: 0 },
   };
   try {
     const { text, encoding } = textOf(bytes, options.encoding);
@@ -105,6 +106,7 @@ export async function readMeasureFile(
       understood: {
         ...{ format: source.format, encoding, separator: source.separator, columns, rows: collector.rows },
         decimal: (numbers.mark.mattered && numbers.mark.way) || null,
+        dateOrder: (times.order.mattered && times.order.way) || null,
         timeSpellings: times.spellings,
         timeZone: times.zone,
       },

@@ -22,7 +22,7 @@ const lines = (texts: string[]) => texts.map((text) => `${printable(text)}\n`).j
 
 export function describeImport(view: ImportView): string {
   const { stored, measures, metrics, first, last, notes, preview } = view;
-  const created = metrics.filter(({ id }) => id === null).length;
+  const created = metrics.filter((metric) => metric.created).length;
   const where = `${counted(metrics.length, "metric")}${created > 0 ? ` (${created} new)` : ""}`;
   const what = `${counted(measures, "measure")} in ${where}${first ? `, from ${first} to ${last}` : ""}.`;
   const understood = lines([...describeFile(view), ...notes.map((note) => `Note:     ${note}`)]);

@@ -6,14 +6,14 @@ export const argumentOf = (option: string): string => option.replace(/[A-Z]/g, (
 
 export function importView(report: ImportReport) {
   const { stored, measures, tooOld, range, metrics, preview, problems, notes } = report;
-  const { timeSpellings, timeZone, ...understood } = report.understood;
+  const { dateOrder, timeSpellings, timeZone, ...understood } = report.understood;
   return {
     stored,
     measures,
     too_old: tooOld,
     first: range && formatIsoTime(range.first),
     last: range && formatIsoTime(range.last),
-    file: { ...understood, time_spellings: timeSpellings, time_zone: timeZone },
+    file: { ...understood, date_order: dateOrder, time_spellings: timeSpellings, time_zone: timeZone },
     metrics,
     preview: preview.map(({ line, metric, series, time, value }) => {
       const resource = metric === null ? null : metrics[metric].resource;

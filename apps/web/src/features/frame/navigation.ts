@@ -46,6 +46,7 @@ export const ACTIONS: Shortcut[] = [
   { label: "Show firing alarms", href: "/alarms/?state=alarm" },
   { label: "Show failed deliveries", href: "/alarms/?view=deliveries&status=failed" },
   { label: "New metric", href: "/metrics/?dialog=new", when: (may) => may.create },
+  { label: "Import measures", href: "/metrics/import/", when: (may) => may.create },
   { label: "New resource", href: "/resources/?dialog=new", when: (may) => may.create },
   { label: "New resource type", href: "/resource-types/?dialog=new", when: (may) => may.spanProjects },
   { label: "New pollster", href: "/pollsters/new/", when: (may) => may.administer },

@@ -1,7 +1,9 @@
-import { ArrowRightLeft, Compass, Eraser, Pencil, Plus, Trash2 } from "lucide-react";
+import { ArrowRightLeft, Compass, Eraser, FileUp, Pencil, Plus, Trash2 } from "lucide-react";
+import { useRouter } from "next/navigation";
 import { useState } from "react";
 import { Button, ButtonLink } from "../../ui/button.tsx";
 import { Menu } from "../../ui/menu.tsx";
+import { importPath } from "../measure-files/upload.ts";
 import { useMay } from "../session/use-may.ts";
 import { AddMeasuresDialog } from "./add-measures-dialog.tsx";
 import { EraseMeasuresDialog } from "./erasures.tsx";
@@ -19,6 +21,7 @@ const DIALOGS = {
 
 export function MetricActions({ metric }: { metric: Metric }) {
   const may = useMay();
+  const router = useRouter();
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const Dialog = open && DIALOGS[open];
   const writes = may.write(metric.creator);
@@ -35,6 +38,7 @@ export function MetricActions({ metric }: { metric: Metric }) {
       <Menu
         label="More actions"
         items={[
+          writes && { label: "Import measures", icon: FileUp, onSelect: () => router.push(importPath(metric.id)) },
           writes && { label: "Edit unit and kind", icon: Pencil, onSelect: () => setOpen("edit") },
           writes && { label: "Move to another policy", icon: ArrowRightLeft, onSelect: () => setOpen("move") },
           may.administer && { label: "Delete measures", icon: Eraser, danger: true, onSelect: () => setOpen("erase") },

@@ -1,19 +1,20 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
-import { ChartLine, Plus, SearchX } from "lucide-react";
+import { ChartLine, FileUp, Plus, SearchX } from "lucide-react";
 import { parseAsArrayOf, parseAsBoolean, parseAsString, useQueryStates, type Values } from "nuqs";
 import { LIVE, trpc } from "../../api/trpc.ts";
 import { useDialog } from "../../form/use-dialog.ts";
 import { Pager } from "../../table/pager.tsx";
 import { Picker } from "../../table/picker.tsx";
-import { Button } from "../../ui/button.tsx";
+import { Button, ButtonLink } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Page } from "../../ui/page.tsx";
 import { SearchBox } from "../../ui/search-box.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
+import { importPath } from "../measure-files/upload.ts";
 import { ResourcePicker } from "../resources/resource-picker.tsx";
 import { useMay } from "../session/use-may.ts";
 import { CreateMetricDialog } from "./metric-dialogs.tsx";
@@ -48,9 +49,14 @@ export function MetricsPage() {
       title="Metrics"
       actions={
         may.create && (
-          <Button variant="primary" onClick={() => open("new")}>
-            <Plus /> New metric
-          </Button>
+          <div className="flex items-center gap-2">
+            <ButtonLink href={importPath()} prefetch={false}>
+              <FileUp /> Import measures
+            </ButtonLink>
+            <Button variant="primary" onClick={() => open("new")}>
+              <Plus /> New metric
+            </Button>
+          </div>
         )
       }
     >

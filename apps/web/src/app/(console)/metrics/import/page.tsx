@@ -1,0 +1,1 @@
+export { ImportPage as default } from "../../../../features/measure-files/import-page.tsx";
