@@ -84,6 +84,7 @@ export async function startOrzo(options: StartOptions = {}) {
   return {
     url,
     dataDir,
+    pid: child.pid,
     /** Of the user `admin`. */
     password,
     /** What it has printed so far. */
