@@ -5,17 +5,10 @@ import { RAW } from "../../indexer/catalog/stored-object.ts";
 import type { Metric, MetricKind } from "../../indexer/metrics/metric.ts";
 import { oldestBucketOf, rawFloorOf } from "../../measures/retention.ts";
 import type { Selection, Snapshot } from "../../measures/snapshot.ts";
-import { mergeTables, sliceTime, type Table } from "../../series/table.ts";
+import { lowerBound, mergeTables, sliceTime, type Table } from "../../series/table.ts";
 import type { Budget } from "../budget.ts";
-import {
-  BUCKET_COLUMNS,
-  bucketsFrom,
-  finestBuckets,
-  mayHoldStep,
-  type Readings,
-  readingsOf,
-  startGrowth,
-} from "./readings.ts";
+import { BUCKET_COLUMNS, bucketsFrom, finestBuckets, sliceBuckets } from "./buckets.ts";
+import { mayHoldStep, type Readings, readingsOf, startGrowth } from "./readings.ts";
 
 const RAW_COLUMNS = ["value", "id"];
 
@@ -66,8 +59,12 @@ async function plan(snapshot: Snapshot, { metric, kind, range, valid }: Wanted, 
   const layers = items.map((item) => {
     const { granularity } = item;
     const keptFrom = oldestBucketOf(item, newest);
-    const rows = { series, start: Math.max(start, keptFrom), stop: window.stop, columns: BUCKET_COLUMNS[kind] };
-    const selections = (["import", "rollup"] as const).map((kind) => ({ ...rows, track: { kind, granularity } }));
+    const rows = { series, start: Math.max(start, keptFrom), stop: window.stop };
+    const selections = (["import", "rollup"] as const).map((track) => ({
+      ...rows,
+      track: { kind: track, granularity },
+      columns: BUCKET_COLUMNS[track][kind],
+    }));
     return { granularity, keptFrom, selections };
   });
   const keptFrom = minOf(layers, (layer) => layer.keptFrom);
@@ -92,35 +89,32 @@ function assemble(
   const layers = plan.layers.map(({ granularity, keptFrom, selections }) => {
     const rows = mergeTables(selections.map(decode));
     const buckets = bucketsFrom(rows, granularity, kind);
-    if (buckets.length < rows.times.length) omissions.add("imports");
+    if (buckets.from.length < rows.times.length) omissions.add("imports");
     return { keptFrom, buckets };
   });
   const stored = finestBuckets(layers);
   const holdsMeasures = (start: Micros, stop: Micros) =>
     start < stop &&
-    (sliceTime(points, start, stop).times.length > 0 || stored.some(({ from, to }) => from >= start && to < stop));
+    (sliceTime(points, start, stop).times.length > 0 || stored.to[lowerBound(stored.from, start)] < stop);
   if (holdsMeasures(period.start, valid.start) || holdsMeasures(valid.stop, period.stop)) omissions.add("strays");
 
-  const buckets = stored.filter(({ from, to }) => to >= valid.start && from < valid.stop);
-  const [first] = buckets;
-  let lacksBase = false;
-  if (kind === "cumulative" && first?.imported === false) {
-    // It was rolled up with the step from the reading before it, which doesn't count.
-    const stray = stored[stored.indexOf(first) - 1];
-    if (stray) startGrowth(first, stray.last);
-    else lacksBase = mayHoldStep(first);
-    first.overstated = lacksBase && keptFrom > valid.start;
-  }
+  const skipped = lowerBound(stored.to, valid.start);
+  const buckets = sliceBuckets(stored, skipped, lowerBound(stored.from, valid.stop));
+  // A counter's bucket was rolled up with the step from the reading before it, even if that doesn't count.
+  const hasStep = kind === "cumulative" && buckets.imported[0] === 0;
+  if (hasStep && skipped > 0) startGrowth(buckets, 0, stored.last[skipped - 1]);
+  const lacksBase = hasStep && skipped === 0 && mayHoldStep(buckets);
   const readings = readingsOf(buckets, sliceTime(points, valid.start, valid.stop), kind, valid);
+  readings.overstated = lacksBase && keptFrom > valid.start;
   return { readings, window, keptFrom, omissions, lacksBase };
 }
 
 /** A counter's growth at an end of the range depends on the reading beyond that end, however far off it is. */
 function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, loaded: Loaded): boolean {
-  const { times, buckets } = loaded.readings;
+  const { times, rows } = loaded.readings;
   const earliest = loaded.lacksBase ? Math.max(loaded.keptFrom, 0) : widest.start;
   // The growth inside a bucket is known only with the reading before it.
-  const hasEarlier = times[buckets[0]?.row === 0 ? 1 : 0] < range.start;
+  const hasEarlier = times[rows.includes(0) ? 1 : 0] < range.start;
   const hasLater = times[times.length - 1] >= range.stop;
   return (!hasEarlier && window.start > earliest) || (!hasLater && window.stop < widest.stop);
 }

@@ -2,8 +2,9 @@
 // is why the parts of a report add up.
 import type { Micros } from "../../base/index.ts";
 import type { MetricKind } from "../../indexer/metrics/metric.ts";
+import type { Buckets } from "./buckets.ts";
 import { type Ledger, MARK } from "./ledger.ts";
-import { type Bucket, growthOf, type Readings } from "./readings.ts";
+import { growthOf, type Readings } from "./readings.ts";
 
 interface Meter {
   /**
@@ -12,7 +13,7 @@ interface Meter {
    */
   run(ledger: Ledger, readings: Readings, row: number, end: number, carry: Micros): number;
   /** Enters a bucket, from its first reading up to its last. */
-  bucket(ledger: Ledger, bucket: Bucket, carry: Micros): void;
+  bucket(ledger: Ledger, readings: Readings, at: number, carry: Micros): void;
 }
 
 /** When the reading at `row` stops standing. */
@@ -20,11 +21,19 @@ const heldUntil = (times: Float64Array, row: number, carry: Micros): Micros =>
   Math.min(row + 1 < times.length ? times[row + 1] : Infinity, times[row] + carry);
 
 /** How much of the time between a bucket's first and last reading one of them stood. With long gaps, at most this. */
-const heldIn = ({ from, to, count, maxGap }: Bucket, carry: Micros): Micros =>
-  maxGap <= carry ? to - from : Math.min(to - from - (maxGap - carry), (count - 1) * carry);
+const heldIn = ({ from, to, count, maxGap }: Buckets, at: number, carry: Micros): Micros =>
+  maxGap[at] <= carry ? to[at] - from[at] : Math.min(to[at] - from[at] - (maxGap[at] - carry), (count[at] - 1) * carry);
 
-function addBucket(ledger: Ledger, { from, to, imported, overstated }: Bucket, amount: number, covered: Micros): void {
-  const marks = (imported ? MARK.imported : 0) | (covered < to - from || overstated ? MARK.estimated : 0);
+function addBucket(
+  ledger: Ledger,
+  { buckets, overstated }: Readings,
+  at: number,
+  amount: number,
+  covered: Micros,
+): void {
+  const [from, to] = [buckets.from[at], buckets.to[at]];
+  const isEstimate = covered < to - from || (overstated && at === 0);
+  const marks = (buckets.imported[at] ? MARK.imported : 0) | (isEstimate ? MARK.estimated : 0);
   ledger.add(from, Math.max(to, from + 1), amount, covered, marks, MARK.prorated);
 }
 
@@ -44,10 +53,10 @@ const gauge: Meter = {
     if (length > 0) ledger.add(times[first], until, row > first ? area : values[first] * length, length);
     return Math.max(row, first + 1);
   },
-  bucket(ledger, bucket, carry) {
-    const held = heldIn(bucket, carry);
-    const area = bucket.maxGap <= carry ? bucket.area : (bucket.area * held) / (bucket.to - bucket.from);
-    addBucket(ledger, bucket, area, held);
+  bucket(ledger, readings, at, carry) {
+    const { from, to, maxGap, amount } = readings.buckets;
+    const held = heldIn(readings.buckets, at, carry);
+    addBucket(ledger, readings, at, maxGap[at] <= carry ? amount[at] : (amount[at] * held) / (to[at] - from[at]), held);
   },
 };
 
@@ -72,9 +81,9 @@ const cumulative: Meter = {
     );
     return row;
   },
-  bucket(ledger, bucket, carry) {
-    const { from, to, maxGap, growth } = bucket;
-    addBucket(ledger, bucket, growth, to - from - (maxGap > carry ? maxGap : 0));
+  bucket(ledger, readings, at, carry) {
+    const { from, to, maxGap, amount } = readings.buckets;
+    addBucket(ledger, readings, at, amount[at], to[at] - from[at] - (maxGap[at] > carry ? maxGap[at] : 0));
   },
 };
 
@@ -89,10 +98,10 @@ const delta: Meter = {
     if (until > from) ledger.add(from, until, 0, until - from);
     return row + 1;
   },
-  bucket(ledger, bucket, carry) {
-    const { from, first, sum, last } = bucket;
-    ledger.add(from, from + 1, first, 0);
-    addBucket(ledger, bucket, sum - first - last, heldIn(bucket, carry));
+  bucket(ledger, readings, at, carry) {
+    const { from, first, amount, last } = readings.buckets;
+    ledger.add(from[at], from[at] + 1, first[at], 0);
+    addBucket(ledger, readings, at, amount[at] - first[at] - last[at], heldIn(readings.buckets, at, carry));
   },
 };
 
@@ -102,13 +111,15 @@ const METERS: Record<MetricKind, Meter> = { gauge, cumulative, delta };
 export function enterReadings(ledger: Ledger, kind: MetricKind, readings: Readings, carry: Micros): void {
   const meter = METERS[kind];
   let row = 0;
-  for (const { row: end, bucket } of readings.buckets) {
-    while (row < end) row = meter.run(ledger, readings, row, end, carry);
-    meter.bucket(ledger, bucket, carry);
+  const { rows, buckets } = readings;
+  for (let at = 0; at < rows.length; at++) {
+    if (rows[at] < 0) continue;
+    while (row < rows[at]) row = meter.run(ledger, readings, row, rows[at], carry);
+    meter.bucket(ledger, readings, at, carry);
     row++;
     // What is carried on from an import is no surer than the import.
-    const until = bucket.imported ? heldUntil(readings.times, row, carry) : 0;
-    if (until > bucket.to) ledger.add(bucket.to, until, 0, 0, MARK.imported);
+    const until = buckets.imported[at] ? heldUntil(readings.times, row, carry) : 0;
+    if (until > buckets.to[at]) ledger.add(buckets.to[at], until, 0, 0, MARK.imported);
   }
   const { length } = readings.times;
   while (row < length) row = meter.run(ledger, readings, row, length, carry);
