@@ -109,6 +109,13 @@ const OTHERS: NewAlarm[] = [
     rule: { meter_name: "image.download", statistic: "sum", period: 3600, comparison_operator: "gt", threshold: 35e9 },
   },
   {
+    name: "Search servers are busy",
+    description: "Ready for a group that has no servers yet.",
+    type: "gnocchi_aggregation_by_resources_threshold",
+    rule: cpuOfGroup("search", "mean", 70),
+    ...ownedBy("storefront"),
+  },
+  {
     name: "An image was changed",
     type: "event",
     rule: { event_type: "image.update", all_projects: true, reset_after: 600 },

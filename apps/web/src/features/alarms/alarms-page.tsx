@@ -31,14 +31,14 @@ export function AlarmsPage() {
         <div className="flex flex-wrap items-center gap-2">
           <Segmented label="View" value={view} options={VIEWS} onChange={setView} />
           {may.create && (
-            <>
+            <div className="flex gap-2">
               <Button onClick={() => open("silence")}>
                 <BellOff /> New silence
               </Button>
               <ButtonLink variant="primary" href="/alarms/new/">
                 <Plus /> New alarm
               </ButtonLink>
-            </>
+            </div>
           )}
         </div>
       }

@@ -64,6 +64,7 @@ function RetryButton({ id, status, attempts, nextAttemptAt }: Delivery) {
 
 const ALARM: Column<Delivery> = {
   header: "Alarm",
+  wraps: true,
   cell: ({ alarmId, alarmName }) => <RowLink href={alarmPath(alarmId)}>{alarmName}</RowLink>,
 };
 
@@ -79,10 +80,20 @@ const COLUMNS: Column<Delivery>[] = [
       <>
         <code className="text-xs">{delivery.url}</code>
         <Outcome {...delivery} />
+        <div className="mt-1 empty:hidden sm:hidden">
+          <RetryButton {...delivery} />
+        </div>
       </>
     ),
   },
-  { header: "Actions", unlabelled: true, numeric: true, width: "w-24", cell: (row) => <RetryButton {...row} /> },
+  {
+    header: "Actions",
+    from: "sm",
+    unlabelled: true,
+    numeric: true,
+    width: "w-24",
+    cell: (row) => <RetryButton {...row} />,
+  },
 ];
 
 /** The calls of one alarm's actions, or of all alarms'. */

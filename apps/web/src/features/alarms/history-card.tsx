@@ -37,13 +37,18 @@ const columnsOf = (alarm: Alarm): Column<Change>[] => [
   { header: "Time", width: "w-28 sm:w-46", wraps: true, cell: ({ changedAt }) => <Time time={changedAt} /> },
   {
     header: "Event",
-    width: "sm:w-38",
-    cell: ({ type, detail }) =>
-      type === "state transition" ? (
-        <StateBadge state={detail.state as AlarmState} />
-      ) : (
-        <Status tone="quiet">{EDITS[type]}</Status>
-      ),
+    width: "sm:w-42",
+    wraps: true,
+    cell: (change) => (
+      <>
+        {change.type === "state transition" ? (
+          <StateBadge state={change.detail.state as AlarmState} />
+        ) : (
+          <Status tone="quiet">{EDITS[change.type]}</Status>
+        )}
+        <p className="text-muted text-xs sm:hidden">{describe(change, alarm)}</p>
+      </>
+    ),
   },
   { header: "Detail", from: "sm", wraps: true, cell: (change) => describe(change, alarm) },
   { header: "By", from: "lg", width: "w-32", cell: ({ userId }) => <span className="text-muted">{userId}</span> },

@@ -7,7 +7,7 @@ import { describeMetric } from "../explore/address.ts";
 import { metricPath } from "../metrics/metric.ts";
 import { resourceName, resourcePath } from "../resources/resource.ts";
 import { alarmPath } from "./alarm.ts";
-import { tidied } from "./states.ts";
+import { plainReason } from "./reasons.ts";
 
 const linkTo = (href: string, text: string) => (
   <Link href={href} prefetch={false} className="link">
@@ -32,7 +32,7 @@ export const withLinks = (text: string, To: typeof AlarmLink) =>
 
 /** The server's reason for a state, in which a combination names its alarms by id. */
 export const Reason = ({ type, text }: { type: AlarmType; text: string }) =>
-  type === "combination" ? withLinks(text.replace(/,(?=\S)/g, ", "), AlarmLink) : tidied(text);
+  type === "combination" ? withLinks(plainReason(text), AlarmLink) : plainReason(text);
 
 export function ResourceLink({ id }: { id: string }) {
   const found = useQuery(trpc.resources.list.queryOptions({ search: id })).data?.resources;

@@ -1,4 +1,11 @@
-import { type Composite, partsOf, type Term, type Threshold, type TypedRule } from "@orzo/core/alarms/schemas";
+import {
+  type Composite,
+  partsOf,
+  type Term,
+  type Threshold,
+  type TypedRule,
+  thresholdsOf,
+} from "@orzo/core/alarms/schemas";
 import type { ReactNode } from "react";
 import { describeDuration, SECOND } from "../../time/duration.ts";
 import { COMPARISONS, SIGNS } from "./alarm.ts";
@@ -70,11 +77,14 @@ function Either({ all, parts }: { all: boolean; parts: ReactNode[] }) {
   );
 }
 
-function condition(rule: Threshold | Composite): ReactNode {
-  if (!("type" in rule)) return <Either all={"and" in rule} parts={partsOf(rule).map(condition)} />;
+/** `numbered` are a composite's thresholds, in the order in which its reasons and charts count them. */
+function condition(rule: Threshold | Composite, numbered: Threshold[] = []): ReactNode {
+  if (!("type" in rule))
+    return <Either all={"and" in rule} parts={partsOf(rule).map((part) => condition(part, numbered))} />;
   const period = lasting(rule.type === "threshold" ? rule.period : rule.granularity);
   return (
     <>
+      {numbered.length > 0 && <span className="text-muted">Rule {numbered.indexOf(rule) + 1}: </span>}
       <Watched rule={rule} /> is{" "}
       <b className="font-semibold">
         {COMPARISONS[rule.comparison_operator]} {rule.threshold.toLocaleString("en", { maximumSignificantDigits: 21 })}
@@ -87,7 +97,11 @@ function condition(rule: Threshold | Composite): ReactNode {
 
 /** Completes "Fires when …". */
 export function RuleWords({ alarm: { type, rule } }: { alarm: TypedRule }) {
-  if (type === "composite") return condition(rule);
+  if (type === "composite")
+    return condition(
+      rule,
+      thresholdsOf({ type, rule }).map(({ threshold }) => threshold),
+    );
   if (type === "combination") {
     const parts = rule.alarm_ids.map((id) => [<AlarmLink key={id} id={id} />, " is firing."]);
     return <Either all={rule.operator === "and"} parts={parts} />;

@@ -1,6 +1,7 @@
 import type { AlarmState } from "@orzo/core/alarms/schemas";
 import type { Micros } from "../../time/duration.ts";
 import type { Span } from "../../time/range.ts";
+import { plainReason } from "./reasons.ts";
 
 /** A disabled alarm keeps its state, but that is no longer true of anything. */
 export type Standing = AlarmState | "disabled";
@@ -25,12 +26,8 @@ interface Change {
   detail: Record<string, unknown>;
 }
 
-/** A reason without the noise of floating point: 49.45 for 49.449999999999996. */
-export const tidied = (reason: string): string =>
-  reason.replace(/\d+\.\d{10,}/g, (digits) => String(Number(Number(digits).toPrecision(10))));
-
 export const reasonOf = ({ detail }: Change): string =>
-  tidied(String(detail.transition_reason ?? detail.state_reason ?? ""));
+  plainReason(String(detail.transition_reason ?? detail.state_reason ?? ""));
 
 /** What an alarm's history, newest first, says that it was during `span`. Time before the oldest entry is left out. */
 export function spansOf(history: Change[], span: Span): StateSpan[] {

@@ -7,6 +7,7 @@ import { formatQuantity } from "../../format/quantity.ts";
 import type { Range } from "../../time/range.ts";
 import { Card } from "../../ui/card.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
+import { alarmOnMetric, CreateAlarmLink } from "../alarms/from-chart.tsx";
 import { ChartView } from "../metrics/chart-view.tsx";
 import { metricPath } from "../metrics/metric.ts";
 import { useChart } from "../metrics/use-chart.ts";
@@ -52,15 +53,24 @@ function HostChart({ panel, metrics, range, onRange }: HostChartsProps & { panel
   }, [panel, metrics]);
   const [ref, query] = useChart({ metricIds: [...names.keys()], range });
   const first = query.data?.series[0];
+  const watched = metrics.find(({ id }) => id === first?.metricId);
 
   return (
     <Card
       title={panel.title}
       aside={
         first?.summary && (
-          <p className="truncate font-semibold text-base tabular-nums leading-5">
-            {formatQuantity(first.summary.last, first.unit)}
-          </p>
+          <div className="flex min-w-0 items-center gap-2">
+            <p className="truncate font-semibold text-base tabular-nums leading-5">
+              {formatQuantity(first.summary.last, first.unit)}
+            </p>
+            {watched && (
+              <CreateAlarmLink
+                href={alarmOnMetric({ ...watched, resource: null }, "mean", first.granularity, range)}
+                about={panel.title}
+              />
+            )}
+          </div>
         )
       }
       className={clsx(panel.wide && "lg:col-span-3")}

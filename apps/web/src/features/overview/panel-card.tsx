@@ -1,3 +1,4 @@
+import type { ReactNode } from "react";
 import { colourOf, type Series } from "../../chart/series.ts";
 import { Swatch } from "../../chart/swatch.tsx";
 import { TimeChart } from "../../chart/time-chart.tsx";
@@ -19,6 +20,8 @@ interface PanelProps {
   onRange: (span: Span) => void;
   height?: number;
   className?: string;
+  /** Beside the figure. */
+  action?: ReactNode;
 }
 
 export function PanelCard({
@@ -27,6 +30,7 @@ export function PanelCard({
   onRange,
   height = 124,
   className,
+  action,
 }: PanelProps) {
   return (
     <Card
@@ -34,7 +38,10 @@ export function PanelCard({
       className={className}
       aside={
         figure !== undefined && (
-          <p className="truncate font-semibold text-base tabular-nums leading-5">{formatQuantity(figure, unit)}</p>
+          <div className="flex min-w-0 items-center gap-2">
+            <p className="truncate font-semibold text-base tabular-nums leading-5">{formatQuantity(figure, unit)}</p>
+            {action}
+          </div>
         )
       }
     >

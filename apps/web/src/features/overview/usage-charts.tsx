@@ -1,3 +1,4 @@
+import type { ChartQuery } from "@orzo/core/query/chart-query";
 import { useQuery } from "@tanstack/react-query";
 import { LIVE, trpc } from "../../api/trpc.ts";
 import { SharedCrosshair } from "../../chart/crosshair.tsx";
@@ -5,6 +6,7 @@ import { isLive, type Range, type Span } from "../../time/range.ts";
 import { Card } from "../../ui/card.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Notice } from "../../ui/notice.tsx";
+import { alarmOnChart, CreateAlarmLink } from "../alarms/from-chart.tsx";
 import { useCaller } from "../session/signed-in.tsx";
 import { PanelCard } from "./panel-card.tsx";
 
@@ -42,9 +44,17 @@ function UsageChart({ name, title, range, onRange }: UsageProps & { name: string
   // Where searches find everyone's resources, one that the caller may not read would refuse the whole chart.
   const quote = creator.includes('"') ? "'" : '"';
   const filter = listsEverything ? `creator = ${quote}${creator}${quote}` : "";
+  const asked: ChartQuery = {
+    by: "name",
+    name,
+    resources: { type: "generic", filter, groupBy: [] },
+    combine: "sum",
+    rates: true,
+    band: false,
+  };
   const query = useQuery(
     trpc.explore.chart.queryOptions(
-      { query: { by: "name", name, resources: { type: "generic", filter }, combine: "sum" }, range, columns: COLUMNS },
+      { query: asked, range, columns: COLUMNS },
       { ...LIVE, refetchInterval: isLive(range) && REFRESH_MS },
     ),
   );
@@ -67,6 +77,7 @@ function UsageChart({ name, title, range, onRange }: UsageProps & { name: string
         panel={{ title, unit: total?.unit ?? null, lines, figure: total?.summary?.last }}
         span={chart.span}
         height={164}
+        action={<CreateAlarmLink href={alarmOnChart(asked, chart, range, title)} about={title} />}
         onRange={onRange}
       />
       {chart.damagedObjects.length > 0 && <Notice tone="bad">Some of these measures are damaged, and left out.</Notice>}
