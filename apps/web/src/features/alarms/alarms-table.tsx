@@ -16,7 +16,7 @@ const PROJECT: Column<Alarm> = {
 };
 
 const COLUMNS: Column<Alarm>[] = [
-  { header: "State", width: "w-26 sm:w-42", cell: (alarm) => <StateBadge state={standingOf(alarm)} /> },
+  { header: "State", width: "w-31 sm:w-42", wraps: true, cell: (alarm) => <StateBadge state={standingOf(alarm)} /> },
   {
     header: "Alarm",
     cell: ({ id, name, type, stateReason, silence }) => (

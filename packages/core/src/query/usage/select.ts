@@ -88,7 +88,7 @@ export async function selectTenures(
   ];
   const rows = await runSearch(
     core,
-    search,
+    { ...search, caller },
     (reader, matches) => reader.$queryRaw<Row[]>`
       SELECT ${RESOURCE_COLUMNS}, c.started_at AS life_start, c.ended_at AS life_stop, ${OLDEST_NUMBER} AS oldest,
         m.id AS metric_id, m.name, m.series, m.unit, m.kind, m.creator AS metric_creator, m.policy_name
