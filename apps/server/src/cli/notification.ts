@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { formatIsoTime, messageOf, OrzoError, systemClock } from "@orzo/core";
 import { MAX_MESSAGE_BYTES } from "@orzo/core/amqp";
+import { decodeFile, guessWarning } from "@orzo/core/files";
 import { type Converter, decodeJson, type Preview, previewText } from "@orzo/core/notifications";
 import type { Event } from "@orzo/core/pipeline";
 import { Command } from "commander";
@@ -20,7 +21,11 @@ function previewFile(converter: Converter, path: string): Preview[] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats || stats.isDirectory()) throw new OrzoError("not-found", "there is no such file");
   if (stats.size > MAX_MESSAGE_BYTES) throw new OrzoError("too-large", "it is larger than 16 MiB");
-  return previewText(converter, decodeJson(readFileSync(path)), systemClock());
+  const bytes = readFileSync(path);
+  const file = decodeFile(bytes);
+  const warning = guessWarning(path, file);
+  if (warning) note(`orzo: warning: ${warning}`);
+  return previewText(converter, warning ? file.text : decodeJson(bytes), systemClock());
 }
 
 const describeEvent = ({ event_type, generated, traits }: Event): string[] => [

@@ -25,7 +25,8 @@ function fail(line: string): void {
 }
 
 function pollstersIn(path: string, context: DynamicContext): DynamicPollster[] {
-  const { definitions, errors, warnings } = loadDefinitions(readTextFile(path), path, context);
+  const text = readTextFile(path, (message) => console.error(`orzo: warning: ${message}`));
+  const { definitions, errors, warnings } = loadDefinitions(text, path, context);
   if (definitions.length + errors.length === 0) throw new OrzoError("invalid", `${path} defines no pollster`);
   warnings.forEach(note);
   errors.forEach(fail);

@@ -33,6 +33,8 @@ test.each([
   ["UTF-16 and no BOM", Buffer.from(YAML, "utf16le")],
   ["a comment in a Windows code page", Buffer.from(YAML, "latin1")],
   ["document markers", `%YAML 1.1\n---\n${YAML}...\n`],
+  ["several documents", YAML.replace("api:", "---\napi:")],
+  ["a merge key", YAML.replace("trust_proxy: on", "<<: {trust_proxy: off, port: 8041}\n  trust_proxy: on")],
   ["capitals", YAML.toUpperCase()],
 ])("reads a file with %s", (_name, yaml) => {
   expect(load({ yaml })).toEqual({
@@ -61,10 +63,11 @@ test.each([
   [{ yaml: "\nmetricd:\n  delay: soon\n" }, "line 3: metricd.delay must be a duration"],
   [{ yaml: "api:\n\tport: 1\n" }, /line 2: Tabs/],
   [{ yaml: "api.port: 1\napi:\n  port: 2\n" }, "line 3: api.port is set twice"],
-  [{ yaml: "roles: api\n---\nroles: metricd\n" }, "line 2: Settings must be one YAML document"],
-  [{ yaml: Buffer.from("pipeline.creator: Zoë\n", "latin1") }, "line 1: pipeline.creator is not in UTF-8"],
+  [{ yaml: "roles: api\n---\nroles: metricd\n" }, "line 3: roles is set twice"],
+  [{ yaml: Buffer.from("pipeline.creator: \xcc\xe0\xf8\xe0\n", "latin1") }, "line 1: This is not in UTF-8"],
   [{ yaml: "[api]\n" }, "line 1: Expected settings in the form name: value"],
-  [{ yaml: "a: &loop\n  b: *loop\n" }, "nested too deeply"],
+  [{ yaml: "a: &loop\n  b: *loop\n" }, "line 2: The alias is inside its own anchor"],
+  [{ yaml: "api:\n  port: 1\n  port: 2\n" }, "line 3: port is set twice"],
   [{ yaml: "#".repeat(2 ** 20 + 1) }, "larger than 1 MiB"],
   [{ yaml: `roles: ${"[".repeat(100_000)}` }, "line 1"],
   [{ environment: { ORZO_LOGLEVEL: "debug" } }, "ORZO_LOGLEVEL is not a setting; the nearest is ORZO_LOG_LEVEL"],

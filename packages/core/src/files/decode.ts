@@ -12,7 +12,7 @@ export const tidyText = (text: string): string => text.replace(/^\ufeff/, "").re
 export const decodeText = (bytes: Uint8Array): string =>
   tidyText(new TextDecoder(unicodeEncodingOf(bytes)).decode(bytes));
 
-export const WESTERN = "windows-1252";
+const WESTERN = "windows-1252";
 
 function decodeAs(name: string, bytes: Uint8Array): DecodedFile {
   const decoder = new TextDecoder(name);
@@ -53,3 +53,7 @@ export function decodeFile(bytes: Uint8Array, encoding?: string): DecodedFile {
   // The second is a U+FFFD that the file really holds, in UTF-8.
   return NOT_WESTERN.test(western.text) || western.text.includes("ï¿½") ? unicode : western;
 }
+
+/** What to tell the user of a file whose encoding was a guess. */
+export const guessWarning = (name: string, { encoding }: DecodedFile): string | undefined =>
+  encoding === WESTERN ? `${name} is not in UTF-8, and is read as Windows-1252` : undefined;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { scratchFolder } from "../../test/fixtures.ts";
-import { parseYaml, WatchedFiles } from "./index.ts";
+import { decodeFile, parseJoinedYaml, parseYaml, WatchedFiles } from "./index.ts";
 
 const valuesOf = (text) => parseYaml(text, "a.yaml").map((document) => document.value);
 
@@ -23,6 +23,31 @@ test("a fault names its line and field", () => {
   expect(() => document.parse(z.object({ size: z.number() }), [1])).toThrow(/^a.yaml, line 2: size: /);
   expect(() => valuesOf("a:\n\tb: 1\n")).toThrow(/^a.yaml, line 2: Tabs/);
   expect(() => valuesOf("# caf\ufffd\na: caf\ufffd\n")).toThrow("a.yaml, line 2: This is not in UTF-8");
+});
+
+test.each([
+  ["a:\n\u00a0\u00a0b: 1\n", "line 2: There is a no-break space"],
+  ["a:\n  - “*”\n", "line 2: These quotes are typographic"],
+  ["a: &x 1\n---\nb: *x\n", "line 3: The alias has no anchor"],
+  ["\ufeffa: 1\rb: [\r", "line 3"],
+])("%j is refused", (text, message) => expect(() => valuesOf(text)).toThrow(message));
+
+test("joined documents keep their lines", () => {
+  const joined = parseJoinedYaml("a: [1]\nb: x\n---\na:\n- 2\n- c: 3\n", "a.yaml");
+  expect(joined.value).toEqual({ a: [1, 2, { c: 3 }], b: "x" });
+  expect([["a", 0], ["b"], ["a", 2, "c"]].map(joined.lineOf)).toEqual([1, 2, 6]);
+  expect(parseJoinedYaml("- 1\n---\n- 2\n", "a.yaml").value).toEqual([1, 2]);
+  expect(() => parseJoinedYaml("a: 1\n---\na: 2\n", "a.yaml")).toThrow("line 3: a can't be joined");
+});
+
+test("Western text in a code page is read, and other text only when its encoding is given", () => {
+  const [western, russian] = ["\x93Gr\xf6\xdfe\x94 in m\xb3", "\xcf\xe0\xec\xff\xf2\xfc"].map((it) =>
+    Buffer.from(it, "latin1"),
+  );
+  expect(decodeFile(western)).toEqual({ text: "“Größe” in m³", encoding: "windows-1252" });
+  expect(decodeFile(russian).text).toContain("\ufffd");
+  expect(decodeFile(russian, "cp1251").text).toBe("Память");
+  expect(decodeFile(Buffer.concat([Buffer.from("é"), western])).text).toMatch(/^é\ufffd/);
 });
 
 test("a watched file that breaks keeps its last good version", () => {

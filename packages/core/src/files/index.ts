@@ -1,4 +1,4 @@
-export { decodeFile, decodeText } from "./decode.ts";
+export { decodeFile, decodeText, guessWarning } from "./decode.ts";
 export { readTextFile } from "./text.ts";
 export { type DefinitionFile, WatchedFiles } from "./watched.ts";
-export { parseYaml, stringifyYaml, type YamlDocument } from "./yaml.ts";
+export { parseJoinedYaml, parseYaml, stringifyYaml, type YamlDocument } from "./yaml.ts";

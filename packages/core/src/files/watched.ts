@@ -76,7 +76,8 @@ export class WatchedFiles<Value> {
     const known = this.#files.get(path);
     if (known?.version === version) return known;
     try {
-      return { path, version, value: this.load(readTextFile(path), path, known?.value), error: null };
+      const text = readTextFile(path, (message) => this.log.warn({ file: path }, message));
+      return { path, version, value: this.load(text, path, known?.value), error: null };
     } catch (error) {
       this.log.error({ file: path }, messageOf(error));
       return { path, version, value: known?.value, error: messageOf(error) };

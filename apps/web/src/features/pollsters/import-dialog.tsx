@@ -1,4 +1,4 @@
-import { decodeText } from "@orzo/core/files/decode";
+import { decodeFile } from "@orzo/core/files/decode";
 import { importSchema, MAX_IMPORT_LENGTH } from "@orzo/core/polling/stored/schemas";
 import { FileUp } from "lucide-react";
 import { useRef, useState } from "react";
@@ -33,7 +33,7 @@ export function ImportDialog({ onClose }: { onClose: () => void }) {
     if (!file) return;
     // UTF-16 takes two bytes a character.
     if (file.size > 2 * MAX_IMPORT_LENGTH) return form.setError("text", { message: `${file.name} is over 512 KiB` });
-    const text = decodeText(new Uint8Array(await file.arrayBuffer()));
+    const { text } = decodeFile(new Uint8Array(await file.arrayBuffer()));
     form.setValue("text", text, { shouldDirty: true, shouldValidate: true });
     input.value = "";
   }

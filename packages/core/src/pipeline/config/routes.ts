@@ -1,6 +1,6 @@
 import { entryOf, messageOf, OrzoError } from "../../base/index.ts";
 import { toJson } from "../../expression/index.ts";
-import { parseYaml, type YamlDocument } from "../../files/index.ts";
+import { parseJoinedYaml, type YamlDocument } from "../../files/index.ts";
 import { digestOf } from "../../samples/stored.ts";
 import type { Link } from "../chain.ts";
 import { compileFilter, type NameFilter } from "../filter.ts";
@@ -56,9 +56,8 @@ function transformersOf(document: YamlDocument, sink: SinkSpec, kind: PipelineKi
 
 /** Throws `invalid`, with the line and the cause. It connects to nothing, so it also serves to validate. */
 export function compileRoutes({ kind, text, name: fileName, folder }: PipelineText, parts: RouteParts): Route[] {
-  const [document, another] = parseYaml(text, fileName);
+  const document = parseJoinedYaml(text, fileName);
   if (!document) throw new OrzoError("invalid", `${fileName}, line 1: Both sources and sinks are required`);
-  if (another) throw another.faultAt([], "There is more than one document");
   const { sources, sinks } = readSpecs(document, kind);
 
   const shared = new Map<string, Destination>();

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { OrzoError, parseTimespan } from "../../base/index.ts";
 import { memoized } from "../../base/memoized.ts";
 import type { Dict } from "../../expression/index.ts";
-import { parseYaml } from "../../files/index.ts";
+import { parseJoinedYaml } from "../../files/index.ts";
 import { GENERIC_TYPE, type NewPolicy, type NewResourceType, shortText } from "../../indexer/index.ts";
 import { compileGlob } from "../../indexer/policies/matching.ts";
 import { newPolicySchema } from "../../indexer/policies/schemas.ts";
@@ -185,7 +185,7 @@ export class ResourceDefinitions {
 
   /** Throws `invalid`, with the line and the cause. */
   static parse(text: string, name: string, mappings: readonly ResourceMapping[]): ResourceDefinitions {
-    const [document] = parseYaml(text, name);
+    const document = parseJoinedYaml(text, name);
     if (!document) throw new OrzoError("invalid", `${name}, line 1: resources: is required`);
     return new ResourceDefinitions(document.parse(fileSchema), mappings);
   }

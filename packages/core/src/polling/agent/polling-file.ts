@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { DAY, type Logger, type Micros, OrzoError, SECOND } from "../../base/index.ts";
-import { parseYaml, WatchedFiles } from "../../files/index.ts";
+import { parseJoinedYaml, WatchedFiles } from "../../files/index.ts";
 import { compileFilter, filterSchema, type NameFilter } from "../../pipeline/filter.ts";
 import type { LoadError } from "../pollster-source.ts";
 
@@ -54,9 +54,8 @@ function exclusionsOf(meters: readonly string[]): NameFilter {
 
 /** Reads polling.yaml, or a pipeline.yaml whose sources have intervals. */
 export function parsePollingFile(text: string, path: string): PollingSource[] {
-  const [document, another] = parseYaml(text, path);
+  const document = parseJoinedYaml(text, path);
   if (!document) throw new OrzoError("invalid", `${path}: The file is empty; to poll nothing, write sources: []`);
-  if (another) throw another.faultAt([], "Expected one YAML document");
   const isPipeline = hasSinks.safeParse(document.value).success;
   const { sources } = document.parse(fileSchema(isPipeline ? seconds.default(PIPELINE_INTERVAL_SECONDS) : seconds));
   return sources.map(({ interval, meters, resources, discovery }) => ({
@@ -71,7 +70,7 @@ export function parsePollingFile(text: string, path: string): PollingSource[] {
 /** Null for a pipeline that says nothing of polling. The pipeline itself reports one that is not YAML. */
 function parsePipelineFile(text: string, path: string, previous: PollingSource[] | null = null) {
   try {
-    if (!hasIntervals.safeParse(parseYaml(text, path)[0]?.value).success) return null;
+    if (!hasIntervals.safeParse(parseJoinedYaml(text, path)?.value).success) return null;
   } catch {
     return previous;
   }

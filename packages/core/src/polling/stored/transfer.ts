@@ -25,7 +25,7 @@ const refusal = (faults: string[]) => new OrzoError("invalid", faults.map(onLine
 
 function itemsIn(text: string): Item[] {
   try {
-    const all = parseYaml(text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n"), NAME).flatMap((document): Item[] => {
+    const all = parseYaml(text, NAME).flatMap((document): Item[] => {
       const { value } = document;
       if (!Array.isArray(value)) return [{ document, path: [], written: value }];
       return value.flatMap((written, index) => (written === null ? [] : { document, path: [index], written }));
