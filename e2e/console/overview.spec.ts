@@ -29,6 +29,11 @@ test.describe("with the default settings", () => {
     await expectAccessible(page);
     await cpu.getByRole("link", { name: "Busy" }).click();
     await expect(chartOf(page, "host.cpu.util")).toBeVisible();
+
+    await page.goBack();
+    await cpu.getByRole("link", { name: "Create alarm on CPU" }).click();
+    await page.getByLabel("Threshold").fill("101");
+    await expect(page.getByText("Would not have fired")).toBeVisible();
   });
 });
 
@@ -115,5 +120,9 @@ test.describe("where names are trusted", () => {
     await expect(page.getByRole("link", { name: "Nodes" })).toHaveCount(0);
     await expectAccessible(page);
     expect((await page.request.get("/trpc/health.current")).status()).toBe(403);
+
+    await page.getByRole("link", { name: "Create alarm on vCPUs" }).click();
+    await page.getByLabel("Threshold").fill("5");
+    await expect(page.getByText("Would have fired 1 time")).toBeVisible();
   });
 });
