@@ -1,4 +1,5 @@
-const SLICE_MS = 10;
+/** A request takes several turns of the event loop, and each turn accepts only one new connection. */
+const SLICE_MS = 2;
 
 export interface Pause {
   (): Promise<void> | undefined;

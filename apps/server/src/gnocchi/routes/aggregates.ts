@@ -8,9 +8,9 @@ import { invalidInput, readBody } from "../wire/body.ts";
 import { HttpError } from "../wire/errors.ts";
 import { parseFilter } from "../wire/filter.ts";
 import { isObject, toJson } from "../wire/json.ts";
-import { measuresJson } from "../wire/measures-json.ts";
+import { joinPieces, listPieces, objectPieces, type Pieces } from "../wire/long-json.ts";
 import { readFlag } from "../wire/query.ts";
-import { objectJson, readGapRules, readGrouping, readSpan, reportDamage, signalOf } from "../wire/series.ts";
+import { readGapRules, readGrouping, readSpan, reportDamage, signalOf } from "../wire/series.ts";
 import { listedMetricView, resourceView } from "../wire/views.ts";
 
 const bodySchema = z.strictObject({
@@ -25,20 +25,25 @@ const BY_METRIC: Step[] = [({ metric }) => metric.id, ({ method }) => method];
 const BY_RESOURCE: Step[] = [({ metric }) => metric.resourceId, ({ metric }) => metric.name, ({ method }) => method];
 
 /** Dictionaries within dictionaries, one level for each step. */
-function nestedJson(series: AggregateSeries[], [step, ...rest]: Step[]): string {
-  if (!step) return measuresJson(series[0].measures);
+function* nestedPieces(series: AggregateSeries[], [step, ...rest]: Step[]): Pieces {
+  if (!step) return yield series[0].measures;
   const parts = groupBy(series, ({ source }) => String(source && step(source)));
-  return objectJson(Array.from(parts, ([key, its]) => [key, nestedJson(its, rest)]));
+  yield* objectPieces(Array.from(parts, ([key, its]) => [key, nestedPieces(its, rest)]));
 }
 
 /** `type` is that of the resources searched, if any were. Of combined series, Gnocchi's form has room for the first. */
-function groupJson(group: AggregateGroup, details: boolean, type?: ResourceType): string {
-  const measures = group.combined
-    ? objectJson([["aggregated", measuresJson(group.series[0]?.measures ?? [])]])
-    : nestedJson(group.series, type ? BY_RESOURCE : BY_METRIC);
-  if (!details) return `{"measures": ${measures}}`;
-  const references = type ? group.resources.map((one) => resourceView(one, type)) : group.metrics.map(listedMetricView);
-  return `{"measures": ${measures}, "references": ${toJson(references)}}`;
+function* groupPieces(group: AggregateGroup, details: boolean, type?: ResourceType): Pieces {
+  yield '{"measures": ';
+  yield* group.combined
+    ? ['{"aggregated": ', group.series[0]?.measures ?? [], "}"]
+    : nestedPieces(group.series, type ? BY_RESOURCE : BY_METRIC);
+  if (details) {
+    const references = type
+      ? group.resources.map((one) => resourceView(one, type))
+      : group.metrics.map(listedMetricView);
+    yield `, "references": ${toJson(references)}`;
+  }
+  yield "}";
 }
 
 async function groupsFor(exchange: Exchange, request: AggregatesRequest): Promise<AggregateGroup[]> {
@@ -69,7 +74,9 @@ async function postAggregates(exchange: Exchange) {
   if ((typeName === undefined) !== (search === undefined)) {
     throw invalidInput("required key not provided", [search === undefined ? "search" : "resource_type"]);
   }
-  if (typeName === undefined) return groupJson((await groupsFor(exchange, { expression, ...options }))[0], details);
+  if (typeName === undefined) {
+    return joinPieces(groupPieces((await groupsFor(exchange, { expression, ...options }))[0], details));
+  }
 
   const type = await typeNamed(exchange, typeName);
   const matchesAll = isObject(search) && Object.keys(search).length === 0;
@@ -78,11 +85,13 @@ async function postAggregates(exchange: Exchange) {
   const { groupBy, keyJson } = readGrouping(exchange, type, unknownKey);
   const resources = { type: type.name, filter, groupBy, useHistory, listMetrics: details };
   const groups = await groupsFor(exchange, { expression, resources, ...options });
-  if (groupBy.length === 0) return groupJson(groups[0], details, type);
-  const spelled = groups.map(
-    (group) => `{"group": ${keyJson(group.key)}, "measures": ${groupJson(group, details, type)}}`,
-  );
-  return `[${spelled.join(", ")}]`;
+  if (groupBy.length === 0) return joinPieces(groupPieces(groups[0], details, type));
+  const keyed = (group: AggregateGroup) =>
+    objectPieces([
+      ["group", [keyJson(group.key)]],
+      ["measures", groupPieces(group, details, type)],
+    ]);
+  return joinPieces(listPieces(groups.map(keyed)));
 }
 
 export const aggregatesRoutes: Routes = { "/v1/aggregates": { POST: postAggregates } };
