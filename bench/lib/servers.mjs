@@ -4,7 +4,6 @@ import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { freePort } from "../../scripts/lib/loopback.mjs";
 import { postgresPrograms, startPostgres } from "../../scripts/lib/postgres.mjs";
 import { clientOf } from "./client.mjs";
@@ -61,21 +60,17 @@ async function whenAnswering({ child, stop }, port) {
   return { call, stop };
 }
 
-/**
- * The built program. Its defaults hold, but for the `basic` mode, in which the peers run too, and the log: `onLog` gets
- * every line of it, and without that only warnings and errors are shown.
- */
-export async function startOrzo(folder, { settings, profile, onLog } = {}) {
-  const changed = Object.entries({ "auth.mode": "basic", "log.level": onLog ? "debug" : "warn", ...settings });
+/** The built program. Its defaults hold, but for the `basic` mode, in which the peers run too, and a quiet log. */
+export async function startOrzo(folder, { settings, profile } = {}) {
+  const changed = Object.entries({ "auth.mode": "basic", "log.level": "warn", ...settings });
   const args = [
     ...(profile ? ["--cpu-prof", `--cpu-prof-dir=${profile}`] : []),
     ...[PROGRAM, "serve", "--port", "0", "--data-dir", folder],
     ...changed.flatMap((pair) => ["--set", pair.join("=")]),
   ];
   const { child, exited, stop } = launch(process.execPath, args, {
-    stdio: ["ignore", "pipe", onLog ? "pipe" : "inherit"],
+    stdio: ["ignore", "pipe", "inherit"],
   });
-  if (onLog) createInterface(child.stderr).on("line", onLog);
   const greeting = String((await Promise.race([once(child.stdout, "data"), exited]))[0]);
   const port = /http:\S+:(\d+)/.exec(greeting)?.[1];
   if (!port) throw new Error("Orzo did not start; has it been built?");

@@ -1,7 +1,9 @@
 // The race on top of a year of data, and then small reads while the node is busy.
 import { once } from "node:events";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
+import Libsql from "libsql";
 import { chunks, fourAtOnce, median, quantile, range, sum } from "../lib/lists.mjs";
 import { atMost, figure, row, table } from "../lib/report.mjs";
 import { inScratchFolder, startOrzo, using } from "../lib/servers.mjs";
@@ -12,7 +14,7 @@ import { gnocchiApi } from "../race/dialects.mjs";
 import { timeColdQueries } from "./conditions.mjs";
 import { seed } from "./seed.mjs";
 
-const BUSY = { seconds: 40, pollPauseMs: 500, readPauseMs: 10 };
+const BUSY = { seconds: 40, readPauseMs: 10 };
 const AIM_MS = 50;
 
 const smallReadsOf = ({ vms }) =>
@@ -37,10 +39,12 @@ async function timeYearQuery(call, { start, total }) {
   return took;
 }
 
-/** Year-long queries follow each other, and polls come hundreds of times as often as real ones, to keep metricd merging. */
+/** Year-long queries follow each other, and an hour of measures comes every second, to keep metricd merging. */
 async function whileBusy({ port, call }, cloud, history) {
   const later = makeCloud(cloud.vms.length, 2, 2 * DAY);
   const api = gnocchiApi(later, call);
+  const bodiesOf = (steps) => chunks(later.vms, 50).map((group) => Buffer.from(api.encode(group, steps)));
+  const hours = chunks(range(DAY + ROUNDS, 2 * DAY), 3600 / STEP).map(bodiesOf);
   const workerData = { port, reads: smallReadsOf(cloud), pauseMs: BUSY.readPauseMs };
   const reader = new Worker(new URL("small-reads.mjs", import.meta.url), { workerData });
   const busy = AbortSignal.timeout(BUSY.seconds * 1000);
@@ -49,29 +53,34 @@ async function whileBusy({ port, call }, cloud, history) {
     while (!busy.aborted) years.push(await timeYearQuery(call, history));
     reader.postMessage("stop");
   }
-  async function keepPolling() {
-    for (let step = DAY + ROUNDS; !busy.aborted; step++) {
-      await fourAtOnce(chunks(later.vms, 50), (group) => api.send(api.encode(group, [step])));
-      await sleep(BUSY.pollPauseMs);
+  async function keepWriting() {
+    for (let hour = 0; !busy.aborted; hour++) {
+      await Promise.all([fourAtOnce(hours[hour % hours.length], api.send), sleep(1000)]);
     }
   }
-  const [[reads]] = await Promise.all([once(reader, "message"), keepQuerying(), keepPolling()]);
+  const [[reads]] = await Promise.all([once(reader, "message"), keepQuerying(), keepWriting()]);
   return { reads, years };
 }
 
+/** The catalog lists a block for a minute after that. */
+function blocksReplacedSince(folder, time) {
+  const indexer = new Libsql(join(folder, "indexer.db"));
+  const query = "SELECT COUNT(*) AS count FROM stored_object WHERE kind = 'raw' AND removed_at >= ?";
+  const { count } = indexer.prepare(query).get([time]);
+  indexer.close();
+  return count;
+}
+
 async function measure(folder, cloud, history, profile) {
-  let merges = 0;
-  const onLog = (line) => {
-    if (line.includes("Merging")) merges++;
-  };
-  return using(startOrzo(folder, { profile, onLog }), async (orzo) => {
+  return using(startOrzo(folder, { profile }), async (orzo) => {
     const warm = await runCourse(cloud, { ...gnocchiApi(cloud, orzo.call), prepare: null });
     const alone = [];
     for (const _ of range(0, 3)) alone.push(await timeYearQuery(orzo.call, history));
-    merges = 0;
+    const began = Date.now() * 1000;
     const busy = await whileBusy(orzo, cloud, history);
-    if (merges === 0) throw new Error("metricd merged nothing while the small reads were timed");
-    return { warm, alone, merges, ...busy };
+    const merged = blocksReplacedSince(folder, began);
+    if (merged === 0) throw new Error("metricd merged nothing while the small reads were timed");
+    return { warm, alone, merged, ...busy };
   });
 }
 
@@ -79,14 +88,14 @@ export const year = ({ vms, keep, profile }) =>
   inScratchFolder(async (folder) => {
     const cloud = makeCloud(vms);
     const history = await seed("year", { folder }, { vms }, keep);
-    const { warm, alone, merges, reads, years } = await measure(folder, cloud, history, profile);
+    const { warm, alone, merged, reads, years } = await measure(folder, cloud, history, profile);
     const cold = await timeColdQueries(cloud, folder);
 
     table(`A year of data, with ${figure(vms)} VMs`, "case", "measured", "aim");
     for (const key of ["poll", "backfill", "month", "bill"]) row(LABELS[key], warm[key], "");
     for (const key of ["month", "bill"]) row(`${LABELS[key]}, cold`, cold[key], "");
     row("A year by project and hour, ms", median(alone), "");
-    row(`The same ${years.length} times, beside ${merges} merges and small reads, ms`, median(years), "");
+    row(`The same ${years.length} times, while ${merged} blocks are merged, ms`, median(years), "");
     const slow = quantile(reads, 0.99);
     row(`${figure(reads.length)} small reads meanwhile, median, ms`, median(reads), "");
     row("Their 99th percentile, ms", slow, atMost(slow, AIM_MS));
