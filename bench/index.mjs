@@ -1,6 +1,12 @@
 // Races the built program with its peers, and measures it at scale. It needs Linux, and an otherwise idle machine.
-//   npm run bench [-- PART... --runs 3 --peers victoria,gnocchi --vms 500 --profile DIR]
-// With no part named, all run. Figures are medians of the runs. --profile keeps Orzo's CPU profiles.
+//   npm run bench [-- PART... OPTION...]    with no part named, all run
+//   --runs 1                   of `race` and `growth`, whose figures are then medians; Gnocchi runs once
+//   --peers gnocchi,victoria   whom to race, of those installed
+//   --vms 500                  the race's size, of which the other parts' are multiples
+//   --polls 6                  before the restart in `metrics`
+//   --postgres                 the indexer for `revisions`
+//   --keep DIR                 keeps seeded data for the day's later runs
+//   --profile DIR              keeps Orzo's CPU profiles
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { PEERS, race } from "./race/race.mjs";

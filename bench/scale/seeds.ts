@@ -16,7 +16,7 @@ import { RACE_POLICY } from "../race/dialects.mjs";
 
 const collector = callerOf("ceilometer", "service", ["admin"]);
 
-/** `fill` runs two hours ago, so that by now metricd has nothing left to wait for. */
+/** `fill` runs two hours ago, so that by now metricd has merged and rolled up all that it will. */
 async function withCore({ folder, indexerUrl = `sqlite://${join(folder, "indexer.db")}` }, fill) {
   let behind = 2 * HOUR;
   const clock = () => Date.now() * 1000 - behind;
@@ -44,9 +44,10 @@ async function withCore({ folder, indexerUrl = `sqlite://${join(folder, "indexer
   await createResourceType(core, collector, { name: "vm", attributes });
   const result = await fill(core);
 
-  behind = 0;
   const membership = new Membership(core, { id: "seed", roles: ["metricd"], version: "0" });
   const metricd = new Metricd(core, { membership, workers: 1, runJob: async (job) => runJob(job) });
+  while (await metricd.pass());
+  behind = 0;
   while (await metricd.pass());
   await metricd.stop();
   await membership.leave();

@@ -62,11 +62,10 @@ async function whileBusy({ port, call }, cloud, history) {
   return { reads, years };
 }
 
-/** The catalog lists a block for a minute after that. */
-function blocksReplacedSince(folder, time) {
+/** The catalog still lists a block for a minute after it was replaced. */
+function countBlocks(folder, condition) {
   const indexer = new Libsql(join(folder, "indexer.db"));
-  const query = "SELECT COUNT(*) AS count FROM stored_object WHERE kind = 'raw' AND removed_at >= ?";
-  const { count } = indexer.prepare(query).get([time]);
+  const { count } = indexer.prepare(`SELECT COUNT(*) AS count FROM stored_object WHERE ${condition}`).get();
   indexer.close();
   return count;
 }
@@ -78,7 +77,7 @@ async function measure(folder, cloud, history, profile) {
     for (const _ of range(0, 3)) alone.push(await timeYearQuery(orzo.call, history));
     const began = Date.now() * 1000;
     const busy = await whileBusy(orzo, cloud, history);
-    const merged = blocksReplacedSince(folder, began);
+    const merged = countBlocks(folder, `kind = 'raw' AND removed_at >= ${began}`);
     if (merged === 0) throw new Error("metricd merged nothing while the small reads were timed");
     return { warm, alone, merged, ...busy };
   });
@@ -88,6 +87,7 @@ export const year = ({ vms, keep, profile }) =>
   inScratchFolder(async (folder) => {
     const cloud = makeCloud(vms);
     const history = await seed("year", { folder }, { vms }, keep);
+    if (countBlocks(folder, "kind = 'rollup'") === 0) throw new Error("The year was not rolled up");
     const { warm, alone, merged, reads, years } = await measure(folder, cloud, history, profile);
     const cold = await timeColdQueries(cloud, folder);
 
