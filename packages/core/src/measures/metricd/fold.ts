@@ -30,8 +30,19 @@ const allShardsOf = (commits: readonly Incoming[]): number[] => [...new Set(comm
 const waitingFor = (view: CatalogView, commit: StoredObject): number[] =>
   shardsOf(commit).filter((shard) => view.progressOf(shard).foldedThrough < commit.lastCommit);
 
+// These two run after every commit, and a commit may span hundreds of shards, so they stop as soon as they know.
 const pendingIn = (view: CatalogView, wanted: ShardFilter): Incoming[] =>
-  view.incoming.filter((commit) => waitingFor(view, commit).some(wanted));
+  view.incoming.filter(({ firstSeries, lastSeries, lastCommit }) => {
+    for (let shard = shardOf(firstSeries); shard <= shardOf(lastSeries); shard++) {
+      if (view.progressOf(shard).foldedThrough < lastCommit && wanted(shard)) return true;
+    }
+    return false;
+  });
+
+function spanAtMost(commits: readonly Incoming[], limit: number): boolean {
+  const shards = new Set<number>();
+  return commits.every((commit) => shardsOf(commit).every((shard) => shards.add(shard).size <= limit));
+}
 
 /** `inBurst` says that more commits are probably about to come. */
 export function isFoldDue(
@@ -48,7 +59,7 @@ export function isFoldDue(
     Math.abs(now - pending[0].committedAt) >= settings.metricdDelay ||
     pending.length >= COMMITS_WORTH_A_FOLD ||
     view.backlog >= settings.maxBacklog / 2 ||
-    ((!inBurst || rows >= ROWS_NOT_WAITING) && rows >= ROWS_WORTH_A_BLOCK * allShardsOf(pending).length)
+    ((!inBurst || rows >= ROWS_NOT_WAITING) && spanAtMost(pending, rows / ROWS_WORTH_A_BLOCK))
   );
 }
 
