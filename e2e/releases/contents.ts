@@ -217,9 +217,12 @@ export async function fillCollecting(call: Call) {
     "/v2/events?q.field=all_tenants&q.value=True",
     `/v1/resource/generic/${VM}/metric/cpu/measures`,
     trpc("deadLetters.list", {}),
-    trpc("pipelines.get", { kind: "samples" }),
     ...["seats", "paused"].map((name) => trpc("pollsters.get", { name })),
   );
+  questions.push({
+    ask: `GET ${trpc("pipelines.get", { kind: "samples" })}`,
+    only: ["text", "version", "savedBy", "savedAt"],
+  });
   // The notification has a receipt, so it counts once.
   const laterQuestions = [
     { ask: "POST /v1/notifications", body: NOTIFICATION },

@@ -12,6 +12,8 @@ export interface Question {
   body?: unknown;
   /** In place of the administrator's password. */
   headers?: Record<string, string>;
+  /** Of a tRPC answer that also tells of the running node: the fields that were stored. */
+  only?: string[];
 }
 
 /** A release's `manifest.json`. Its passwords and tokens open nothing but its own data. */
@@ -50,7 +52,10 @@ export async function ask({ url, password }, { ask, body, headers }: Question) {
 
 async function askAll(orzo, questions: Question[]) {
   const answers = [];
-  for (const question of questions) answers.push({ ask: question.ask, answer: await ask(orzo, question) });
+  for (const question of questions) {
+    const answer = await ask(orzo, question);
+    answers.push({ ask: question.ask, answer: question.only?.map((field) => answer.result.data[field]) ?? answer });
+  }
   return answers;
 }
 
