@@ -96,6 +96,17 @@ test("a broken file is named with its line, and stays out of the settings", asyn
   expect(steps).toContain("no event would update or end a resource");
 });
 
+test("a certificate carries over only if it is there", async () => {
+  const { root, settings, lines } = await check({
+    "aodh.conf":
+      "[DEFAULT]\nrest_notifier_ca_bundle_certificate_path = /etc/aodh/ca.pem\nrest_notifier_certificate_file = gone.pem",
+    "ca.pem": "",
+  });
+  expect(settings["alarms.callback_ca_file"]).toBe(join(root, "ca.pem"));
+  expect(settings["alarms.callback_cert_file"]).toBeUndefined();
+  expect(lines).toContainEqual(expect.stringMatching(/^lost \[DEFAULT\] rest_notifier_certificate_file: The file/));
+});
+
 test("a folder with nothing to check is refused", async () => {
   await expect(check({ "nova/nova.conf": "" })).rejects.toThrow("Nothing of Ceilometer, Gnocchi or Aodh is in");
 });

@@ -1,7 +1,6 @@
 // How the APIs learn who is asking, and how the services themselves sign in.
 import { lackOf } from "../node/outbound.ts";
 import type { Key } from "./plan.ts";
-import { carryFile } from "./renamed.ts";
 import type { Option, Service } from "./service.ts";
 
 const CREDENTIALS = "service_credentials";
@@ -98,7 +97,7 @@ function carryAccount(service: Service, section: string): boolean {
   service.carry(own("interface os_endpoint_type"), `${CREDENTIALS}.interface`);
   service.carry(own("insecure"), `${CREDENTIALS}.insecure`);
   service.carry(own("timeout", "DEFAULT.http_timeout"), `${CREDENTIALS}.timeout`);
-  carryFile(service, own("cafile os_cacert"), `${CREDENTIALS}.cafile`);
+  service.carryFile(own("cafile os_cacert"), `${CREDENTIALS}.cafile`);
   return true;
 }
 

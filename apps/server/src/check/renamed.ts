@@ -83,18 +83,10 @@ const RENAMED: Record<ServiceName, Renaming[]> = {
   ],
 };
 
-export function carryFile(service: Service, option: Option | undefined, key: Key): void {
-  const path = service.pathOf(option);
-  // A path is no secret, whatever the option is called.
-  if (option && path && service.carry({ ...option, secret: false }, key, path)) {
-    service.tree.settle(path, "carried", `As ${key}`);
-  }
-}
-
 export function carryRenamed(service: Service): void {
   for (const { from, to, kind, convert } of RENAMED[service.name]) {
     const option = service.find(from.split(" "), { multi: kind === "multi" });
-    if (kind === "file") carryFile(service, option, to);
+    if (kind === "file") service.carryFile(option, to);
     else if (option) service.carry(option, to, kind === "multi" ? option.values : convert?.(option));
   }
   const debug = service.find(["DEFAULT.debug"]);

@@ -78,7 +78,7 @@ export class Service {
       if (all.length === 0) continue;
       const entries = multi ? all : [winnerOf(all, ids)];
       this.judge(
-        { entries: all.filter((entry) => !entries.includes(entry)) },
+        { entries: multi ? [] : all.filter((entry) => entry !== entries[0]) },
         "needless",
         "Another assignment overrides it",
       );
@@ -116,23 +116,38 @@ export class Service {
     return !refusal;
   }
 
-  /** Where the file or folder that the option names is on this machine. */
-  pathOf(option: Option | undefined, named = option?.value): string | undefined {
-    if (!option || !named) return undefined;
-    const path = this.tree.locate(named, option.entries[0].file);
-    if (!path) this.judge(option, "lost", "What it names is not here; copy that into this folder, and check again");
-    return path;
+  /** For an option that names a file, without which Orzo would not start. */
+  carryFile(option: Option | undefined, key: Key): void {
+    if (!option) return;
+    const path = this.tree.locate(option.value, option.entries[0].file);
+    if (!path || !isReadable(path)) {
+      this.judge(option, "lost", "The file that it names can't be read; copy that into this folder, and check again");
+    } else if (this.carry({ ...option, secret: false }, key, path)) {
+      this.tree.settle(path, "carried", `As ${key}`);
+    }
   }
 
   #read(file: string): Entry[] {
     try {
-      const entries = parseIni(readTextFile(file), file);
+      const entries = parseIni(
+        readTextFile(file, (guess) => this.plan.steps.push(guess)),
+        file,
+      );
       this.tree.settle(file, entries.length === 0 ? "needless" : undefined, "It sets nothing");
       return entries;
     } catch (error) {
       this.tree.settle(file, "broken", messageOf(error));
       return [];
     }
+  }
+}
+
+function isReadable(path: string): boolean {
+  try {
+    readTextFile(path);
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -1,8 +1,8 @@
 // Ceilometer's YAML files. Orzo reads them where they are, so each becomes a setting once it is known to load.
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { messageOf } from "@orzo/core";
-import { parseYaml, readTextFile } from "@orzo/core/files";
+import { parseJoinedYaml, readTextFile } from "@orzo/core/files";
 import { compileFilter } from "@orzo/core/pipeline";
 import { z } from "zod";
 import type { Key } from "./plan.ts";
@@ -11,10 +11,14 @@ import type { Trial } from "./trial.ts";
 
 const pollingSchema = z.object({ sources: z.array(z.object({ meters: z.array(z.coerce.string()) })) });
 
+/** What can't be listed stands for itself, and its loader says why. */
 function filesAt(path: string): string[] {
-  if (!statSync(path).isDirectory()) return [path];
-  const names = readdirSync(path).filter((name) => /^[^.].*\.ya?ml$/i.test(name));
-  return names.sort().map((name) => join(path, name));
+  try {
+    const names = readdirSync(path).filter((name) => /^[^.].*\.ya?ml$/i.test(name));
+    return names.sort().map((name) => join(path, name));
+  } catch {
+    return [path];
+  }
 }
 
 /** The files or folders that the option names, or else the one of the usual name. */
@@ -125,7 +129,7 @@ async function carryPolling(service: Service, trial: Trial, meters: string[]): P
   for (const file of pathsOf(service, key, ["polling.cfg_file"], "polling.yaml")) {
     if (!(await attempt(service, file, key, () => trial.loadPolling(file)))) continue;
     service.plan.set(key, file);
-    const { sources = [] } = pollingSchema.safeParse(parseYaml(readTextFile(file), file)[0].value).data ?? {};
+    const { sources = [] } = pollingSchema.safeParse(parseJoinedYaml(readTextFile(file), file)?.value).data ?? {};
     const wanted = new Set(sources.flatMap((source) => source.meters).filter((name) => !name.startsWith("!")));
     const unknown = [...wanted].filter((name) => !meters.some(compileFilter([name])));
     if (unknown.length > 0) note(service, file, "lost", `No pollster gives ${unknown.join(", ")}`);
