@@ -8,6 +8,7 @@ import type { Selection, Snapshot } from "../../measures/snapshot.ts";
 import { lowerBound, mergeTables, sliceTime, type Table } from "../../series/table.ts";
 import type { Budget } from "../budget.ts";
 import { BUCKET_COLUMNS, bucketsFrom, finestBuckets, sliceBuckets } from "./buckets.ts";
+import { joinBuckets } from "./join.ts";
 import { mayHoldStep, type Readings, readingsOf, startGrowth } from "./readings.ts";
 
 const RAW_COLUMNS = ["value", "id"];
@@ -22,6 +23,8 @@ export interface Wanted {
   range: TimeRange;
   /** Readings outside this time don't count. */
   valid: TimeRange;
+  /** The instants at which its usage is cut, ascending. */
+  cuts(): Micros[];
 }
 
 /** What is stored and not counted: measures outside the valid time, and imported rows that give no figure. */
@@ -79,9 +82,10 @@ type Plan = Awaited<ReturnType<typeof plan>>;
 
 function assemble(
   decode: (selection: Selection) => Table,
-  { kind, valid }: Wanted,
+  { kind, valid, cuts }: Wanted,
   plan: Plan,
   period: TimeRange,
+  carry: Micros,
 ): Loaded {
   const { window, keptFrom } = plan;
   const omissions = new Set<Omission>();
@@ -104,7 +108,10 @@ function assemble(
   const hasStep = kind === "cumulative" && buckets.imported[0] === 0;
   if (hasStep && skipped > 0) startGrowth(buckets, 0, stored.last[skipped - 1]);
   const lacksBase = hasStep && skipped === 0 && mayHoldStep(buckets);
-  const readings = readingsOf(buckets, sliceTime(points, valid.start, valid.stop), kind, valid);
+  const counted = sliceTime(points, valid.start, valid.stop);
+  const until = Math.min(counted.times[0] ?? Infinity, valid.stop);
+  const joined = buckets.from.length > 2 ? joinBuckets(buckets, kind, cuts(), carry, until) : buckets;
+  const readings = readingsOf(joined, counted, kind, valid);
   readings.overstated = lacksBase && keptFrom > valid.start;
   return { readings, window, keptFrom, omissions, lacksBase };
 }
@@ -119,13 +126,14 @@ function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, loaded: L
   return (!hasEarlier && window.start > earliest) || (!hasLater && window.stop < widest.stop);
 }
 
-/** Decodes one metric at a time, in no order. `margin` is the carry-forward. */
+/** Decodes one metric at a time, in no order. `margin` is how far around their ranges it looks at first. */
 export async function* loadReadings<One extends Wanted>(
   snapshot: Snapshot,
   wanted: readonly One[],
   period: TimeRange,
-  margin: Micros,
+  carry: Micros,
   budget: Budget,
+  margin = carry,
 ): AsyncGenerator<[One, Loaded]> {
   const plans = await Promise.all(wanted.map((one) => plan(snapshot, one, period, margin)));
   const decode = await snapshot.load(
@@ -133,10 +141,10 @@ export async function* loadReadings<One extends Wanted>(
   );
   const again: One[] = [];
   for (const [at, one] of wanted.entries()) {
-    const loaded = assemble(decode, one, plans[at], period);
+    const loaded = assemble(decode, one, plans[at], period, carry);
     if (one.kind === "cumulative" && mayLackNeighbour(one, plans[at], loaded)) again.push(one);
     else yield [one, loaded];
     await budget.pause();
   }
-  if (again.length > 0) yield* loadReadings(snapshot, again, period, margin * WIDENING, budget);
+  if (again.length > 0) yield* loadReadings(snapshot, again, period, carry, budget, margin * WIDENING);
 }

@@ -7,7 +7,7 @@ import { Ledger, MARK } from "./ledger.ts";
 import { loadReadings, type Omission, type Wanted } from "./load.ts";
 import { enterReadings } from "./meters.ts";
 import type { UsedMetric } from "./select.ts";
-import { type Life, reachOf, slotsOf } from "./slots.ts";
+import { edgesOf, type Life, reachOf, slotsOf } from "./slots.ts";
 import { type Heading, Tally } from "./tally.ts";
 
 /** Metrics whose stored bytes are held at once. Only one of them is decoded at a time. */
@@ -54,7 +54,9 @@ export async function measure(
   for (const account of accounts) {
     const { life, heading, metric } = account;
     const valid = { start: life.start - carry, stop: life.stop + carry };
-    if (metric) wanted.push({ account, metric, kind: heading.kind, range: reachOf(life, graceOf(heading)), valid });
+    const grace = graceOf(heading);
+    const cuts = () => edgesOf(slotsOf(life, stops, grace));
+    if (metric) wanted.push({ account, metric, kind: heading.kind, range: reachOf(life, grace), valid, cuts });
     else measured.tally.add(heading, slotsOf(life, stops, 0), null);
     await budget.pause();
   }

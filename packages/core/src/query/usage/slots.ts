@@ -49,3 +49,9 @@ export function slotsOf(life: Life, stops: readonly Micros[], grace: Micros): Sl
   slots[slots.length - 1].to = reach.stop;
   return slots;
 }
+
+export function edgesOf(slots: readonly Slot[]): Micros[] {
+  const edges: Micros[] = [];
+  for (const { from, start, stop, to } of slots) edges.push(from, start, stop, to);
+  return edges;
+}
