@@ -3,6 +3,7 @@ import { type Caller, MAX_TIME, messageOf, OrzoError, pacer, parseInput, require
 import type { Core } from "../core.ts";
 import { decodeText } from "../files/index.ts";
 import { type MetricKind, type NewResourceType, resourceIdFor } from "../indexer/index.ts";
+import { MAX_NAME_LENGTH } from "../indexer/text.ts";
 import { type Batch, excerpt, problemWithName, withoutSlashes } from "./batch.ts";
 import { type IngestResult, ingest } from "./ingest.ts";
 
@@ -20,13 +21,16 @@ const HOST: NewResourceType = {
   attributes: { host: { type: "string", minLength: 1, maxLength: MAX_HOST_LENGTH } },
 };
 
+/** It goes into each value's name, so what is too long for one anyway is not copied whole. */
+const namePart = (text: z.ZodType<string>) => text.transform((part) => part.slice(0, MAX_NAME_LENGTH + 1));
+
 const valueListSchema = z
   .object({
     host: z.string().min(1).max(MAX_HOST_LENGTH),
-    plugin: z.string().min(1),
-    plugin_instance: z.string().default(""),
-    type: z.string().min(1),
-    type_instance: z.string().default(""),
+    plugin: namePart(z.string().min(1)),
+    plugin_instance: namePart(z.string().default("")),
+    type: namePart(z.string().min(1)),
+    type_instance: namePart(z.string().default("")),
     time: z.number(),
     values: z.array(z.number().nullable()).max(MAX_SOURCES),
     dsnames: z.array(z.string()).max(MAX_SOURCES),

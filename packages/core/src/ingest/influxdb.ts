@@ -5,7 +5,7 @@ import { type Caller, type Micros, messageOf, OrzoError, pacer } from "../base/i
 import type { Core } from "../core.ts";
 import { resourceIdFor } from "../indexer/index.ts";
 import { type Batch, excerpt, problemWithName, tagSuffix, withoutSlashes } from "./batch.ts";
-import { type IngestResult, ingest } from "./ingest.ts";
+import { type IngestResult, ingest, inTurn, LARGE_WRITE_BYTES } from "./ingest.ts";
 import { MalformedLine, type Point, parseLines } from "./line-protocol.ts";
 
 export interface LineProtocolWrite {
@@ -21,12 +21,12 @@ export interface LineProtocolWrite {
 
 const MAX_UNPACKED_BYTES = 32 << 20;
 
-async function unpack(body: Buffer): Promise<Buffer> {
+async function unpack(body: Buffer, maxOutputLength: number): Promise<Buffer> {
   try {
-    return await promisify(gunzip)(body, { maxOutputLength: MAX_UNPACKED_BYTES });
+    return await promisify(gunzip)(body, { maxOutputLength });
   } catch (error) {
     if (error instanceof RangeError) {
-      throw new OrzoError("too-large", `The body unpacks to over ${MAX_UNPACKED_BYTES} bytes`);
+      throw new OrzoError("too-large", `The body unpacks to over ${maxOutputLength} bytes`);
     }
     throw new OrzoError("invalid", `The body is not gzip: ${messageOf(error)}`);
   }
@@ -72,14 +72,18 @@ function addPoint(batch: Batch, point: Point, resourceTag: string, now: Micros):
 }
 
 /** Stores each numeric field as `MEASUREMENT.FIELD@TAGS`. One malformed line refuses them all. */
-export function writeLineProtocol(core: Core, caller: Caller, write: LineProtocolWrite): Promise<IngestResult> {
-  return ingest(core, caller, { stage: "InfluxDB API", type: write.database }, async (batch) => {
-    const now = core.clock();
-    const text = decode(write.gzipped ? await unpack(write.body) : write.body);
+export async function writeLineProtocol(core: Core, caller: Caller, write: LineProtocolWrite): Promise<IngestResult> {
+  const now = core.clock();
+  // Gzip doesn't say its size beforehand, so a large body is unpacked again in its turn.
+  const bytes = write.gzipped ? await unpack(write.body, LARGE_WRITE_BYTES).catch(() => undefined) : write.body;
+  const fill = async (batch: Batch) => {
+    const text = decode(bytes ?? (await unpack(write.body, MAX_UNPACKED_BYTES)));
     const pace = pacer();
     for (const point of parseLines(text, write.nanosPerUnit)) {
       addPoint(batch, point, write.resourceTag, now);
       await pace();
     }
-  });
+  };
+  const isLarge = !bytes || bytes.length > LARGE_WRITE_BYTES;
+  return inTurn(isLarge, () => ingest(core, caller, { stage: "InfluxDB API", type: write.database }, fill));
 }

@@ -1,3 +1,4 @@
+import pLimit from "p-limit";
 import { type Caller, mayCreate, OrzoError, requirePermission, sumOf } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import {
@@ -82,6 +83,15 @@ function writesOf(batch: Batch, creator: string): MeasureWrite[] {
     return Array.from(metrics, ([name, series]) => ({ ...series, metric: { resourceId, name } }));
   });
 }
+
+/** Of a body, unpacked. A packed one is small on the wire, so only here can it be made to wait. */
+export const LARGE_WRITE_BYTES = 4 << 20;
+const LARGE_WRITES_AT_ONCE = 2;
+
+const largeWrites = pLimit(LARGE_WRITES_AT_ONCE);
+
+export const inTurn = (isLarge: boolean, write: () => Promise<IngestResult>): Promise<IngestResult> =>
+  isLarge ? largeWrites(write) : write();
 
 /**
  * Stores what `fill` puts in a batch, and creates the resources and metrics that don't exist. Once they do, it costs no

@@ -2,8 +2,8 @@ import { type Caller, describeTime, MAX_TIME, pacer } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { type NewResourceType, resourceIdFor } from "../indexer/index.ts";
 import { type Batch, excerpt, problemWithName, type Series, tagSuffix, withoutSlashes } from "./batch.ts";
-import { type IngestResult, ingest } from "./ingest.ts";
-import { parseWriteRequest, type RemoteSeries, unpack } from "./remote-write.ts";
+import { type IngestResult, ingest, inTurn, LARGE_WRITE_BYTES } from "./ingest.ts";
+import { parseWriteRequest, type RemoteSeries, unpack, unpackedSizeOf } from "./remote-write.ts";
 
 export interface PrometheusWrite {
   /** A WriteRequest, in Snappy's block format. */
@@ -67,7 +67,7 @@ function addSeries(batch: Batch, remote: RemoteSeries, keepLabels: boolean, owne
 
 /** A series that can't be stored costs only itself, because Prometheus drops a whole batch that is refused. */
 export function writePrometheus(core: Core, caller: Caller, write: PrometheusWrite): Promise<IngestResult> {
-  return ingest(core, caller, { stage: "Prometheus API", type: TARGET }, async (batch) => {
+  const fill = async (batch: Batch) => {
     const owners = new Map<Series, string>();
     const bytes = await unpack(write.body);
     const pace = pacer();
@@ -75,5 +75,7 @@ export function writePrometheus(core: Core, caller: Caller, write: PrometheusWri
       addSeries(batch, remote, write.keepLabels, owners);
       await pace();
     }
-  });
+  };
+  const isLarge = unpackedSizeOf(write.body) > LARGE_WRITE_BYTES;
+  return inTurn(isLarge, () => ingest(core, caller, { stage: "Prometheus API", type: TARGET }, fill));
 }

@@ -24,10 +24,19 @@ const SERIES = { label: tagOf(1, DELIMITED), sample: tagOf(2, DELIMITED), histog
 const LABEL = { name: tagOf(1, DELIMITED), value: tagOf(2, DELIMITED) };
 const SAMPLE = { value: tagOf(1, FIXED64), milliseconds: tagOf(2, VARINT) };
 
-/** Snappy's block format starts with the unpacked size, so a body that is too large is never unpacked. */
+/** Snappy's block format starts with it. 0 for a body that is too malformed to say. */
+export function unpackedSizeOf(body: Buffer): number {
+  try {
+    return protobuf.Reader.create(body).uint32();
+  } catch {
+    return 0;
+  }
+}
+
+/** A body that is too large is never unpacked. */
 export async function unpack(body: Buffer): Promise<Buffer> {
   try {
-    if (protobuf.Reader.create(body).uint32() <= MAX_UNPACKED_BYTES) {
+    if (unpackedSizeOf(body) <= MAX_UNPACKED_BYTES) {
       return (await uncompress(body, { asBuffer: true })) as Buffer;
     }
   } catch (error) {
