@@ -8,6 +8,9 @@ import { acceptedTypes, acceptsJson, JSON_TYPE, toJson } from "./wire/json.ts";
 
 export const DEFAULT_BODY_LIMIT = 1 << 20;
 
+/** As text, an answer would stay on the heap until a slow client has read it all. */
+const LONG_ANSWER = 1 << 20;
+
 /** What differs between the REST APIs that Orzo serves. */
 interface ApiStyle {
   prefix: string;
@@ -41,7 +44,9 @@ export function mountRoutes(app: FastifyInstance, routes: Routes, options: Gnocc
     const body = await handle({ core, caller, maxLimit, request, reply, params, query: queryOf(request) });
     if (body === undefined) return reply.code(reply.statusCode === 200 ? 204 : reply.statusCode).send();
     if (!reply.hasHeader("content-type")) reply.type(JSON_TYPE);
-    return reply.send(typeof body === "string" || body instanceof Uint8Array ? body : toJson(body));
+    if (body instanceof Uint8Array) return reply.send(body);
+    const text = typeof body === "string" ? body : toJson(body);
+    return reply.send(text.length > LONG_ANSWER ? Buffer.from(text) : text);
   };
 
   for (const [url, { bodyLimit = DEFAULT_BODY_LIMIT, alsoAnswers, ...handlers }] of Object.entries(routes)) {

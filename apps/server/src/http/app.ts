@@ -17,7 +17,7 @@ import { agentApi } from "./agents.ts";
 import { sendConsolePage, serveConsole, wantsHtml } from "./console.ts";
 import { guardCrossOrigin } from "./cross-origin.ts";
 import { translateForwarded } from "./forwarded.ts";
-import { limitClients } from "./limits.ts";
+import { limitClients, refuseForms } from "./limits.ts";
 import { notificationsApi } from "./notifications.ts";
 import { EXPOSITION_TYPE, exposition } from "./prometheus-metrics.ts";
 import { sendSecurityHeaders } from "./security-headers.ts";
@@ -127,7 +127,9 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     createContext: (exchange: CreateFastifyContextOptions) => trpcContext(options, exchange),
     responseMeta: () => ({ headers: new Headers({ "cache-control": "no-store" }) }),
   };
-  await app.register(fastifyTRPCPlugin, { prefix: "/trpc", trpcOptions });
+  await app.register(async (scope) => {
+    await scope.addHook("onRequest", refuseForms).register(fastifyTRPCPlugin, { prefix: "/trpc", trpcOptions });
+  });
   await app.register(uploadApi, { auth, trpcOptions });
   await serveConsole(app);
 

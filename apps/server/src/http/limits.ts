@@ -1,6 +1,6 @@
 // What all clients together may hold of a node: connections, time, and memory for bodies.
 import { Readable } from "node:stream";
-import type { FastifyInstance, FastifyReply } from "fastify";
+import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 
 export const HTTP_LIMITS = {
   connections: 20_000,
@@ -14,8 +14,8 @@ export const HTTP_LIMITS = {
   heldBodyBytes: 128 << 20,
 };
 
-/** Bytes that are lent in the order of asking. One loan that is larger than all of them is made alone. */
-export class Allowance {
+/** Bytes that are lent in the order of asking. A loan counts for half of them at most, so that none shuts the others out. */
+class Allowance {
   #lent = 0;
   readonly #waiting = new Set<{ bytes: number; grant(): void }>();
 
@@ -23,18 +23,18 @@ export class Allowance {
 
   /** Returns what ends the loan, or the wait for it. Call that once. */
   borrow(bytes: number, grant: () => void): () => void {
-    const loan = { bytes, grant };
+    const loan = { bytes: Math.min(bytes, this.total / 2), grant };
     this.#waiting.add(loan);
     this.#lend();
     return () => {
-      if (!this.#waiting.delete(loan)) this.#lent -= bytes;
+      if (!this.#waiting.delete(loan)) this.#lent -= loan.bytes;
       this.#lend();
     };
   }
 
   #lend(): void {
     for (const loan of this.#waiting) {
-      if (this.#lent > 0 && this.#lent + loan.bytes > this.total) return;
+      if (this.#lent + loan.bytes > this.total) return;
       this.#waiting.delete(loan);
       this.#lent += loan.bytes;
       loan.grant();
@@ -71,6 +71,15 @@ function queueLargeBodies(app: FastifyInstance): void {
     if (isChunked) return done(null, Readable.from(ofUnknownSize(body, bodyLimit, reply), { objectMode: false }));
     whenThereIsRoom(length, reply, done);
   });
+}
+
+/** tRPC's plugin hands a form on as a stream, past the limit on bodies, and no procedure takes one. */
+export async function refuseForms({ headers }: FastifyRequest, reply: FastifyReply): Promise<void> {
+  if (!/^\s*multipart\//i.test(headers["content-type"] ?? "")) return;
+  await reply
+    .code(415)
+    .header("connection", "close")
+    .send({ error: { message: "The body must be application/json" } });
 }
 
 /** Call it before any route is added. */
