@@ -1,8 +1,10 @@
 // Tries the limits of docs/limits.md on one server whose heap is capped.
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { request as httpRequest } from "node:http";
 import { text as textOf } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { basicAuth, type Orzo, startOrzo } from "../support/orzo.ts";
 import { keyed, MEASURES, MiB, post, type Request, ROWS, START, times } from "./rows.ts";
@@ -10,11 +12,13 @@ import { keyed, MEASURES, MiB, post, type Request, ROWS, START, times } from "./
 const IS_LONG = Boolean(process.env.ORZO_TEST_LONG);
 const HEAP_MIB = 512;
 
+const UDP = { "statsd.enabled": true, "statsd.port": 0, "collector.udp_address": "127.0.0.1", "collector.udp_port": 0 };
+
 let orzo: Orzo;
 
 beforeAll(async () => {
   const env = { NODE_OPTIONS: `--max-old-space-size=${HEAP_MIB}` };
-  orzo = await startOrzo({ env, settings: { "polling.enabled": false } });
+  orzo = await startOrzo({ env, settings: { "polling.enabled": false, ...UDP } });
   await orzo.request("POST", "/v1/resource/generic", {
     id: "host",
     metrics: { load: { archive_policy_name: "high" } },
@@ -105,6 +109,64 @@ test("a body of unknown size is refused once it passes the limit", async () => {
   request.write(" ".repeat(4 * MiB + 1));
   expect((await reply).status).toBe(413);
   request.destroy();
+});
+
+test("tRPC reads no form, whose size it would not limit", async () => {
+  const form = post("/trpc/session.signIn", "--x--", { "content-type": "multipart/form-data; boundary=x" });
+  expect((await send(form, { withheld: true })).status).toBe(415);
+});
+
+test("a name of megabytes is not copied for each of collectd's values", async () => {
+  const sources = { values: times(1000, Number), dsnames: times(1000, String), dstypes: times(1000, () => "gauge") };
+  const entry = { host: "many", plugin: "p/".repeat(1.9 * MiB), type: "t", time: START, ...sources };
+  expect((await send(post("/v1/collectd/write", [entry]))).status).toBe(204);
+});
+
+if (IS_LONG) {
+  test("packed writes that would not fit in memory together are all stored", { timeout: 300_000 }, async (context) => {
+    const fields = times(10, (at) => `f${at}=1`);
+    const body = gzipSync(times(200_000, (at) => `m,host=a ${fields} ${START + (at % 100)}`).join("\n"));
+    const write = post("/v1/influxdb/write?db=generic&precision=s", body, { "content-encoding": "gzip" });
+    const replies = await noted(context, "all", () => Promise.all(times(10, () => send(write))));
+    expect(replies.map(({ status }) => status)).toEqual(times(10, () => 204));
+  });
+
+  test("points in an answer: 2000000, also many at once; values computed: 100000000", {
+    timeout: 300_000,
+  }, async (context) => {
+    const first = START - 2_000_000;
+    await send(post("/v1/archive_policy", { name: "seconds", definition: [{ granularity: 1, timespan: "35 days" }] }));
+    const { id } = JSON.parse((await send(post("/v1/metric", { archive_policy_name: "seconds" }))).text);
+    for (let from = first; from <= START; from += 666_667) {
+      await send(
+        post(
+          `/v1/metric/${id}/measures`,
+          times(666_667, (at) => ({ timestamp: from + at, value: at % 977 })),
+        ),
+      );
+    }
+    const ask = async (start: number, operations = `(metric ${id} mean)`) =>
+      brief(await send(post(`/v1/aggregates?start=${start}`, { operations })));
+    const inSteps = (steps: number) =>
+      `(resample max 1d ${"(abs ".repeat(steps)}(metric ${id} mean)${")".repeat(steps)})`;
+
+    expect(await noted(context, "past", () => ask(first))).toMatch(/^413 .* 2000000 points/);
+    const replies = await noted(context, "six at", () => Promise.all(times(6, () => ask(first + 1))));
+    for (const reply of replies) expect(reply).toMatch(/^200/);
+    expect(await noted(context, "values past", () => ask(first, inSteps(50)))).toMatch(/^413 .* 100000000 values/);
+    expect(await noted(context, "values below", () => ask(first, inSteps(46)))).toMatch(/^200/);
+  });
+}
+
+test.for<[string, string, Buffer]>([
+  ["statsd", "its name is over 255 characters", Buffer.from(`${"x".repeat(65_503)}:1|c`)],
+  ["samples", "unreadable message", Buffer.alloc(65_507, 0x91)],
+])("the largest datagram for %s is counted: %s", async ([name, reason, datagram]) => {
+  const listening = new RegExp(`"port":(\\d+),"msg":"Listening for ${name}"`);
+  await expect.poll(() => orzo.output.stderr).toMatch(listening);
+  const socket = createSocket("udp4");
+  socket.send(datagram, Number(listening.exec(orzo.output.stderr)[1]), "127.0.0.1", () => socket.close());
+  await expect.poll(async () => (await send({ path: "/metrics" })).text, { timeout: 30_000 }).toContain(reason);
 });
 
 test("headers: 16 KiB", async () => {

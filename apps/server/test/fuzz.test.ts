@@ -1,10 +1,11 @@
-// The REST APIs' bodies and queries.
+// The REST APIs' bodies and queries, and upstream's configuration files.
 import { callerOf, MAX_TIME, OrzoError } from "@orzo/core";
 import { expect } from "vitest";
 import { z } from "zod";
 import { measureFilter } from "../../../packages/core/src/indexer/resources/filter-tree.ts";
 import { fuzz, grammar } from "../../../packages/core/test/fuzz/fuzz.ts";
 import { JSON_VALUES, TIMES } from "../../../packages/core/test/fuzz/grammars.ts";
+import { parseIni } from "../src/check/ini.ts";
 import { parseJson, readBody } from "../src/gnocchi/wire/body.ts";
 import { HttpError } from "../src/gnocchi/wire/errors.ts";
 import { parseFilter } from "../src/gnocchi/wire/filter.ts";
@@ -146,4 +147,12 @@ fuzz("Aodh's simple queries", {
   }),
   read: (text) => measureFilter(readSimpleQuery(exchangeWith(text), ALARMS).filter),
   errors,
+});
+
+fuzz("INI files", {
+  make: grammar({
+    file: "[DEFAULT]↵«option»«option» ¦ # note\r↵[a]↵«option»↵[B]↵«option»",
+    option: `a = 1↵ ¦ b: "x=y"↵ ¦ c = $a,↵  more↵ ¦ ; d↵`,
+  }),
+  read: (text) => parseIni(text, "a.conf"),
 });

@@ -15,6 +15,9 @@ const RUNS = Number(process.env.ORZO_TEST_FUZZ ?? 500);
 const RUNS_PER_WATCH = 500;
 const HANG_MS = 60_000;
 
+/** The engine's own errors, caught and given a name. */
+const DISGUISED_BUG = /call stack|is not a function|Cannot (read prop|convert)|Invalid (array|string) length/;
+
 /** Garbage counts too, until it is collected. */
 const allowedGrowth = (inputBytes: number) => (96 << 20) + 200 * inputBytes;
 
@@ -23,6 +26,8 @@ interface Target {
   make(random: Random): string | Uint8Array;
   /** Gets each input as text and as bytes. It may assert more of the value. */
   read(text: string, bytes: Buffer): unknown;
+  /** For a parser that returns a promise. Nothing can interrupt it, so a hang stops the whole run. */
+  isAsync?: boolean;
   /** The classes of its named errors. */
   errors?: (abstract new (
     ...args: never
@@ -44,37 +49,48 @@ function failureOn(input: Buffer, cause: unknown): Error {
   return new Error(`Failed on ${input.length} bytes, saved as ${file}: ${start}`, { cause });
 }
 
-export function fuzz(name: string, { make, read, errors = [OrzoError] }: Target): void {
+export function fuzz(name: string, { make, read, isAsync, errors = [OrzoError] }: Target): void {
   test(`${name}: any input gives a value or a named error`, { timeout: 0 }, async ({ annotate }) => {
     const random = randomNumbers(SEED);
     const slowest = { ms: 0, input: Buffer.alloc(0) };
     let input = Buffer.alloc(0);
-    let taken = 0;
+    let [memory, started, refused] = [0, 0, 0];
 
-    function tryOne() {
+    function readNext() {
       input = Buffer.from(make(random));
       for (let left = random(4); left > 0; left--) input = mutate(input, random);
-      const [text, memory, started] = [input.toString(), memoryInUse(), performance.now()];
-      try {
-        read(text, input);
-        taken++;
-      } catch (error) {
-        if (!errors.some((named) => error instanceof named)) throw error;
-        if (/call stack|is not a function|Cannot (read|convert)/.test(error.message)) throw error;
-      }
+      [memory, started] = [memoryInUse(), performance.now()];
+      return read(input.toString(), input);
+    }
+    function requireNamed(error) {
+      if (!errors.some((named) => error instanceof named) || DISGUISED_BUG.test(error.message)) throw error;
+      refused++;
+    }
+    function weigh() {
       const [grown, ms] = [memoryInUse() - memory, performance.now() - started];
       if (grown > allowedGrowth(input.length)) throw new Error(`It took ${grown >> 20} MiB`);
       if (ms > slowest.ms) Object.assign(slowest, { ms, input });
     }
+    function tryOne() {
+      try {
+        readNext();
+      } catch (error) {
+        requireNamed(error);
+      }
+      weigh();
+    }
 
     for (let done = 0; done < RUNS; done += RUNS_PER_WATCH) {
+      const length = Math.min(RUNS_PER_WATCH, RUNS - done);
       try {
-        watched(() => Array.from({ length: Math.min(RUNS_PER_WATCH, RUNS - done) }, tryOne));
+        if (isAsync) for (let left = length; left > 0; left--) await readNext().catch(requireNamed).then(weigh);
+        else watched(() => Array.from({ length }, tryOne));
       } catch (cause) {
         throw failureOn(input, cause);
       }
       await new Promise(setImmediate);
     }
+    const taken = RUNS - refused;
     // Otherwise the inputs would reach only its first checks.
     expect(taken).toBeGreaterThan(RUNS / 20);
     if (!process.env.ORZO_TEST_FUZZ) return;
