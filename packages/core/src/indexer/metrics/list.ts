@@ -1,9 +1,20 @@
 import { z } from "zod";
 import { type Caller, parseInput } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
-import type { Dialect, Queries } from "../database.ts";
+import type { Database, Dialect, Queries } from "../database.ts";
 import { type Column, pagingFields, readPage } from "../listing/paging.ts";
-import { anyOf, equalities, inCodeOrder, isAmongRows, listableBy, type Sql, sql } from "../listing/sql.ts";
+import { selectMany } from "../listing/select-many.ts";
+import {
+  anyOf,
+  equalities,
+  inCodeOrder,
+  isAmong,
+  isAmongRows,
+  listableBy,
+  raw,
+  type Sql,
+  sql,
+} from "../listing/sql.ts";
 import { holdsWord, resourceHoldsWord, wordsOf } from "../listing/words.ts";
 import { IS_CURRENT, REVISIONS } from "../resources/rows.ts";
 import { canonicalUuid, shortText } from "../text.ts";
@@ -72,6 +83,25 @@ function sortColumns(dialect: Dialect): Map<string, Column> {
 const onResource = (dialect: Dialect, condition: Sql): Sql =>
   isAmongRows(dialect, sql`m.resource_id`, sql`SELECT r.id FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${condition}`);
 
+/** A word's resources are looked up once if they are no more than this, or else in each of a page's statements. */
+const FEW_RESOURCES = 5000;
+
+/** A condition for each word. That with the fewest resources comes first, since it is the quickest to test. */
+async function holdsWords({ dialect, queries }: Database, search: string): Promise<Sql[]> {
+  const tests: { resources: number; condition: Sql }[] = [];
+  for (const word of wordsOf(search)) {
+    const holds = resourceHoldsWord(dialect, word);
+    const rest = sql`FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${holds} LIMIT ${raw(String(FEW_RESOURCES + 1))}`;
+    const ids = (await selectMany<{ id: string }>(queries, dialect, sql`r.id`, rest)).map(({ id }) => id);
+    const onOne = ids.length > FEW_RESOURCES ? onResource(dialect, holds) : isAmong(dialect, sql`m.resource_id`, ids);
+    tests.push({
+      resources: ids.length,
+      condition: anyOf([holdsWord(dialect, word, [sql`m.name`], [sql`m.id`]), onOne]),
+    });
+  }
+  return tests.sort((a, b) => a.resources - b.resources).map(({ condition }) => condition);
+}
+
 const idFilter = shortText.transform((id) => canonicalUuid(id) ?? id).optional();
 
 const metricListSchema = z.strictObject({
@@ -107,10 +137,7 @@ export async function listMetrics(core: Core, caller: Caller, input: MetricListQ
     "r.type_name": wanted.resourceType,
   });
   if (!internal) filters.push(sql`NOT m.internal`);
-  for (const word of wordsOf(search ?? "")) {
-    const own = holdsWord(dialect, word, [sql`m.name`], [sql`m.id`]);
-    filters.push(anyOf([own, onResource(dialect, resourceHoldsWord(dialect, word))]));
-  }
+  filters.push(...(await holdsWords(core.database, search ?? "")));
   const columns = sortColumns(dialect);
   const ownedBy = (project: string) => onResource(dialect, sql`v.project_id = ${project}`);
   const scope = listableBy(dialect, caller, sql`m.creator`, ownedBy);
