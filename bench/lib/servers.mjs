@@ -35,14 +35,15 @@ export async function using(starting, work) {
   }
 }
 
-function launch(program, args, options = { stdio: "ignore" }) {
-  const child = spawn(program, args, options);
+/** `onAbort` is the signal that it gets if this process ends first. A server with workers must get to stop them. */
+function launch(program, args, { stdio = "ignore", onAbort = "SIGTERM" } = {}) {
+  const child = spawn(program, args, { stdio });
   const exited = once(child, "exit");
-  const signal = () => child.kill();
-  process.prependListener("exit", signal);
+  const abort = () => child.kill(onAbort);
+  process.prependListener("exit", abort);
   async function stop() {
-    process.off("exit", signal);
-    signal();
+    process.off("exit", abort);
+    child.kill();
     await exited;
   }
   return { child, exited, stop };
@@ -70,6 +71,7 @@ export async function startOrzo(folder, { settings, profile } = {}) {
   ];
   const { child, exited, stop } = launch(process.execPath, args, {
     stdio: ["ignore", "pipe", "inherit"],
+    onAbort: "SIGKILL",
   });
   const greeting = String((await Promise.race([once(child.stdout, "data"), exited]))[0]);
   const port = /http:\S+:(\d+)/.exec(greeting)?.[1];
@@ -88,6 +90,19 @@ export async function startOrzo(folder, { settings, profile } = {}) {
   };
 }
 
+/** A PostgreSQL that waits for the disk, and does not outlive this process. */
+export async function startDatabase() {
+  const { env, stop } = await startPostgres({ durable: true });
+  process.on("exit", stop);
+  return {
+    url: env.ORZO_TEST_POSTGRES_URL,
+    stop() {
+      process.off("exit", stop);
+      stop();
+    },
+  };
+}
+
 export const hasVictoria = () => succeeds("victoria-metrics", "-version");
 
 export async function startVictoria(folder) {
@@ -103,7 +118,7 @@ export const hasGnocchi = () =>
 
 /** Debian's, with files for storage, a PostgreSQL of its own, and two processes each of the API and metricd. */
 export async function startGnocchi(folder) {
-  const postgres = await startPostgres({ durable: true });
+  const postgres = await startDatabase();
   const started = [postgres];
   const stop = async () => {
     for (const server of started.toReversed()) await server.stop();
@@ -111,7 +126,7 @@ export async function startGnocchi(folder) {
   try {
     const settings = join(folder, "gnocchi.conf");
     const lines = [
-      ...["[indexer]", `url = ${postgres.env.ORZO_TEST_POSTGRES_URL}`],
+      ...["[indexer]", `url = ${postgres.url}`],
       ...["[metricd]", "workers = 2", "metric_processing_delay = 1"],
       ...["[storage]", "driver = file", `file_basepath = ${join(folder, "storage")}`],
     ];

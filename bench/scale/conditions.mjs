@@ -1,10 +1,10 @@
 // The race's queries under harder conditions than the race's.
 import { execFileSync, spawnSync } from "node:child_process";
 import { startCeph } from "../../scripts/lib/ceph.mjs";
-import { postgresPrograms, startPostgres } from "../../scripts/lib/postgres.mjs";
+import { postgresPrograms } from "../../scripts/lib/postgres.mjs";
 import { median, medians, range } from "../lib/lists.mjs";
 import { atMost, figure, row, table } from "../lib/report.mjs";
-import { inScratchFolder, startOrzo, using } from "../lib/servers.mjs";
+import { inScratchFolder, startDatabase, startOrzo, using } from "../lib/servers.mjs";
 import { repeated } from "../lib/timing.mjs";
 import { usersOf } from "../lib/tokens.mjs";
 import { makeCloud } from "../race/cloud.mjs";
@@ -38,8 +38,8 @@ const hasCeph = () => postgresPrograms() && spawnSync("ceph-osd", ["--version"])
 
 const onCeph = (cloud, profile) =>
   using(startCeph({ durable: true }), (ceph) =>
-    using(startPostgres({ durable: true }), ({ env }) =>
-      warmAndCold(cloud, { profile, settings: { "storage.url": ceph.url, "indexer.url": env.ORZO_TEST_POSTGRES_URL } }),
+    using(startDatabase(), ({ url }) =>
+      warmAndCold(cloud, { profile, settings: { "storage.url": ceph.url, "indexer.url": url } }),
     ),
   );
 

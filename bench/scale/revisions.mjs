@@ -1,9 +1,8 @@
 // One project's searches and bills among a million revisions. Each run is for another project.
 import { execFileSync } from "node:child_process";
-import { startPostgres } from "../../scripts/lib/postgres.mjs";
 import { median, range, sum } from "../lib/lists.mjs";
 import { atMost, figure, row, table } from "../lib/report.mjs";
-import { inScratchFolder, startOrzo, using } from "../lib/servers.mjs";
+import { inScratchFolder, startDatabase, startOrzo, using } from "../lib/servers.mjs";
 import { expectClose } from "../lib/timing.mjs";
 import { usersOf } from "../lib/tokens.mjs";
 import { START } from "../race/cloud.mjs";
@@ -81,6 +80,4 @@ const measureOn = (indexerUrl, { vms, keep, profile }) =>
   });
 
 export const revisions = (options) =>
-  options.postgres
-    ? using(startPostgres(), ({ env }) => measureOn(env.ORZO_TEST_POSTGRES_URL, options))
-    : measureOn(undefined, options);
+  options.postgres ? using(startDatabase(), ({ url }) => measureOn(url, options)) : measureOn(undefined, options);
