@@ -25,8 +25,10 @@ export async function gnocchiForTest(more: string[] = []): Promise<{ url: string
   writeFileSync(settings, lines.join("\n"));
 
   const script = join(import.meta.dirname, "gnocchi-api.py");
+  // Keystone's middleware ignores --config-file, and finds the settings in the home folder.
+  const env = { TZ: "UTC", HOME: folder };
   // Isolated, so that nothing beside the script can stand in for a module.
-  const child = spawn(PYTHON, ["-I", script, "--config-file", settings], { env: { TZ: "UTC" } });
+  const child = spawn(PYTHON, ["-I", script, "--config-file", settings], { env });
   const exited = once(child, "close");
   onTestFinished(async () => {
     child.kill("SIGKILL");
