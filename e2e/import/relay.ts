@@ -19,9 +19,9 @@ export async function relayTo(target: string) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => {
- server.close();
- server.closeAllConnections();
- });
+    server.close();
+    server.closeAllConnections();
+  });
   relay.url = `http://127.0.0.1:${server.address().port}`;
   return relay;
 }

@@ -54,11 +54,22 @@ function printFindings(heading: string, { count, examples }: Findings): void {
   console.log([`\n${heading}:`, ...examples.map(printable), ...more].join("\n  "));
 }
 
-function printCopy({ copied, notes, failures }: CopyReport): void {
+/** With another creator, Orzo's own polling would make a second copy of each disk and network interface. */
+function creatorAdvice({ hashedIds }: CopyReport, settings: Settings): string | undefined {
+  const [creator, count] = [...hashedIds].sort((a, b) => b[1] - a[1])[0] ?? [];
+  if (creator === undefined || creator === settings["pipeline.creator"]) return undefined;
+  const fact = `The ids of ${counted(count, "resource")} derive from the creator ${printable(creator)}.`;
+  return `\n${fact}\nIf Orzo is to collect their measures itself, set pipeline.creator to that.`;
+}
+
+function printCopy(report: CopyReport, settings: Settings): void {
+  const { copied, notes, failures } = report;
   const counts = KINDS.filter((kind) => copied[kind] > 0).map((kind) => counted(copied[kind], ...NOUNS[kind]));
   console.log(counts.length > 0 ? `Copied ${counts.join(", ")}.` : "There was nothing new to copy.");
   printFindings("Note", notes);
   printFindings("Not copied", failures);
+  const advice = creatorAdvice(report, settings);
+  if (advice) console.log(advice);
   if (failures.count > 0) process.exitCode = EXIT.differs;
 }
 
@@ -118,15 +129,10 @@ async function run(url: string, options: Options): Promise<void> {
   console.log(`${verb} ${gnocchi.requests.root} ${preposition} ${describeSite(settings)}`);
   const chosen = { concurrency, full: options.full, mirrored: options.mirrored };
   await withSiteToFill(settings, async (core) => {
-    if (!options.compareOnly) {
-      printCopy(
-        await withProgress((onProgress) => copyFromGnocchi(core, operator, gnocchi, { ...chosen, onProgress })),
-      );
-    }
-    if (!options.compare) return;
-    printComparison(
-      await withProgress((onProgress) => compareWithGnocchi(core, operator, gnocchi, { ...chosen, onProgress })),
-    );
+    const step = <Report>(work: (...given: Parameters<typeof copyFromGnocchi>) => Promise<Report>) =>
+      withProgress((onProgress) => work(core, operator, gnocchi, { ...chosen, onProgress }));
+    if (!options.compareOnly) printCopy(await step(copyFromGnocchi), settings);
+    if (options.compare) printComparison(await step(compareWithGnocchi));
   });
 }
 

@@ -5,17 +5,17 @@ import { selectMetricsById } from "../indexer/metrics/select.ts";
 import type { Findings, Job } from "./job.ts";
 import { describeMetric } from "./metrics.ts";
 import type { Sides } from "./seam.ts";
-import { type Buckets, cellsIn, processWaiting, readBuckets } from "./source/aggregates.ts";
+import { type Answer, type Buckets, cellsIn, processWaiting, readBuckets } from "./source/aggregates.ts";
 import { Unanswered } from "./source/requests.ts";
 import { loadStored, resumePoints } from "./stored.ts";
 
 const METRICS_AT_ONCE = 1000;
 
-/** About 10 MB of JSON, and some seconds of one of Gnocchi's workers. */
-const VALUES_PER_REQUEST = 200_000;
+/** About 5 MB of JSON, and a second or two of one of Gnocchi's workers. */
+const VALUES_PER_REQUEST = 100_000;
 
-/** Gnocchi's work grows with the square of the series, a metric's method each, that a request names. */
-const SERIES_PER_REQUEST = 200;
+/** A series is one method of one metric. Gnocchi lays a request's out in a grid, with a row for each time that any has. */
+const SERIES_PER_REQUEST = 100;
 
 /** After this many in a row, the fault is Gnocchi's storage and not the metrics'. */
 const MAX_UNREAD = 50;
@@ -77,6 +77,19 @@ class BatchSizes {
   #keyOf = ({ name }: ArchivePolicy, start: Micros): string => `${start > 0} ${name}`;
 }
 
+/** A batch is read from its earliest start. This is how many of the ascending `starts` that costs little for. */
+function countTogether({ definition, aggregationMethods }: ArchivePolicy, starts: Micros[]): number {
+  let needless = 0;
+  const count = starts.findIndex((start) => {
+    const buckets = sumOf(definition, (item) =>
+      Math.min((start - starts[0]) / item.granularity, item.points ?? Infinity),
+    );
+    needless += buckets * aggregationMethods.length;
+    return needless > VALUES_PER_REQUEST;
+  });
+  return count < 0 ? starts.length : count;
+}
+
 /** Hands `visit` both sides of every listed metric that Orzo has with the same policy. Several visits may run at once. */
 export async function walkMeasures(job: Job<unknown>, walk: Walk): Promise<void> {
   const { core, caller, gnocchi } = job;
@@ -92,25 +105,24 @@ export async function walkMeasures(job: Job<unknown>, walk: Walk): Promise<void>
       const points = await resumePoints(core, metrics);
       const all = metrics.map((metric, at) => ({ metric, resumesAt: points[at] }));
       const startOf = ({ resumesAt }: (typeof all)[number]) => (walk.whole ? 0 : (resumesAt ?? 0));
-      // Each batch is read from its first member's start, so those that stopped at about the same time go together.
       all.sort((a, b) => startOf(a) - startOf(b) || a.metric.series - b.metric.series);
       for (const group of groupBy(all, (one) => `${startOf(one) > 0} ${one.metric.policy.name}`).values()) {
         while (group.length > 0) {
           const { policy } = group[0].metric;
           const start = startOf(group[0]);
-          yield { policy, start, members: group.splice(0, sizes.sizeFor(policy, start)) };
+          const starts = group.slice(0, sizes.sizeFor(policy, start)).map(startOf);
+          yield { policy, start, members: group.splice(0, countTogether(policy, starts)) };
         }
       }
     }
   }
 
-  function isRead(metric: Metric, answer: Buckets | Unanswered): answer is Buckets {
+  function isRead(metric: Metric, answer: Answer): answer is Buckets {
+    if (answer === "deleted") return false;
     if (!(answer instanceof Unanswered)) {
       unreadInARow = 0;
       return true;
     }
-    // It has been deleted since it was listed.
-    if (answer.status === 404) return false;
     walk.unread.add(`${describeMetric(metric)} can't be read: ${answer.message}`);
     if (++unreadInARow < MAX_UNREAD) return false;
     throw new OrzoError("unavailable", `Gnocchi gives no measures (${answer.message}); see its log, then run again`);

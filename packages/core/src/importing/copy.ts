@@ -91,7 +91,7 @@ export async function copyFromGnocchi(
   options: ImportOptions,
 ): Promise<CopyReport> {
   requirePermission(isAdmin(caller), "import from Gnocchi");
-  const report = { copied: emptyTally(), notes: new Findings(), failures: new Findings() };
+  const report = { copied: emptyTally(), notes: new Findings(), failures: new Findings(), hashedIds: new Map() };
   const job = { ...options, core, caller, gnocchi, report };
   const definitions = await gnocchi.definitions();
   await copyDefinitions(job, definitions);

@@ -35,6 +35,8 @@ export interface CopyReport {
   notes: Findings;
   /** What could not be copied, and why. */
   failures: Findings;
+  /** By creator, how many resources have an id that was hashed with that creator. */
+  hashedIds: Map<string, number>;
 }
 
 export interface Comparison {

@@ -1,5 +1,4 @@
 // Metrics, under the ids that Gnocchi gave them.
-import { OrzoError } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { allocateSeries, announceRenaming } from "../indexer/catalog/changes.ts";
 import type { Queries } from "../indexer/database.ts";
@@ -88,12 +87,13 @@ async function change({ database }: Core, id: string, data: Partial<TheirMetric>
 /** Both sides made the metric, each with an id of its own. Orzo's becomes Gnocchi's, and so keeps its measures. */
 async function adopt({ core, caller, report }: Job<CopyReport>, { theirs, holder }: Clash): Promise<void> {
   const { id, creator, policyName } = theirs;
-  try {
-    await moveMetric(core, caller, { id: holder.id }, policyName);
-  } catch (error) {
-    if (!(error instanceof OrzoError && error.kind === "conflict")) throw error;
-    return report.failures.add(`${describeMetric(theirs)} is ${holder.id} in Orzo. ${error.message}`);
+  const { series } = await getMetric(core, caller, { id: holder.id });
+  // A move would turn its roll-ups into imported rows, which Gnocchi's would then replace.
+  if (policyName !== holder.policyName && (await core.measures.catalog.current()).sealOf(series) > 0) {
+    const clash = `its name is that of ${holder.id}, which has another policy and is rolled up; take that off its resource`;
+    return report.failures.add(`${describeMetric(theirs)}: ${clash}`);
   }
+  await moveMetric(core, caller, { id: holder.id }, policyName);
   await change(core, holder.id, { id, creator, unit: theirs.unit });
   report.copied.metrics++;
   report.notes.add(`${describeMetric(holder)} now has Gnocchi's id, ${id}`);

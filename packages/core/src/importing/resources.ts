@@ -1,6 +1,6 @@
 // Resources and their histories. Each of Gnocchi's revisions becomes an event at its time.
 import { formatIsoTime, groupBy, type Micros, parseIsoTime } from "../base/index.ts";
-import { dialectOf, type Queries } from "../indexer/database.ts";
+import { type Dialect, dialectOf, type Queries } from "../indexer/database.ts";
 import { GENERIC_TYPE, type Resource, type ResourceType } from "../indexer/index.ts";
 import { insertRows } from "../indexer/insert.ts";
 import { isAmong, sql } from "../indexer/listing/sql.ts";
@@ -14,7 +14,7 @@ import {
   type ResourceRow,
   resourceFromRow,
 } from "../indexer/resources/rows.ts";
-import { madeStorable } from "../indexer/text.ts";
+import { canonicalUuid, madeStorable } from "../indexer/text.ts";
 import type { Comparison, CopyReport, Job } from "./job.ts";
 import type { ListedResource, TheirResource } from "./source/gnocchi.ts";
 import type { TheirRevision } from "./source/wire.ts";
@@ -74,7 +74,7 @@ const hasIdentity = (ours: Resource, { typeName, originalId, creator }: ReturnTy
   ours.type === typeName && ours.originalId === originalId && ours.creator === creator;
 
 /** By id, oldest first. */
-async function ourRevisions(tx: Queries, dialect: ReturnType<typeof dialectOf>, theirs: TheirResource[]) {
+async function ourRevisions(tx: Queries, dialect: Dialect, theirs: TheirResource[]) {
   const ids = theirs.map(({ id }) => id);
   const rows = await tx.$queryRaw<ResourceRow[]>`
     SELECT ${RESOURCE_COLUMNS} FROM ${REVISIONS} WHERE ${isAmong(dialect, sql`r.id`, ids)} ORDER BY v.number`;
@@ -141,6 +141,9 @@ export async function copyResources(job: Job<CopyReport>, types: ResourceType[],
     await extendHistories(tx, additions, core.clock());
     return outcome;
   });
+  for (const { originalId, creator } of theirs.map(identityOf)) {
+    if (canonicalUuid(originalId) === null) report.hashedIds.set(creator, (report.hashedIds.get(creator) ?? 0) + 1);
+  }
   report.copied.resources += outcome.resources;
   report.copied.revisions += outcome.revisions;
   for (const failure of outcome.failures) report.failures.add(failure);

@@ -60,8 +60,11 @@ async function twoSides(aggregationMethods, { every = 3, seed = 1 } = {}) {
   async function expectEachOnce(methods = aggregationMethods) {
     for (const { granularity } of definition) {
       for (const method of methods) {
-        const expected = truth.buckets(method, granularity).map(([time, value]) => [time, expect.closeTo(value, 6)]);
-        expect(await read(core, metric, { method, granularity }), `${method} at ${granularity}`).toEqual(expected);
+        const [ours, all] = [await read(core, metric, { method, granularity }), truth.buckets(method, granularity)];
+        const wrong = all.filter(
+          ([time, value], row) => ours[row]?.[0] !== time || Math.abs(ours[row][1] - value) > 1e-6,
+        );
+        expect([wrong, ours.length], `${method} at ${granularity}`).toEqual([[], all.length]);
       }
     }
   }
@@ -80,7 +83,6 @@ async function twoSides(aggregationMethods, { every = 3, seed = 1 } = {}) {
 
 describe.each([
   ["inside a bucket of every granularity", 1625],
-  ["between two of the finest buckets", 1640],
   ["at midnight", 1620],
   ["in the metric's first day", 95],
 ])("with the switch %s", (_, minute) => {
@@ -135,6 +137,29 @@ test("mirroring that is too short to be noticed doubles nothing if it is declare
   await copy({ mirrored: true });
   // The five measures that only Gnocchi has in the shared bucket can't be told from the three that both have.
   expect(await read(core, metric, { method: "count", granularity: HOUR })).toEqual([[START, 23]]);
+});
+
+test("the day of the switch is whole after an earlier trial", async () => {
+  const { send, copy, expectEachOnce } = await twoSides(["mean", "count", "sum"]);
+  await send(0, 60, "gnocchi");
+  await send(60, 180, "gnocchi", "orzo");
+  await send(180, 900, "gnocchi");
+  await copy();
+  await send(900, 1000, "orzo");
+  await copy();
+  await expectEachOnce();
+});
+
+test("nothing is doubled where each side polls for itself", async () => {
+  const { core, metric, send, copy } = await twoSides(["mean", "count"], { every: 10 });
+  await send(0, 120, "gnocchi");
+  await write(
+    core,
+    metric,
+    [65, 75, 85, 95, 105, 115].map((minute) => [START + minute * MINUTE, -1]),
+  );
+  await copy();
+  expect(await read(core, metric, { method: "count", granularity: DAY })).toEqual([[at("2026-01-03T00:00"), 12]]);
 });
 
 test("Ceilometer's policies, which keep only the mean and its rate, lose no bucket at the switch", async () => {

@@ -66,14 +66,19 @@ function agree({ aggregationMethods }: ArchivePolicy, a: Part, b: Part): boolean
   return (telling.length > 0 ? telling : aggregationMethods).every((method) => isClose(a(method), b(method)));
 }
 
-/** Both sides receive the same measures if one of Gnocchi's finest buckets has come to hold just what Orzo's does. */
+/** A switch-over leaves both sides with measures in one of the finest buckets, or two if it is gradual. */
+const MOST_SHARED_BUCKETS = 2;
+
+/** Whether both sides measure the same thing: they have done so for a while, or Gnocchi's bucket holds just what Orzo's does. */
 function looksMirrored({ policy, theirs: [theirs], imported: [imported], own: [own] }: Sides): boolean {
+  let shared = 0;
   return own.times.some((time, row) => {
     if (rowAt(theirs, time) < 0) return false;
     const [now, before, ours] = [partAt(theirs, time), partAt(imported, time), partOf(own, row)];
-    if (!isWeighted(imported, rowAt(imported, time))) return agree(policy, now, ours);
-    if (agree(policy, now, before)) return false;
-    return agree(policy, now, ours) || agree(policy, now, (method) => joinedValue(method, before, ours));
+    const isJoined = isWeighted(imported, rowAt(imported, time));
+    if (isJoined && agree(policy, now, before)) return false;
+    if (++shared > MOST_SHARED_BUCKETS || agree(policy, now, ours)) return true;
+    return isJoined && agree(policy, now, (method) => joinedValue(method, before, ours));
   });
 }
 
@@ -81,14 +86,17 @@ function looksMirrored({ policy, theirs: [theirs], imported: [imported], own: [o
 function earlierPart(sides: Sides, level: number, time: Micros): Part | undefined {
   const { policy, theirs, imported, own, start } = sides;
   const kept = isWeighted(imported[level], rowAt(imported[level], time)) ? partAt(imported[level], time) : undefined;
-  if (level === 0) return agree(policy, partAt(theirs[0], time), partAt(own[0], time)) ? undefined : kept;
+  if (level === 0) {
+    const isFirst = time === own[0].times[0];
+    return isFirst && !agree(policy, partAt(theirs[0], time), partAt(own[0], time)) ? kept : undefined;
+  }
 
   const [finest] = itemsOf(policy);
+  const cut = own[0].times[lowerBound(own[0].times, time)];
   const isCovered = time >= Math.max(start, oldestBucketOf(finest, theirs[0].times.at(-1) ?? null));
-  if (!isCovered || time % finest.granularity !== 0 || own[0].times.length === 0) return kept;
-  const cut = own[0].times[0];
+  if (!isCovered || time % finest.granularity !== 0 || cut === undefined) return kept;
   const [from, to] = [time, cut].map((edge) => lowerBound(theirs[0].times, edge));
-  const parts = Array.from({ length: Math.max(to - from, 0) }, (_, at) => weighted(sides, 0, from + at));
+  const parts = Array.from({ length: to - from }, (_, at) => weighted(sides, 0, from + at));
   const last = earlierPart(sides, 0, cut);
   if (last) parts.push(last);
   if (parts.length === 0) return undefined;
@@ -112,9 +120,12 @@ function wantedRows(sides: Sides, level: number, closedBefore: Micros, mirrored:
   const open = Array.from({ length: Math.max(to - from, 0) }, (_, at) => weighted(sides, level, from + at));
   const columns = { ...table.columns };
   for (const name of weightsOf(policy)) columns[name] = table.times.map((_, row) => open[row - from]?.(name) ?? NaN);
-  const rows = { times: table.times, columns };
-  const earlier = rowAt(table, ownFrom) >= 0 && earlierPart(sides, level, ownFrom);
-  return earlier ? mergeTables([rows, rowOf(ownFrom, earlier, Object.keys(columns))]) : rows;
+  const shared = mirrored ? [...sides.own[level].times].filter((time) => rowAt(table, time) >= 0) : [];
+  const earlier = shared.flatMap((time) => {
+    const part = earlierPart(sides, level, time);
+    return part ? [rowOf(time, part, Object.keys(columns))] : [];
+  });
+  return mergeTables([{ times: table.times, columns }, ...earlier]);
 }
 
 function lackingRows(wanted: Table, imported: Table, methods: string[]): Table {

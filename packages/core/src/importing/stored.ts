@@ -1,11 +1,13 @@
 // What Orzo has of the metrics that are being imported: the buckets of earlier runs, and its own measures.
-import { floorTo, type Micros } from "../base/index.ts";
+import { floorTo, type Micros, maxOf } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { SeriesState } from "../indexer/catalog/shard.ts";
 import { RAW } from "../indexer/catalog/stored-object.ts";
 import type { ArchivePolicy, Metric } from "../indexer/index.ts";
+import { chunksOf, lastTimeOf } from "../measures/format/object-index.ts";
+import { isOnTrack, mayHold } from "../measures/format/tracks.ts";
 import { backWindowStartOf, rawFloorOf } from "../measures/retention.ts";
-import type { Selection } from "../measures/snapshot.ts";
+import type { Selection, Snapshot } from "../measures/snapshot.ts";
 import { RATE_PREFIX } from "../series/methods.ts";
 import { rollUp } from "../series/rollup.ts";
 import { mergeTables, pointTable } from "../series/table.ts";
@@ -27,24 +29,35 @@ export const keepsRates = ({ aggregationMethods }: ArchivePolicy): boolean =>
 export const openFrom = (policy: ArchivePolicy, newest: Micros): Micros =>
   Math.max(backWindowStartOf({ ...policy, backWindow: policy.backWindow + Number(keepsRates(policy)) }, newest), 0);
 
+/** By the objects' indexes alone. -Infinity if there is no such bucket. */
+async function newestImported(snapshot: Snapshot, series: number, granularity: Micros): Promise<Micros> {
+  const track = { kind: "import", granularity } as const;
+  let newest = -Infinity;
+  for (const object of snapshot.view.objectsOf(series, (one) => mayHold(one, track))) {
+    const index = await snapshot.index(object);
+    if (!index) continue;
+    for (const chunk of chunksOf(index, series)) {
+      if (isOnTrack(object, index, chunk, track)) newest = Math.max(newest, lastTimeOf(index, chunk));
+    }
+  }
+  return newest;
+}
+
 /**
  * For each metric, the time from which Gnocchi's buckets can have changed since they were imported; null if none was.
  * A metric's buckets are committed together, so this is all that resuming needs.
  */
 export function resumePoints(core: Core, metrics: readonly Metric[]): Promise<(Micros | null)[]> {
-  return core.measures.read(async (snapshot) => {
-    const selections = metrics.map(({ series, policy }) => {
-      const track = { kind: "import", granularity: itemsOf(policy).at(-1)?.granularity ?? 0 } as const;
-      return { series, track, start: 0, stop: Infinity, columns: [] };
-    });
-    const decode = await snapshot.load(selections);
-    return metrics.map(({ series, policy }, at) => {
-      const newest = decode(selections[at]).times.at(-1);
-      if (newest === undefined) return null;
-      const from = Math.min(openFrom(policy, newest), snapshot.view.sealOf(series));
-      return floorTo(from, selections[at].track.granularity);
-    });
-  });
+  return core.measures.read((snapshot) =>
+    Promise.all(
+      metrics.map(async ({ series, policy }) => {
+        const granularity = maxOf(policy.definition, (item) => item.granularity);
+        const newest = await newestImported(snapshot, series, granularity);
+        if (newest === -Infinity) return null;
+        return floorTo(Math.min(openFrom(policy, newest), snapshot.view.sealOf(series)), granularity);
+      }),
+    ),
+  );
 }
 
 /** From the buckets that hold `start` on. */

@@ -87,6 +87,14 @@ async function askInParts(
   }
 }
 
+const isDeleted = (requests: Requests, id: string): Promise<boolean> =>
+  requests.ask(`metric/${id}`).then(
+    () => false,
+    (error) => error instanceof Unanswered && error.status === 404,
+  );
+
+export type Answer = Buckets | Unanswered | "deleted";
+
 /**
  * The buckets of metrics of one policy, from those that hold `start` on; or why Gnocchi did not give a metric's.
  * One metric that is deleted or damaged fails a whole request, so that is asked again in halves.
@@ -96,14 +104,14 @@ export async function readBuckets(
   policy: ArchivePolicy,
   ids: string[],
   { start, now }: { start: Micros; now: Micros },
-): Promise<(Buckets | Unanswered)[]> {
+): Promise<Answer[]> {
   const range = { start, stop: Infinity };
   try {
     if (ids.length > 1) return await ask(requests, policy, ids, range);
     return [await askInParts(requests, policy, ids[0], range, now)];
   } catch (error) {
     if (!(error instanceof Unanswered)) throw error;
-    if (ids.length === 1) return [error];
+    if (ids.length === 1) return [error.status === 404 && (await isDeleted(requests, ids[0])) ? "deleted" : error];
     const half = ids.length >> 1;
     const first = await readBuckets(requests, policy, ids.slice(0, half), { start, now });
     return [...first, ...(await readBuckets(requests, policy, ids.slice(half), { start, now }))];
