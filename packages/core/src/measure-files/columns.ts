@@ -82,10 +82,11 @@ export class Columns {
   readonly #series: number[] = [];
   readonly #describesRows: boolean;
 
-  /** Without a heading that says so, the first column is the time. */
+  /** Without a heading that says so, the first column is the time. Those that hold words hold no values. */
   constructor(
     private readonly headings: string[],
     line: number,
+    holdsWords = (_index: number) => false,
   ) {
     const at = this.#at;
     const roles = headings.map(roleOf);
@@ -99,7 +100,8 @@ export class Columns {
       if (role) at[role] = index;
     }
     if (at.value === undefined) {
-      const rest = [...headings.keys()].filter((index) => !roles[index] && headings[index] !== "");
+      const unknown = [...headings.keys()].filter((index) => !roles[index] && headings[index] !== "");
+      const rest = unknown.every(holdsWords) ? unknown : unknown.filter((index) => !holdsWords(index));
       const namesRows = (at.id ?? at.metric ?? at.name) !== undefined;
       if (rest.length === 0 || (namesRows && rest.length > 1)) {
         throw new Unreadable({ line, message: "No column is known to hold the values; name it “value”" });
@@ -107,8 +109,9 @@ export class Columns {
       if (namesRows) [at.value, roles[rest[0]]] = [rest[0], "value"];
       else this.#series = rest;
     }
+    const ofSeries = new Set(this.#series);
     this.uses = headings.map((heading, index) => {
-      const role = roles[index] ?? (at.value === undefined && heading !== "" ? "series" : "ignored");
+      const role = roles[index] ?? (ofSeries.has(index) ? "series" : "ignored");
       return { heading, use: role === "id" || role === "name" ? "metric" : role };
     });
     this.#describesRows = (at.id ?? at.resource ?? at.name ?? at.unit ?? at.policy) !== undefined;
@@ -118,7 +121,7 @@ export class Columns {
   timeIn(cells: string[]): string {
     const [date, time] = [textAt(cells, this.#at.date), textAt(cells, this.#at.time)];
     // A full timestamp needs no date beside it.
-    return date && /^(\d\d?(:|\s?[ap]m)|$)/i.test(time) ? `${date} ${time}`.trim() : time;
+    return date && /^\d\d?(:|\s?[ap]m)/i.test(time) ? `${date} ${time}` : time;
   }
 
   /** `texts` spells the cells as the file does. `owner` is what the file has said of the series elsewhere. */

@@ -2,7 +2,7 @@
 import { type CsvRecord, csvRecords } from "../csv/index.ts";
 import { Columns, isTimeHeading, type RowSource } from "./columns.ts";
 import { counted, type Findings, quoted, Tally, Unreadable } from "./findings.ts";
-import { looksLikeNumber } from "./numbers.ts";
+import { isMissing, looksLikeNumber } from "./numbers.ts";
 import { CHOICES, FILE_LIMITS, SEPARATORS, type Separator } from "./schemas.ts";
 import { looksLikeTime } from "./times.ts";
 
@@ -18,6 +18,8 @@ interface Layout {
   header: CsvRecord | undefined;
   /** Where the headings are, or else the first row. */
   line: number;
+  /** The first records that are not empty. */
+  records: CsvRecord[];
   /** How well the separator fits. */
   score: number;
 }
@@ -40,14 +42,14 @@ function layoutWith(sample: string, separator: Separator): Layout | undefined {
   const first = records.findIndex(({ cells }) => cells.length > 1 && looksLikeTime(cells[0]));
   // Rows above the headings are not a title, so those would be a second table's.
   if (named && !(first >= 0 && records[first].line < named.line && looksLikeNumber(records[first].cells[1]))) {
-    return { separator, header: named, line: named.line, score: score + 2 };
+    return { separator, header: named, line: named.line, records, score: score + 2 };
   }
   if (first < 0) return undefined;
   // A first row whose time is wrong must be refused, not taken for a title.
   let start = first;
   while (start > 0 && isMeasure(records[start - 1])) start--;
   const header = start > 0 && records[start - 1].cells.length > 1 ? records[start - 1] : undefined;
-  return { separator, header, line: (header ?? records[start]).line, score };
+  return { separator, header, line: (header ?? records[start]).line, records, score };
 }
 
 function findLayout(text: string, chosen: Separator | undefined): Layout {
@@ -58,16 +60,21 @@ function findLayout(text: string, chosen: Separator | undefined): Layout {
   const [best] = layouts.sort((a, b) => b.score - a.score);
   if (best) return best;
   const between = given ? `${given}s` : "commas, semicolons or tabs";
-  const message = `Found no table of measures: expected headings such as “timestamp” and “value”, with ${between} between them`;
+  const message = `Found no table of measures: expected headings such as “timestamp” and “value”, with ${between} between them, or JSON`;
   throw new Unreadable({ line: null, message });
 }
 
 const isComment = (cells: string[]) => cells[0][0] === "#" && !cells.slice(1).some(looksLikeNumber);
 
 export function csvRows(text: string, chosen: Separator | undefined): RowSource {
-  const { separator, header, line: start } = findLayout(text, chosen);
+  const { separator, header, line: start, records } = findLayout(text, chosen);
   const headings = header?.cells ?? ["", "value"];
-  const columns = new Columns(headings, start);
+  const columns = new Columns(headings, start, (index) => {
+    const filled = records.flatMap(({ line, cells }) =>
+      line > start && !isMissing(cells[index] ?? "") ? cells[index] : [],
+    );
+    return filled.length > 0 && filled.every((cell) => /^\p{L}/u.test(cell));
+  });
 
   function tooMany({ cells }: CsvRecord): string {
     const expected = header

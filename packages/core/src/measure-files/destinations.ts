@@ -1,5 +1,5 @@
 // Which metric each of a file's series goes to.
-import { type Caller, entryOf, mayWrite, messageOf, OrzoError, parseInput } from "../base/index.ts";
+import { type Caller, entryOf, groupBy, mayWrite, messageOf, OrzoError, parseInput } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import {
   type ArchivePolicy,
@@ -9,6 +9,7 @@ import {
   getPolicy,
   getResource,
   type ListedMetric,
+  listMetrics,
   listResources,
   type MetricRef,
   type Resource,
@@ -36,6 +37,8 @@ export interface Destination {
 
 const MAX_CHOICES = 50;
 
+const folded = (name: string) => name.trim().normalize().toLowerCase();
+
 async function unlessMissing<Found>(lookup: Promise<Found>): Promise<Found | undefined> {
   try {
     return await lookup;
@@ -61,11 +64,14 @@ export async function findResource(core: Core, caller: Caller, text: string): Pr
 
 class Finder {
   readonly #resources = new Map<string, Promise<Resource>>();
+  /** By the id of their resource. */
+  readonly #metrics = new Map<string, Promise<Map<string, ListedMetric[]>>>();
 
   constructor(
     private readonly core: Core,
     private readonly caller: Caller,
     private readonly options: ImportOptions,
+    private readonly namesInFile: Set<string>,
   ) {}
 
   /** An id comes first. An export from another site has ids that are unknown here, and is found by its names. */
@@ -85,8 +91,19 @@ class Finder {
     if (!owner) return { message: `The file does not say which resource has ${quoted(name)}`, option: "resource" };
 
     const resource = await entryOf(this.#resources, owner, () => findResource(core, caller, owner));
-    const byName = await unlessMissing(getMetric(core, caller, { resourceId: resource.id, name }));
+    const byName = await this.#metricOn(resource.id, name);
     return byName ? this.#existing(byName) : this.#missing(resource, { ...named, name });
+  }
+
+  /** A name that differs only in case or in how accents are composed will do, unless it could be another's. */
+  async #metricOn(resourceId: string, name: string): Promise<ListedMetric | undefined> {
+    const all = await entryOf(this.#metrics, resourceId, async () => {
+      const metrics = await listMetrics(this.core, this.caller, { resourceId, internal: true });
+      return groupBy(metrics, (metric) => folded(metric.name ?? ""));
+    });
+    const alike = all.get(folded(name)) ?? [];
+    const isOnly = alike.length === 1 && !this.namesInFile.has(alike[0].name ?? "");
+    return isOnly ? alike[0] : alike.find((metric) => metric.name === name);
   }
 
   #withOptions(named: SeriesName): Pick<SeriesName, "id" | "resource" | "name"> {
@@ -158,8 +175,12 @@ export async function findDestinations(
 ): Promise<Destination[]> {
   const mixing = mixingOf(all, options);
   if (mixing) findings.add(null, mixing);
-  const finder = new Finder(core, caller, options);
+  const finder = new Finder(core, caller, options, new Set(all.map(({ named }) => named.name)));
   const destinations = new Map<string, Destination>();
+  const namesOthers = {
+    metric: all.some(({ named }) => named.id || named.name),
+    resource: all.some(({ named }) => named.resource),
+  };
   const said = new Set<string>();
   for (const series of mixing ? [] : all) {
     if (findings.isFull) break;
@@ -169,6 +190,9 @@ export async function findDestinations(
     });
     if ("ref" in found) {
       entryOf(destinations, JSON.stringify(found.ref), () => ({ ...found, series: [] })).series.push(series);
+    } else if ((found.option === "metric" || found.option === "resource") && namesOthers[found.option]) {
+      // Without points, the row has a problem already.
+      if (series.times.length > 0) findings.add(series.line, { message: `The row names no ${found.option}` });
     } else if (!said.has(found.option ?? found.message)) {
       said.add(found.option ?? found.message);
       findings.add(found.option === "metric" || found.option === "resource" ? null : series.line, found);

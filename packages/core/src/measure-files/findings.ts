@@ -2,8 +2,11 @@ import { FILE_LIMITS, type Problem } from "./schemas.ts";
 
 const MAX_QUOTED = 60;
 
-export const quoted = (text: string): string =>
-  `“${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text}”`;
+/** For messages: cut short, and with control characters spelled out. */
+export function quoted(text: string): string {
+  const shown = text.slice(0, MAX_QUOTED).replace(/[\p{Cc}\p{Cs}]/gu, (it) => JSON.stringify(it).slice(1, -1));
+  return `“${shown}${text.length > MAX_QUOTED ? "…" : ""}”`;
+}
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
   `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;

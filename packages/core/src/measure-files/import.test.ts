@@ -69,6 +69,19 @@ test("a dry run or a problem stores nothing, and creates nothing", async () => {
   expect(await listMetrics(core, admin)).toHaveLength(2);
 });
 
+test("a heading finds its metric in any case, and a row that names none is a problem of its own", async () => {
+  const { core, site } = await startedCore();
+  const { id } = await createResource(core, admin, { type: "generic", originalId: "vm" });
+  await createMetric(core, admin, { resourceId: id, name: "débit" });
+  const time = formatIsoTime(site.now);
+  expect(await importing(core, `resource,time,DE\u0301BIT\nvm,${time},1\n,${time},2`)).toMatchObject({
+    metrics: [{ name: "débit" }],
+    problems: [{ line: 3, message: "The row names no resource" }],
+  });
+  const both = await importing(core, `time,débit,Débit\n${time},1,2`, { resource: "vm" });
+  expect(both.problems).toMatchObject([{ message: "“vm” has no metric “Débit”" }]);
+});
+
 test("series and repeated times are never merged unasked", async () => {
   const { core, site, metric } = await siteWithMetric();
   const time = formatIsoTime(site.now);

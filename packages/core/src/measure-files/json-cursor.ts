@@ -3,11 +3,11 @@ import { quoted, Unreadable } from "./findings.ts";
 const SCALAR = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity/y;
 const MAX_STRING_LENGTH = 65_536;
 const MAX_DEPTH = 32;
-const [TAB, LINE_FEED, SPACE, QUOTE, BACKSLASH] = [9, 10, 32, 34, 92];
+const [TAB, LINE_FEED, SPACE, QUOTE, SLASH, BACKSLASH] = [9, 10, 32, 34, 47, 92];
 
 /**
  * Walks through JSON without building it, so that a file costs no more memory than its measures, each has its line, and
- * a key that comes twice hides nothing. It also takes Python's bare NaN and Infinity.
+ * a key that comes twice hides nothing. It also takes Python's bare NaN and Infinity, and `//` comments.
  */
 export class JsonCursor {
   #at = 0;
@@ -20,6 +20,7 @@ export class JsonCursor {
     for (; ; this.#at++) {
       const code = this.text.charCodeAt(this.#at);
       if (code === LINE_FEED) this.line++;
+      else if (code === SLASH && this.text[this.#at + 1] === "/") this.#toLineEnd();
       else if (code !== SPACE && code !== TAB) return this.text.charAt(this.#at);
     }
   }
@@ -82,6 +83,11 @@ export class JsonCursor {
     if (scalar === undefined) throw this.expected("a value");
     this.#at += scalar.length;
     return scalar;
+  }
+
+  #toLineEnd(): void {
+    const end = this.text.indexOf("\n", this.#at);
+    this.#at = (end < 0 ? this.text.length : end) - 1;
   }
 
   #string(): string {

@@ -14,7 +14,8 @@ const MAX_KEY_SETS = 100;
 const WRAPPERS = ["measures", "aggregated", "data"];
 
 /** A title in square brackets is not a list. */
-export const looksLikeJson = (text: string): boolean => /^\s*(?:\{|\[\s*(?:[[\]{"\d-]|$))/.test(text);
+export const looksLikeJson = (text: string): boolean =>
+  /^\s*(?:\{|\[\s*(?:[[\]{"\d/-]|$))/.test(text.slice(0, 1 << 16).replace(/^\/\/.*/gm, ""));
 
 const isNested = (json: JsonCursor) => json.peek() === "[" || json.peek() === "{";
 

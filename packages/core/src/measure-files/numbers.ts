@@ -45,7 +45,9 @@ export class NumberReader {
   read(cell: string | number, line: number): number | Fault {
     const value = typeof cell === "number" ? cell : this.#readText(tidy(cell), line);
     if (value === undefined) return { message: `${quoted(String(cell))} is not a number` };
-    return value === Infinity || value === -Infinity ? { message: "The value is too large to be stored" } : value;
+    return value === Infinity || value === -Infinity
+      ? { message: "The value is infinite, or too large to be stored" }
+      : value;
   }
 
   #readText(text: string, line: number) {

@@ -44,6 +44,11 @@ export function looksLikeTime(text: string): boolean {
   return count ? DATE_IN_DIGITS.test(text) || unitOf(count[1]) !== undefined : spelledTime(text) !== undefined;
 }
 
+function whyNot(text: string): string {
+  if (/^\d[.,]\d+e\+?\d+$/i.test(text)) return ": a spreadsheet has rounded it; show that column with every digit";
+  return looksLikeTime(text) ? " that exists" : "; write one as 2026-01-31 14:30";
+}
+
 const ORDERS = { dmy: "the day first", mdy: "the month first", ymd: "the year first" };
 const describeDate = (time: Micros) => new Date(time / 1000).toUTCString().slice(5, 16).replace(/^0/, "");
 
@@ -77,11 +82,7 @@ export class TimeReader {
     if (text === "") return { message: "The row has no time" };
     const time = text.length > MAX_LENGTH ? undefined : this.#read(text, line, previous);
     if (typeof time === "object") return time;
-    if (time === undefined || Number.isNaN(time)) {
-      const isRounded = /^\d[.,]\d+e\+?\d+$/i.test(text);
-      const advice = isRounded ? "a spreadsheet has rounded it; show that column with every digit" : undefined;
-      return { message: `${quoted(text)} is not a time${advice ? `: ${advice}` : ", such as 2026-01-31 14:30"}` };
-    }
+    if (time === undefined || Number.isNaN(time)) return { message: `${quoted(text)} is not a time${whyNot(text)}` };
     return time >= 0 && time <= MAX_TIME ? time : { message: `${quoted(text)} is not between the years 1970 and 2255` };
   }
 

@@ -54,11 +54,11 @@ export function FileReview({ upload, metric }: { upload: Upload; metric: string 
             {report.stored ? (
               <MetricsCard report={report} />
             ) : (
-              <div className="grid items-start gap-4 lg:grid-cols-[minmax(0,1fr)_22rem]">
+              <div className="grid items-start gap-4 lg:grid-cols-[minmax(0,1fr)_24rem]">
                 <div className="grid min-w-0 gap-4">
                   {report.problems.length > 0 && <ProblemsCard problems={report.problems} onChoose={onChoose} />}
                   {report.preview.length > 0 && <PreviewCard report={report} />}
-                  {report.metrics.length > 0 && report.measures > 0 && <MetricsCard report={report} />}
+                  {report.problems.length === 0 && <MetricsCard report={report} />}
                 </div>
                 <ReadingCard understood={report.understood} options={options} onChoose={onChoose} />
               </div>

@@ -61,7 +61,7 @@ export function ReadingCard({ understood, options, onChoose }: Choosing & { unde
 
   function choice(label: string, option: keyof typeof WORDS, found: string | null) {
     const words: Record<string, string> = WORDS[option];
-    const automatic = found && !options[option] ? `${words[found] ?? found} (found)` : "Automatic";
+    const automatic = found && !options[option] ? `${words[found] ?? found} (auto)` : "Automatic";
     return (
       <Selection
         label={label}
