@@ -5,8 +5,20 @@ function unicodeEncodingOf([first, second]: Uint8Array): string {
   return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
 }
 
+const PIECE_LENGTH = 1 << 16;
+
 /** Without a byte order mark, and with line feeds for any line ends. */
-export const tidyText = (text: string): string => text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
+export function tidyText(given: string): string {
+  const text = given.replace(/^\ufeff/, "");
+  if (!text.includes("\r")) return text;
+  // Replacing them all at once takes some 40 bytes of memory for each line.
+  const pieces: string[] = [];
+  for (let from = 0, to = 0; from < text.length; from = to) {
+    to = from + PIECE_LENGTH + (text.startsWith("\r\n", from + PIECE_LENGTH - 1) ? 1 : 0);
+    pieces.push(text.slice(from, to).split(/\r\n?/).join("\n"));
+  }
+  return pieces.join("");
+}
 
 /** UTF-8 or UTF-16, with a byte order mark or not, and any line ends. Other bytes become U+FFFD. */
 export const decodeText = (bytes: Uint8Array): string =>

@@ -28,9 +28,16 @@ test("a fault names its line and field", () => {
 test.each([
   ["a:\n\u00a0\u00a0b: 1\n", "line 2: There is a no-break space"],
   ["a:\n  - “*”\n", "line 2: These quotes are typographic"],
+  ["- a: 1\n\tb: 2\n", "line 2: Tabs"],
   ["a: &x 1\n---\nb: *x\n", "line 3: The alias has no anchor"],
   ["\ufeffa: 1\rb: [\r", "line 3"],
 ])("%j is refused", (text, message) => expect(() => valuesOf(text)).toThrow(message));
+
+test("a CRLF is one line end wherever it stands in a long text", () => {
+  for (const start of ["", "a"]) {
+    expect(decodeFile(Buffer.from(start + "\r\n".repeat(70_000))).text).toBe(start + "\n".repeat(70_000));
+  }
+});
 
 test("joined documents keep their lines", () => {
   const joined = parseJoinedYaml("a: [1]\nb: x\n---\na:\n- 2\n- c: 3\n", "a.yaml");

@@ -43,8 +43,10 @@ const asPyYaml = (tags: Tags): Tags =>
 const asText = (tags: Tags): Tags =>
   tags.filter((tag) => typeof tag !== "string" && /:(map|seq|str|null|merge)$/.test(tag.tag));
 
+const TABS = "Tabs can't indent YAML, since their width is ambiguous; use spaces";
+
 const PLAINER_WORDS: Partial<Record<ErrorCode, string>> = {
-  TAB_AS_INDENT: "Tabs can't indent YAML, since their width is ambiguous; use spaces",
+  TAB_AS_INDENT: TABS,
   MULTILINE_IMPLICIT_KEY: "Expected name: value, with an ordinary space after the colon",
 };
 
@@ -97,19 +99,23 @@ function offsetOf(document: Document.Parsed, path: Path): number {
 }
 
 /** The documents that are not empty. Throws `invalid`, with `name` and the line. */
-export function locatedValues(text: string, name: string, options: YamlOptions = {}): LocatedValue[] {
+export function locatedValues(given: string, name: string, options: YamlOptions = {}): LocatedValue[] {
+  const text = tidyText(given);
   const lineCounter = new LineCounter();
   const lineAt = (offset: number) => lineCounter.linePos(offset).line;
   const fault = (offset: number, cause: string) =>
     new OrzoError("invalid", `${name}, line ${lineAt(offset)}: ${cause}`);
-  const documents = parseAllDocuments(tidyText(text), {
+  const documents = parseAllDocuments(text, {
     ...{ version: "1.1", schema: "yaml-1.1", customTags: options.settings ? asText : asPyYaml, uniqueKeys: false },
     ...{ prettyErrors: false, logLevel: "silent", lineCounter },
   });
 
   return documents.flatMap((document) => {
     const [error] = document.errors;
-    if (error) throw fault(error.pos[0], PLAINER_WORDS[error.code] ?? error.message);
+    if (error) {
+      const isIndentedByTab = /^ *\t/.test(text.slice(lineCounter.lineStarts[lineAt(error.pos[0]) - 1]));
+      throw fault(error.pos[0], isIndentedByTab ? TABS : (PLAINER_WORDS[error.code] ?? error.message));
+    }
     try {
       check(document, options, fault);
       const value = document.toJS({ maxAliasCount: MAX_ALIAS_USES });

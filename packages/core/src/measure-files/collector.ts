@@ -32,6 +32,7 @@ export class Collector {
   readonly findings = new Findings();
   rows = 0;
   #measures = 0;
+  #cells = 0;
   readonly #series = new Map<string, FileSeries>();
   /** The line where each first comes, by its seconds. */
   readonly #granularities = new Map<number, number>();
@@ -48,6 +49,8 @@ export class Collector {
     const { line } = row;
     const { only } = this.options;
     this.rows++;
+    this.#cells += row.values.length;
+    if (this.#cells > FILE_LIMITS.cells) throw overLimit(line, FILE_LIMITS.cells, "cells");
     if (row.granularity !== "" && !this.#takesGranularity(row)) return;
     const sampleId = Number(row.sampleId);
     if (!Number.isSafeInteger(sampleId) || sampleId < 0) {

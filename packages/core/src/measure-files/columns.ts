@@ -80,6 +80,7 @@ export class Columns {
   readonly #at: Partial<Record<Role, number>> = {};
   /** Where there is a column for each metric. */
   readonly #series: number[] = [];
+  #last: { key: string; series: SeriesName[] } | undefined;
   readonly #describesRows: boolean;
 
   /** Without a heading that says so, the first column is the time. Those that hold words hold no values. */
@@ -142,12 +143,18 @@ export class Columns {
     const series = at.metric === undefined ? said : named(said, text("metric"));
     const values =
       at.value === undefined
-        ? this.#series.map((index) => ({
-            series: named(series, plain(this.headings[index])),
-            cell: cells[index] ?? "",
-          }))
+        ? this.#seriesOf(series, plain).map((its, place) => ({ series: its, cell: cells[this.#series[place]] ?? "" }))
         : [{ series, cell: cells[at.value] ?? "" }];
     return { line, time: this.timeIn(texts), granularity: text("granularity"), sampleId: text("sampleId"), values };
+  }
+
+  /** What each column of values is of, in a row that says `said`. Rows mostly say what the one before did. */
+  #seriesOf(said: SeriesName, plain: (text: string) => string): SeriesName[] {
+    const key = Object.values(said).join("\0");
+    if (this.#last?.key !== key) {
+      this.#last = { key, series: this.#series.map((index) => named(said, plain(this.headings[index]))) };
+    }
+    return this.#last.series;
   }
 }
 

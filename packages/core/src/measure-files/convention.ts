@@ -45,6 +45,7 @@ export class Convention<Way extends string> {
     this.mattered = true;
     const { option, ways, describe } = this.terms;
     const readings = this.#ways.map(readAs);
+    if (readings.length === 1 && !Number.isNaN(readings[0])) return readings[0];
     const possible = this.#ways.filter((_, at) => !Number.isNaN(readings[at]));
     if (possible.length === 0) {
       const other = (Object.keys(ways) as Way[]).find((way) => !Number.isNaN(readAs(way)));

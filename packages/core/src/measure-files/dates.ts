@@ -105,14 +105,19 @@ function clockOf({
   return time <= 24 * HOUR ? time : Number.NaN;
 }
 
+/** Rows come in runs of one day. */
+let lastRead = { text: "", day: readDate("") };
+
 /** Undefined if it is no date. Its numbers may be NaN, for a day or an hour that does not exist. */
 export function spelledTime(given: string): SpelledTime | undefined {
   const text = given.replace(BASIC_ISO, (_, year, month, day, hour = "00", minute = "00", second = "00") => {
     return `${year}-${month}-${day}T${hour}:${minute}:${second}`;
   });
   const clock = CLOCK.exec(text);
-  const date = readDate(clock ? `${text.slice(0, clock.index)} ${text.slice(clock.index + clock[0].length)}` : text);
-  if (!date) return undefined;
+  const rest = clock ? `${text.slice(0, clock.index)} ${text.slice(clock.index + clock[0].length)}` : text;
+  if (rest !== lastRead.text) lastRead = { text: rest, day: readDate(rest) };
+  if (!lastRead.day) return undefined;
+  const { date, spelling } = lastRead.day;
   const fields = clock?.groups;
-  return { ...date, sinceMidnight: fields ? clockOf(fields) : 0, offset: fields && offsetOf(fields) };
+  return { date, spelling, sinceMidnight: fields ? clockOf(fields) : 0, offset: fields && offsetOf(fields) };
 }

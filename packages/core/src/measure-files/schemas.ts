@@ -9,6 +9,8 @@ export const FILE_LIMITS = {
   bytes: 128 << 20,
   consoleBytes: 32 << 20,
   lines: 10_000_000,
+  /** Of values, filled or not. */
+  cells: 10_000_000,
   measures: 1_000_000,
   metrics: 10_000,
   /** Reading stops at this many. */
