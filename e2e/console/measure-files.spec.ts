@@ -1,10 +1,11 @@
+import { readFileSync } from "node:fs";
 import { expect, expectAccessible, post, signIn, test } from "./fixtures.ts";
 
 const choose = (page, name, buffer) =>
   page.locator("input[type=file]").setInputFiles({ name, mimeType: "text/csv", buffer });
 
 test("a file is previewed, its questions are answered, and it is stored as shown", async ({ page, orzo }) => {
-  await post(orzo, "/v1/resource/generic", { id: "rack", metrics: { power: {} } });
+  const { metrics } = await post(orzo, "/v1/resource/generic", { id: "rack", metrics: { power: {}, copy: {} } });
   const stored = async () => (await orzo.request("GET", "/v1/measures/export?resource=rack&format=json")).body;
   await signIn(page, orzo, "/metrics/");
   await page.getByRole("link", { name: "Import measures" }).click();
@@ -41,4 +42,15 @@ test("a file is previewed, its questions are answered, and it is stored as shown
     { name: "power", timestamp: "2024-04-03T08:00:00+00:00", value: 1234.5 },
     { name: "température", value: 21 },
   ]);
+
+  await page.goto(`/explore/?metrics=${metrics.power}&range=2024-04-03T00:00:00Z..2024-04-04T00:00:00Z`);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "CSV" }).click(),
+  ]);
+  await page.goto(`/metrics/import/?metric=${metrics.copy}`);
+  await choose(page, "chart.csv", readFileSync(await download.path()));
+  await page.getByRole("button", { name: "Import 1 measure" }).click();
+  await expect(page.getByRole("link", { name: "copy" })).toBeVisible();
+  expect((await stored())[0]).toMatchObject({ name: "copy", timestamp: "2024-04-03T08:00:00+00:00", value: 1234.5 });
 });

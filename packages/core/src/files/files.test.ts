@@ -33,6 +33,11 @@ test.each([
   ["\ufeffa: 1\rb: [\r", "line 3"],
 ])("%j is refused", (text, message) => expect(() => valuesOf(text)).toThrow(message));
 
+test.each(["|hunter", ">hunter", "'a' hunter", "!hunter!x y", '"\\Uhunter"', "*hunter", "[a] ]hunter", "@hunter"])(
+  "the message for %s does not quote it",
+  (secret) => expect(() => valuesOf(`password: ${secret}`)).toThrow(/^a.yaml, line 1: (?!.*hunt)/),
+);
+
 test("a CRLF is one line end wherever it stands in a long text", () => {
   for (const start of ["", "a"]) {
     expect(decodeFile(Buffer.from(start + "\r\n".repeat(70_000))).text).toBe(start + "\n".repeat(70_000));

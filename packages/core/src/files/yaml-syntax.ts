@@ -50,6 +50,10 @@ const PLAINER_WORDS: Partial<Record<ErrorCode, string>> = {
   MULTILINE_IMPLICIT_KEY: "Expected name: value, with an ordinary space after the colon",
 };
 
+/** The library's messages may end by quoting the text, which may be a password. */
+const withoutQuotation = (message: string) =>
+  message.replace(/(?:: |(?<=escape sequence|resolve tag|Unknown directive) ).*/s, "");
+
 /** What a web page or a word processor makes of YAML is often still valid, and means something else. */
 function problemWith({ value, type }: Scalar): string | undefined {
   if (typeof value !== "string") return undefined;
@@ -114,7 +118,10 @@ export function locatedValues(given: string, name: string, options: YamlOptions 
     const [error] = document.errors;
     if (error) {
       const isIndentedByTab = /^ *\t/.test(text.slice(lineCounter.lineStarts[lineAt(error.pos[0]) - 1]));
-      throw fault(error.pos[0], isIndentedByTab ? TABS : (PLAINER_WORDS[error.code] ?? error.message));
+      throw fault(
+        error.pos[0],
+        isIndentedByTab ? TABS : (PLAINER_WORDS[error.code] ?? withoutQuotation(error.message)),
+      );
     }
     try {
       check(document, options, fault);

@@ -48,6 +48,10 @@ export function askingServer<Options>(
     const text = await ask(clientOptionsOf(options), options as Options).catch((error) => {
       throw error instanceof ClientError ? new OrzoError("invalid", printable(error.message)) : error;
     });
+    // A reader such as `head` may stop early.
+    process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") throw error;
+    });
     // The program exits soon after the action, and a slow pipe must not lose the end of the text.
     await new Promise((written) => process.stdout.write(text, written));
   });

@@ -11,7 +11,8 @@ const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
 function Answers({ problem: { option, choices }, onChoose }: { problem: Problem } & Pick<Choosing, "onChoose">) {
   if (!option) return null;
-  if (!choices) return <p className="text-muted">Choose the {option} under “How it is read”.</p>;
+  const what = option === "resource" ? "the resource, or one metric," : `the ${option}`;
+  if (!choices) return <p className="text-muted">Choose {what} under “How it is read”.</p>;
   return (
     <div className="mt-2 flex flex-wrap gap-2">
       {choices.map(({ value, label }) => (
@@ -26,7 +27,7 @@ function Answers({ problem: { option, choices }, onChoose }: { problem: Problem 
 export function ProblemsCard({ problems, onChoose }: { problems: Problem[] } & Pick<Choosing, "onChoose">) {
   const [showsAll, setShowsAll] = useState(false);
   // A question stays in view, however many faults come before it.
-  const shown = problems.filter(({ option }, at) => showsAll || option || at < SHOWN_AT_FIRST);
+  const shown = [...problems.entries()].filter(([at, { option }]) => showsAll || option || at < SHOWN_AT_FIRST);
   const count = formatCount(problems.length, "problem");
   return (
     <Card
@@ -34,8 +35,8 @@ export function ProblemsCard({ problems, onChoose }: { problems: Problem[] } & P
       aside={<span className="text-muted text-xs">Nothing is stored while one is left</span>}
     >
       <ul>
-        {shown.map((problem) => (
-          <li key={`${problem.line} ${problem.message}`} className="flex gap-4 border-t px-4 py-2.5">
+        {shown.map(([at, problem]) => (
+          <li key={at} className="flex gap-4 border-t px-4 py-2.5">
             <span className={`min-w-16 shrink-0 font-medium tabular-nums ${problem.option ? "text-warn" : "text-bad"}`}>
               {problem.line === null ? "File" : `Line ${problem.line}`}
             </span>
