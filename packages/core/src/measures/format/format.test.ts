@@ -93,6 +93,7 @@ test.each([
   ["a time column that is not listed", "chunks", "timeColumn", 0.5],
   ["a chunk past the object's end", "chunks", "end", 1e9],
   ["a negative count of rows", "times", "rows", -1],
+  ["a time column that ends within a byte", "times", "end", 5.5],
   ["a time column before the body", "times", "start", -5],
 ])("an index with a right checksum and %s is damaged", (_, list, field, value) => {
   const { bytes } = sample();

@@ -95,7 +95,9 @@ const isWithin = (value: number, least: number, most: number): boolean =>
 /** A checksum vouches for the bytes, not for whatever wrote them, and readers follow these numbers unchecked. */
 function requireConsistent({ layouts, times, chunks }: IndexContents, bodySize: number): void {
   const isSoundTimes = (rows: number, at: number) =>
-    isWithin(rows, 1, MAX_CHUNK_ROWS) && isWithin(times.start[at], 0, times.end[at]);
+    isWithin(rows, 1, MAX_CHUNK_ROWS) &&
+    isWithin(times.start[at], 0, bodySize) &&
+    isWithin(times.end[at], times.start[at], bodySize);
   const isSoundChunk = (end: number, at: number) =>
     isWithin(chunks.layout[at], 0, layouts.length - 1) && isWithin(end, times.end[chunks.timeColumn[at]], bodySize);
   if (!times.rows.every(isSoundTimes) || !chunks.end.every(isSoundChunk)) {
