@@ -13,7 +13,7 @@ export const RACE_POLICY = {
 
 export const backlogOf = async (call) => JSON.parse(await call("/v1/status?details=false")).storage.summary.measures;
 
-export function gnocchiApi({ vms, month }, call) {
+export function gnocchiApi({ vms, month }, call, { type = "vm", policy = RACE_POLICY.name } = {}) {
   const post = (path, body) => call(path, JSON.stringify(body));
   const pathOf = (vm, meter) => `/v1/resource/generic/${vm.id}/metric/${meter}/measures`;
   const measures = (vm, meter, start) => call(`${pathOf(vm, meter)}?granularity=300&start=${start}`);
@@ -22,17 +22,17 @@ export function gnocchiApi({ vms, month }, call) {
   const metricsOf = (vm, steps) => Object.fromEntries(METERS.map((name, meter) => [name, pointsOf(vm, meter, steps)]));
   return {
     async prepare() {
-      await post("/v1/archive_policy", RACE_POLICY);
-      await post("/v1/resource_type", { name: "vm", attributes: { flavor: { type: "string", required: true } } });
+      await post("/v1/archive_policy", { ...RACE_POLICY, name: policy });
+      await post("/v1/resource_type", { name: type, attributes: { flavor: { type: "string", required: true } } });
     },
     create(vm) {
       const names = vm === vms[0] ? [...METERS, "month"] : METERS;
-      return post("/v1/resource/vm", {
+      return post(`/v1/resource/${type}`, {
         id: vm.id,
         project_id: vm.project,
         flavor: `f${vm.values[2][0]}`,
         started_at: iso(START),
-        metrics: Object.fromEntries(names.map((name) => [name, { archive_policy_name: "race" }])),
+        metrics: Object.fromEntries(names.map((name) => [name, { archive_policy_name: policy }])),
       });
     },
     encode: (group, steps) => JSON.stringify(Object.fromEntries(group.map((vm) => [vm.id, metricsOf(vm, steps)]))),
@@ -50,7 +50,7 @@ export function gnocchiApi({ vms, month }, call) {
     bill: (run) =>
       post(`/v1/aggregates?granularity=3600&groupby=project_id&fill=0&start=${START}&stop=${START + 86400 - run}`, {
         operations: "(aggregate sum (metric memory.usage max))",
-        resource_type: "vm",
+        resource_type: type,
         search: {},
       }),
     billValues: (answer) => answer.flatMap((group) => group.measures.measures.aggregated.map((point) => point[2])),

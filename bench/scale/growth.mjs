@@ -9,12 +9,21 @@ import { gnocchiApi } from "../race/dialects.mjs";
 
 const MAX_GROWTH = 1.5;
 
-const costsOf = (cloud, profile) =>
+/** With other VMs of another type. Otherwise the small cloud would pay most for compiling, and hide any growth. */
+async function warmUp(call, count) {
+  const made = makeCloud(count);
+  const cloud = { ...made, vms: made.vms.map((vm) => ({ ...vm, id: crypto.randomUUID() })) };
+  const api = gnocchiApi(cloud, call, { type: "warm", policy: "warm" });
+  await runCourse(cloud, api);
+  await timeQueries(cloud, api, { bill: 50 });
+}
+
+const costsOf = (cloud, { vms, profile }) =>
   inScratchFolder((folder) =>
     using(startOrzo(folder, { profile }), async ({ call }) => {
+      await warmUp(call, 2 * vms);
       const api = gnocchiApi(cloud, call);
       const { poll, backfill, cpu } = await runCourse(cloud, api);
-      // Often enough for the code to be as warm in the small cloud as in the large one.
       const { bill } = await timeQueries(cloud, api, { bill: 31 });
       return {
         "Poll until readable, µs a measure": 1e6 / poll,
@@ -26,7 +35,7 @@ const costsOf = (cloud, profile) =>
   );
 
 export async function growth({ vms, runs, profile }) {
-  const measure = async (cloud) => medians(await repeated(runs, () => costsOf(cloud, profile)));
+  const measure = async (cloud) => medians(await repeated(runs, () => costsOf(cloud, { vms, profile })));
   const [small, large] = [await measure(makeCloud(vms)), await measure(makeCloud(vms * 10))];
   table("Ten times the VMs", "case", `${figure(vms)} VMs`, `${figure(vms * 10)} VMs`, "grows by", "aim");
   for (const label of Object.keys(small)) {

@@ -63,21 +63,22 @@ async function insertVms(core, vms) {
       const attributes = { flavor: `f${n % 4}`, display_name: `vm-${id.slice(-6)}`, host: `compute-${id.slice(-3)}` };
       return { at: time * SECOND, asserted: encodeState({ projectId: project, userId: project, attributes }) };
     });
-  await core.database.transaction(async (tx) => {
-    const resources = vms.map(({ id }) => ({ id, typeName: "vm", originalId: id, creator }));
+  const resources = vms.map(({ id }) => ({ id, typeName: "vm", originalId: id, creator }));
+  const drafts = vms.flatMap(({ id, meters }) =>
+    meters.map((name) => ({ resourceId: id, name, policyName: "race", creator, internal: false })),
+  );
+  const histories = vms.map((vm) => ({ id: vm.id, events: eventsOf(vm) }));
+  const events = histories.flatMap(({ id, events }) => events.map((event) => eventRow(id, event)));
+  // In order of time, as in a cloud, so that a resource's rows lie apart.
+  const revisions = histories.flatMap(({ id, events }) => replay(events).map((one) => revisionRow(id, one)));
+  revisions.sort((a, b) => a.revisionStart - b.revisionStart);
+  const insertAll = async (tx) => {
     await insertRows(tx, "resource", resources);
-    const drafts = vms.flatMap(({ id, meters }) =>
-      meters.map((name) => ({ resourceId: id, name, policyName: "race", creator, internal: false })),
-    );
     await insertMetrics(tx, drafts);
-    const histories = vms.map((vm) => ({ id: vm.id, events: eventsOf(vm) }));
-    const events = histories.flatMap(({ id, events }) => events.map((event) => eventRow(id, event)));
     await insertRows(tx, "resource_event", events);
-    // In order of time, as in a cloud, so that a resource's rows lie apart.
-    const revisions = histories.flatMap(({ id, events }) => replay(events).map((one) => revisionRow(id, one)));
-    revisions.sort((a, b) => a.revisionStart - b.revisionStart);
     await insertRows(tx, "resource_revision", revisions);
-  });
+  };
+  await core.database.transaction(insertAll, { long: true });
 }
 
 const writeOf = (resourceId, name, times, values) => ({ metric: { resourceId, name }, times, values });
