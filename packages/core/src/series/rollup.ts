@@ -54,9 +54,10 @@ export const columnsFor = (method: string): string[] => (method === "mean" ? ["m
 
 /** A method's value in each row, NaN where it has none. The mean is stored only by imports: sum ÷ count is exactly it. */
 export function rolledUpValues({ times, columns }: Table, method: string): Float64Array {
-  const cell = (name: string, row: number) => columns[name]?.[row] ?? NaN;
   if (method !== "mean") return columns[method] ?? new Float64Array(times.length).fill(NaN);
-  return times.map((_, row) =>
-    Number.isNaN(cell("mean", row)) ? cell("sum", row) / cell("count", row) : cell("mean", row),
-  );
+  const { mean, sum, count } = columns;
+  const values = new Float64Array(times.length).fill(NaN);
+  if (sum && count) for (let row = 0; row < values.length; row++) values[row] = sum[row] / count[row];
+  if (mean) for (let row = 0; row < values.length; row++) if (!Number.isNaN(mean[row])) values[row] = mean[row];
+  return values;
 }
