@@ -18,11 +18,15 @@ async function runSeed(...args) {
     external: ["libsql", "mariadb", "pg-native", "koffi"],
     banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
   });
+  const running = promisify(execFile)(process.execPath, [outfile, JSON.stringify(args)]);
+  const abort = () => running.child.kill("SIGKILL");
+  process.prependListener("exit", abort);
   try {
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, [outfile, JSON.stringify(args)]);
+    const { stdout, stderr } = await running;
     if (stderr) throw new Error(stderr);
     return stdout;
   } finally {
+    process.off("exit", abort);
     rmSync(outfile);
   }
 }
