@@ -1,5 +1,6 @@
 // YAML's text as values, in the dialect that OpenStack's services read. It needs nothing of Node's.
 import {
+  Composer,
   type Document,
   type ErrorCode,
   isAlias,
@@ -7,8 +8,9 @@ import {
   isNode,
   isScalar,
   isSeq,
+  Lexer,
   LineCounter,
-  parseAllDocuments,
+  Parser,
   type Scalar,
   type Tags,
   visit,
@@ -30,6 +32,7 @@ export interface YamlOptions {
 }
 
 const MAX_ALIAS_USES = 10_000;
+const MAX_DEPTH = 100;
 
 /** Where PyYAML departs from YAML 1.1, so do we: `y`, `n` and `1e3` are text. Dates stay text too. */
 const asPyYaml = (tags: Tags): Tags =>
@@ -102,6 +105,17 @@ function offsetOf(document: Document.Parsed, path: Path): number {
   return offset;
 }
 
+/** The library recurses, so the nesting is checked as it reads. Its stack also holds the document and a scalar. */
+function* tokensOf(text: string, lineCounter: LineCounter, fault: (offset: number, cause: string) => Error) {
+  const parser = new Parser(lineCounter.addNewLine);
+  lineCounter.addNewLine(0);
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length > MAX_DEPTH + 2) throw fault(parser.offset, `This is nested more than ${MAX_DEPTH} deep`);
+  }
+  yield* parser.end();
+}
+
 /** The documents that are not empty. Throws `invalid`, with `name` and the line. */
 export function locatedValues(given: string, name: string, options: YamlOptions = {}): LocatedValue[] {
   const text = tidyText(given);
@@ -109,10 +123,11 @@ export function locatedValues(given: string, name: string, options: YamlOptions 
   const lineAt = (offset: number) => lineCounter.linePos(offset).line;
   const fault = (offset: number, cause: string) =>
     new OrzoError("invalid", `${name}, line ${lineAt(offset)}: ${cause}`);
-  const documents = parseAllDocuments(text, {
+  const composer = new Composer({
     ...{ version: "1.1", schema: "yaml-1.1", customTags: options.settings ? asText : asPyYaml, uniqueKeys: false },
     ...{ prettyErrors: false, logLevel: "silent", lineCounter },
   });
+  const documents = [...composer.compose(tokensOf(text, lineCounter, fault))];
 
   return documents.flatMap((document) => {
     const [error] = document.errors;

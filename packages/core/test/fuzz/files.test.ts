@@ -1,6 +1,7 @@
 // Files that people bring.
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { MAX_TIME, OrzoError } from "../../src/base/index.ts";
+import { decodeFile, parseJoinedYaml, parseYaml } from "../../src/files/index.ts";
 import { readMeasureFile } from "../../src/measure-files/index.ts";
 import { fuzz, grammar, pick } from "./fuzz.ts";
 
@@ -47,4 +48,25 @@ fuzz("measures in JSON", {
   ),
   read: readMeasures,
   isAsync: true,
+});
+
+test("YAML may nest 100 deep", () => {
+  const nested = (levels) => parseYaml(`# lists\n${"- ".repeat(levels)}a\n- b`, "a.yaml");
+  expect(nested(100)).toHaveLength(1);
+  for (const levels of [101, 5000]) expect(() => nested(levels)).toThrow("line 2: This is nested more than 100 deep");
+});
+
+fuzz("YAML", {
+  make: savedAnyhow(
+    grammar({
+      file: "«mapping» ¦ ---↵«mapping»---↵«mapping» ¦ - «value»↵- «value»↵",
+      mapping: "a: «value»↵ ¦ b: &x {c: «value»}↵d:↵  <<: *x↵  e: [*x, *x]↵ ¦ f:↵  - «value»↵  - g: |↵      text↵",
+      value: "yes ¦ 017 ¦ 1_000.5 ¦ 1:30 ¦ '*' ¦ ~ ¦ 2026-03-06 ¦ !!str 1 ¦ [«value», «value»] ¦ {h: «value»}",
+    }),
+  ),
+  read(_, bytes) {
+    const { text } = decodeFile(bytes.subarray(0, 20_000));
+    JSON.stringify(parseYaml(text, "a.yaml").map(({ value }) => value));
+    parseJoinedYaml(text, "a.yaml");
+  },
 });
