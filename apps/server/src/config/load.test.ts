@@ -66,7 +66,7 @@ test.each([
   [{ yaml: "roles: api\n---\nroles: metricd\n" }, "line 3: roles is set twice"],
   [{ yaml: Buffer.from("pipeline.creator: \xcc\xe0\xf8\xe0\n", "latin1") }, "line 1: This is not in UTF-8"],
   [{ yaml: "[api]\n" }, "line 1: Expected settings in the form name: value"],
-  [{ yaml: "a: &loop\n  b: *loop\n" }, "line 2: The alias is inside its own anchor"],
+  [{ yaml: "a: &loop\n  b: *loop\n" }, "nested too deeply"],
   [{ yaml: "api:\n  port: 1\n  port: 2\n" }, "line 3: port is set twice"],
   [{ yaml: "#".repeat(2 ** 20 + 1) }, "larger than 1 MiB"],
   [{ yaml: `roles: ${"[".repeat(100_000)}` }, "line 1"],

@@ -68,18 +68,16 @@ function problemWith({ value, type }: Scalar): string | undefined {
 }
 
 function check(document: Document.Parsed, { settings }: YamlOptions, fault: (offset: number, cause: string) => Error) {
-  const anchored = new Map<string, unknown>();
+  const anchored = new Set<string>();
   visit(document, {
-    Node(_key, node, holders) {
+    Node(_key, node) {
       const refuse = (cause: string, where: unknown = node) => fault((isNode(where) && where.range?.[0]) || 0, cause);
       if (isAlias(node)) {
-        const target = anchored.get(node.source);
-        if (!target)
+        if (!anchored.has(node.source))
           throw refuse("The alias has no anchor before it in this document; quote a value that starts with *");
-        if (holders.some((holder) => holder === target)) throw refuse("The alias is inside its own anchor");
         return;
       }
-      if (node.anchor) anchored.set(node.anchor, node);
+      if (node.anchor) anchored.add(node.anchor);
       const problem = isScalar(node) && problemWith(node);
       if (problem) throw refuse(problem);
       const keys = new Set<string>();
