@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { parseArgs } from "node:util";
-import { build } from "esbuild";
+import { importBundled } from "./lib/bundle.mjs";
 
 const { values } = parseArgs({
   options: {
@@ -15,18 +15,6 @@ const { values } = parseArgs({
   },
 });
 const TARGET_MS = 5000;
-
-/** Bundled, since Node can't run the source. */
-async function loadCloud() {
-  const outfile = join(import.meta.dirname, "..", "node_modules", ".cache", "alarms-cloud.mjs");
-  await build({
-    entryPoints: [join(import.meta.dirname, "alarms", "cloud.ts")],
-    ...{ outfile, bundle: true, format: "esm", platform: "node" },
-    external: ["libsql", "mariadb", "pg-native", "koffi", "snappy"],
-    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-  });
-  return import(outfile);
-}
 
 async function time(cloud, round) {
   const delay = monitorEventLoopDelay({ resolution: 5 });
@@ -44,7 +32,7 @@ async function time(cloud, round) {
   };
 }
 
-const { openCloud } = await loadCloud();
+const { openCloud } = await importBundled({ entryPoints: [join(import.meta.dirname, "alarms", "cloud.ts")] });
 const folder = mkdtempSync(join(tmpdir(), "orzo-bench-"));
 let cloud;
 try {

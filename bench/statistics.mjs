@@ -1,12 +1,11 @@
 // Times the v2 API's statistics over a million samples of one meter, on the built program.
 //   npm run bench:statistics [-- --samples 1000000 --resources 1000 --indexer postgresql://…]
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { build } from "esbuild";
+import { importBundled } from "./lib/bundle.mjs";
+import { startOrzo } from "./lib/servers.mjs";
 
 const { values } = parseArgs({
   options: {
@@ -21,7 +20,6 @@ const INTERVAL_SECONDS = 600;
 const BATCH = 5000;
 const RUNS = 3;
 const TARGET_MS = 1000;
-const ROOT = join(import.meta.dirname, "..");
 
 const QUERIES = [
   "",
@@ -32,24 +30,16 @@ const QUERIES = [
   "aggregate.func=stddev&aggregate.func=cardinality&aggregate.param=resource_id",
 ];
 
-/** The archive's own writer, bundled, since Node can't run the source. */
-async function loadWriter() {
-  const outfile = join(ROOT, "node_modules", ".cache", "archive-writer.mjs");
-  await build({
-    stdin: {
-      contents:
-        'export { archiveSamples } from "./samples/archive.ts"; export { openDatabase } from "./indexer/connect.ts";',
-      resolveDir: join(ROOT, "packages", "core", "src"),
-    },
-    ...{ outfile, bundle: true, format: "esm", platform: "node", external: ["libsql", "mariadb", "pg-native"] },
-    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-  });
-  return import(outfile);
-}
+/** The archive's own writer. */
+const WRITER = {
+  contents:
+    'export { archiveSamples } from "./samples/archive.ts"; export { openDatabase } from "./indexer/connect.ts";',
+  resolveDir: join(import.meta.dirname, "..", "packages", "core", "src"),
+};
 
 /** In the order of polling: every resource in turn, ten minutes apart. Gives the time and the CPU that it took, in µs. */
 async function fill(indexer) {
-  const { archiveSamples, openDatabase } = await loadWriter();
+  const { archiveSamples, openDatabase } = await importBundled({ stdin: WRITER });
   const database = await openDatabase(indexer);
   const start = (Date.now() - (SAMPLES / RESOURCES) * INTERVAL_SECONDS * 1000) * 1000;
   const resources = Array.from({ length: RESOURCES }, (_, n) => ({
@@ -86,19 +76,13 @@ async function fill(indexer) {
   return { took, user, system };
 }
 
-/** In milliseconds, on Linux. */
-function cpuOf(pid) {
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(" ").slice(13, 15);
-  return (Number(user) + Number(system)) * 10;
-}
-
-async function time(url, pid, query) {
-  const cpuBefore = cpuOf(pid);
+async function time(server, query) {
+  const cpuBefore = server.cpuSeconds();
   const times = [];
   let rows;
   for (let run = 0; run < RUNS; run++) {
     const began = performance.now();
-    const reply = await fetch(`${url}/v2/meters/cpu_util/statistics?${query}`, {
+    const reply = await fetch(`http://127.0.0.1:${server.port}/v2/meters/cpu_util/statistics?${query}`, {
       headers: { authorization: `Basic ${btoa("admin:")}` },
     });
     rows = await reply.json();
@@ -107,7 +91,7 @@ async function time(url, pid, query) {
   }
   const counted = rows.reduce((sum, row) => sum + row.count, 0);
   if (!query.includes("aggregate") && counted !== SAMPLES) throw new Error(`${query} counted ${counted} samples`);
-  const cpu = Math.round((cpuOf(pid) - cpuBefore) / RUNS);
+  const cpu = Math.round((1000 * (server.cpuSeconds() - cpuBefore)) / RUNS);
   return {
     query,
     rows: rows.length,
@@ -127,17 +111,13 @@ try {
     `To archive a sample took ${each(took)} µs, and of this process's CPU ${each(user)} µs and ${each(system)} µs in the kernel.`,
   );
 
-  const settings = ["auth.mode=basic", "polling.enabled=false", "expiry.samples=never", `indexer.url=${indexer}`];
-  const args = ["serve", "--port", "0", "--data-dir", folder, ...settings.flatMap((pair) => ["--set", pair])];
-  server = spawn(process.execPath, [join(ROOT, "bin", "orzo.js"), ...args], { stdio: ["ignore", "pipe", "inherit"] });
-  const [greeting] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
-  const url = /http:\S+/.exec(greeting)?.[0];
-  if (!url) throw new Error("Orzo did not start");
+  const settings = { "polling.enabled": false, "expiry.samples": "never", "indexer.url": indexer };
+  server = await startOrzo(folder, { settings });
   const results = [];
-  for (const query of QUERIES) results.push(await time(url, server.pid, query));
+  for (const query of QUERIES) results.push(await time(server, query));
   console.table(results);
   if (results.some((result) => result["median ms"] >= TARGET_MS)) process.exitCode = 1;
 } finally {
-  if (server?.kill()) await once(server, "exit");
+  await server?.stop();
   rmSync(folder, { recursive: true, force: true });
 }

@@ -2,14 +2,13 @@
 //   npm run bench:usage [-- --vms 5000 --days 30 --rolled-up SECONDS --data-dir DIR]
 // The month is raw, unless it is to be rolled up into buckets of so many seconds.
 // A data folder that is named is kept, and filled only if it is new.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { build } from "esbuild";
+import { importBundled } from "./lib/bundle.mjs";
+import { startOrzo } from "./lib/servers.mjs";
 
 const { values } = parseArgs({
   options: {
@@ -22,7 +21,6 @@ const { values } = parseArgs({
 const SIZE = { vms: Number(values.vms), days: Number(values.days), rolledUp: Number(values["rolled-up"]) };
 const RUNS = 3;
 const TARGET_MS = 2000;
-const ROOT = join(import.meta.dirname, "..");
 
 const METRICS = ["vcpus", "memory.usage", "cpu"];
 /** The target is for each of these. */
@@ -34,30 +32,17 @@ const urls = {
   storageUrl: pathToFileURL(join(folder, "bench")).href,
 };
 
-/** The workload is bundled, since Node can't run the source. Gives its period, and what each project used. */
+/** Gives the workload's period, and what each project used. */
 async function cloudInFolder() {
   const record = join(folder, "bench.json");
   if (!existsSync(record)) {
     mkdirSync(folder, { recursive: true });
-    const outfile = join(ROOT, "node_modules", ".cache", `usage-workload-${process.pid}.mjs`);
-    await build({
-      entryPoints: [join(import.meta.dirname, "usage", "workload.ts")],
-      ...{ outfile, bundle: true, format: "esm", platform: "node" },
-      external: ["libsql", "mariadb", "pg-native", "koffi", "snappy"],
-      banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-    });
-    const { fill } = await import(outfile).finally(() => rmSync(outfile));
+    const { fill } = await importBundled({ entryPoints: [join(import.meta.dirname, "usage", "workload.ts")] });
     writeFileSync(record, JSON.stringify({ ...SIZE, ...(await fill(urls, SIZE)) }));
   }
   const cloud = JSON.parse(readFileSync(record, "utf8"));
   if (Object.entries(SIZE).every(([name, value]) => cloud[name] === value)) return cloud;
   throw new Error(`${folder} holds ${cloud.days} days of ${cloud.vms} VMs, with --rolled-up ${cloud.rolledUp}`);
-}
-
-/** In milliseconds, on Linux. */
-function cpuOf(pid) {
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(" ").slice(13, 15);
-  return (Number(user) + Number(system)) * 10;
 }
 
 function check({ metrics: [found], groupby }, expected) {
@@ -74,20 +59,23 @@ function check({ metrics: [found], groupby }, expected) {
   }
 }
 
-async function time(url, pid, { start, stop, expected }, metric, shape) {
-  const cpuBefore = cpuOf(pid);
+async function time(server, { start, stop, expected }, metric, shape) {
+  const cpuBefore = server.cpuSeconds();
   const times = [];
   for (let run = 0; run < RUNS; run++) {
     const began = performance.now();
-    const reply = await fetch(`${url}/v1/usage?metric=${metric}&start=${start}&stop=${stop}&${shape}`, {
-      headers: { authorization: `Basic ${btoa("admin:")}` },
-    });
+    const reply = await fetch(
+      `http://127.0.0.1:${server.port}/v1/usage?metric=${metric}&start=${start}&stop=${stop}&${shape}`,
+      {
+        headers: { authorization: `Basic ${btoa("admin:")}` },
+      },
+    );
     const text = await reply.text();
     times.push(Math.round(performance.now() - began));
     if (!reply.ok) throw new Error(text);
     check(JSON.parse(text), expected[metric]);
   }
-  const cpu = Math.round((cpuOf(pid) - cpuBefore) / RUNS);
+  const cpu = Math.round((1000 * (server.cpuSeconds() - cpuBefore)) / RUNS);
   return {
     metric,
     shape,
@@ -100,25 +88,14 @@ async function time(url, pid, { start, stop, expected }, metric, shape) {
 let server;
 try {
   const cloud = await cloudInFolder();
-  const settings = [
-    "auth.mode=basic",
-    "polling.enabled=false",
-    `indexer.url=${urls.indexerUrl}`,
-    `storage.url=${urls.storageUrl}`,
-  ];
-  const args = ["serve", "--port", "0", "--data-dir", folder, ...settings.flatMap((pair) => ["--set", pair])];
-  server = spawn(process.execPath, [join(ROOT, "bin", "orzo.js"), ...args], { stdio: ["ignore", "pipe", "inherit"] });
-  const [greeting] = await Promise.race([once(server.stdout, "data"), once(server, "exit")]);
-  const url = /http:\S+/.exec(greeting)?.[0];
-  if (!url) throw new Error("Orzo did not start");
+  const settings = { "polling.enabled": false, "indexer.url": urls.indexerUrl, "storage.url": urls.storageUrl };
+  server = await startOrzo(folder, { settings });
   const results = [];
-  for (const shape of SHAPES)
-    for (const metric of METRICS) results.push(await time(url, server.pid, cloud, metric, shape));
+  for (const shape of SHAPES) for (const metric of METRICS) results.push(await time(server, cloud, metric, shape));
   console.table(results);
-  const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, "utf8"))[1];
-  console.log(`The server's memory peaked at ${Math.round(peak / 1024)} MiB.`);
+  console.log(`The server's memory peaked at ${Math.round(server.peakBytes() / 2 ** 20)} MiB.`);
   if (results.some((result) => result["median ms"] >= TARGET_MS)) process.exitCode = 1;
 } finally {
-  if (server?.kill()) await once(server, "exit");
+  await server?.stop();
   if (!values["data-dir"]) rmSync(folder, { recursive: true, force: true });
 }
