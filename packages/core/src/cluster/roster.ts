@@ -1,7 +1,7 @@
 import type { Micros, StageCounts } from "../base/index.ts";
 import { type Database, explainDatabaseError } from "../indexer/database.ts";
 import type { NotificationsReport } from "../notifications/listener.ts";
-import type { PluginStatus } from "../plugins/status.ts";
+import type { PluginStatus } from "../polling/agent/plugin-status.ts";
 import type { PollingReport } from "../polling/agent/report.ts";
 import type { StoreUsage } from "../storage/index.ts";
 

@@ -19,4 +19,4 @@ export {
 export { parseJson } from "./values/parse-json.ts";
 export { floatRepr, pythonRepr, pythonStr } from "./values/repr.ts";
 export { compareText } from "./values/text.ts";
-export { toJson } from "./values/to-json.ts";
+export { requireJson, toJson } from "./values/to-json.ts";

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { messageOf } from "../base/index.ts";
 import { pythonStr, toFloat, toInt, type Value } from "../expression/index.ts";
+import { compiledBy, cropped, type FieldSpec, fieldSchema, inLongForm, oneOrMany } from "../jsonpath/fields.ts";
 import type { Event, Trait } from "../pipeline/index.ts";
 import { requiredNumber, requiredTime } from "../pipeline/wire/fields.ts";
 import { matchingGlobs } from "./event-types.ts";
-import { compiledBy, cropped, type FieldSpec, fieldSchema, inLongForm, oneOrMany } from "./fields.ts";
 import type { Received } from "./message.ts";
 import type { OnOmission } from "./notification.ts";
 

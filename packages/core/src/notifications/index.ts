@@ -11,7 +11,6 @@ export {
   listDeadLetters,
 } from "./dead-letters.ts";
 export { Definitions } from "./definitions.ts";
-export { compileJsonPath, type JsonPath } from "./jsonpath/index.ts";
 export { type Listener, listenForNotifications } from "./listener.ts";
 export { decodeJson } from "./message.ts";
 export type { Notification, NotificationHandler, Omission } from "./notification.ts";

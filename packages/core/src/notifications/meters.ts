@@ -1,9 +1,6 @@
 import { z } from "zod";
 import { entryOf, messageOf, OrzoError } from "../base/index.ts";
 import { type Dict, isDict, isTruthy, setOwn, type Value } from "../expression/index.ts";
-import type { Sample } from "../pipeline/index.ts";
-import { optionalText, refuseField, requiredNumber, requiredText, requiredTime } from "../pipeline/wire/fields.ts";
-import { matchingPatterns } from "./event-types.ts";
 import {
   compiledBy,
   constantField,
@@ -13,7 +10,10 @@ import {
   fieldSchema,
   oneOrMany,
   pathField,
-} from "./fields.ts";
+} from "../jsonpath/fields.ts";
+import type { Sample } from "../pipeline/index.ts";
+import { optionalText, refuseField, requiredNumber, requiredText, requiredTime } from "../pipeline/wire/fields.ts";
+import { matchingPatterns } from "./event-types.ts";
 import type { Received } from "./message.ts";
 import type { OnOmission } from "./notification.ts";
 

@@ -1,6 +1,3 @@
-// What no stage could make use of, whichever source it came from.
-import { messageOf, OrzoError } from "../base/index.ts";
-import { toJson } from "../expression/index.ts";
 import { METRIC_KINDS } from "../indexer/metrics/metric.ts";
 import type { Event } from "./event.ts";
 import type { Sample } from "./sample.ts";
@@ -22,13 +19,4 @@ export function faultOfSample(sample: Sample): string | null {
 export function faultOfEvent(event: Event): string | null {
   if (!isName(event.event_type) || !isName(event.message_id)) return "no event type or message id";
   return isInstant(event.generated) ? null : "timestamp is out of range";
-}
-
-/** To check all metadata beforehand would be dear. This throws `invalid`, so that the sample at fault is found and left out. */
-export function requireJson(value: unknown): string {
-  try {
-    return toJson(value);
-  } catch (error) {
-    throw new OrzoError("invalid", `it is not JSON: ${messageOf(error)}`);
-  }
 }

@@ -1,11 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
-import { parseJson } from "../expression/index.ts";
+import { parseJson, requireJson } from "../expression/index.ts";
 import type { Database, Queries } from "../indexer/database.ts";
 import { insertRows } from "../indexer/insert.ts";
 import { isAmong, raw, sql } from "../indexer/listing/sql.ts";
 import { compareText } from "../indexer/text.ts";
-import { requireJson } from "./faults.ts";
 import { Overtaken } from "./overtaken.ts";
 
 /** A state that holds nothing back is forgotten this long after its last sample. */

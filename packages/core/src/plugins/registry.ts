@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import { type Logger, parseInput, systemClock } from "../base/index.ts";
+import type { PluginStatus } from "../polling/agent/plugin-status.ts";
 import { shown, shownError } from "../polling/agent/report.ts";
 import { unlessAborted } from "../polling/poll.ts";
 import { Disabled, disable } from "../polling/pollster.ts";
@@ -8,7 +9,6 @@ import { type Installed, installedIn } from "./installed.ts";
 import type { Parts, Plugin, PluginParts } from "./plugin.ts";
 import { currentOwner, guardParts, runAs } from "./scope.ts";
 import { KINDS, partsShape, pluginShape } from "./shapes.ts";
-import type { PluginStatus } from "./status.ts";
 
 export interface PluginOptions {
   builtIn: readonly Plugin[];

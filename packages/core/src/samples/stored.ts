@@ -1,9 +1,8 @@
 // How values are spelled in the archive's rows.
 import { hash } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
-import { isDict } from "../expression/index.ts";
+import { isDict, requireJson } from "../expression/index.ts";
 import { isStorable, madeStorable } from "../indexer/text.ts";
-import { requireJson } from "../pipeline/faults.ts";
 
 /** What an indexed column holds on MySQL. */
 const MAX_KEY_LENGTH = 380;

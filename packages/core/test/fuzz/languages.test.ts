@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { timeConstraintSchema } from "../../src/alarms/schedule.ts";
 import { OrzoError, parseInput } from "../../src/base/index.ts";
 import { compileExpression, parseJson, pythonRepr, toJson } from "../../src/expression/index.ts";
-import { compileJsonPath } from "../../src/notifications/jsonpath/index.ts";
+import { compileJsonPath } from "../../src/jsonpath/index.ts";
 import { compileAttribute, read } from "../../src/polling/dynamic/attribute.ts";
 import { compileTemplate } from "../../src/polling/dynamic/template.ts";
 import { OPERATORS } from "../../src/query/language/operators.ts";

@@ -1,3 +1,4 @@
+import { messageOf, OrzoError } from "../../base/errors.ts";
 import { deeper } from "../limits.ts";
 import { keysOf } from "./dict.ts";
 import { type Dict, isFloat, LongInt, WholeFloat } from "./model.ts";
@@ -37,4 +38,13 @@ function write(value: unknown, depth: number): string {
 /** Compact JSON that `parseJson` and Python read back exactly. As in Python, NaN and Infinity are written bare. */
 export function toJson(value: unknown): string {
   return isOrdinary(value, 0) ? (JSON.stringify(value) ?? "null") : write(value, 0);
+}
+
+/** For values too many to check beforehand. It throws `invalid`, so that the one at fault can be found and left out. */
+export function requireJson(value: unknown): string {
+  try {
+    return toJson(value);
+  } catch (error) {
+    throw new OrzoError("invalid", `it is not JSON: ${messageOf(error)}`);
+  }
 }

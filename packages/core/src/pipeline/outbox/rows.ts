@@ -1,10 +1,9 @@
 import { v7 as timeOrderedUuid } from "uuid";
 import { DAY, type Micros, slices, sumOf } from "../../base/index.ts";
-import { parseJson } from "../../expression/index.ts";
+import { parseJson, requireJson } from "../../expression/index.ts";
 import { type Database, MAX_SQL_LIST, type Queries } from "../../indexer/database.ts";
 import { insertRows } from "../../indexer/insert.ts";
 import { isAmong, raw, sql } from "../../indexer/listing/sql.ts";
-import { requireJson } from "../faults.ts";
 import type { Batch } from "../intake.ts";
 
 const MAX_BATCH_ITEMS = 500;

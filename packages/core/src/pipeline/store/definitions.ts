@@ -9,7 +9,7 @@ import { GENERIC_TYPE, type NewPolicy, type NewResourceType, shortText } from ".
 import { compileGlob } from "../../indexer/policies/matching.ts";
 import { newPolicySchema } from "../../indexer/policies/schemas.ts";
 import { isAttributeName } from "../../indexer/resources/attributes.ts";
-import { fieldSchema, oneOrMany } from "../../notifications/fields.ts";
+import { fieldSchema, oneOrMany } from "../../jsonpath/fields.ts";
 import type { Sample } from "../sample.ts";
 import { SHIPPED_RESOURCES } from "./shipped-resources.ts";
 import { DEFAULT_POLICY, SHIPPED_POLICIES, SHIPPED_TYPES } from "./shipped-types.ts";

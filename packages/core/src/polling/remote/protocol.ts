@@ -1,7 +1,7 @@
 // What a remote agent and the server say to each other. Either side ignores the fields that it does not know.
 import { z } from "zod";
 import { HOUR, SECOND } from "../../base/index.ts";
-import { pluginStatusSchema } from "../../plugins/status.ts";
+import { pluginStatusSchema } from "../agent/plugin-status.ts";
 import { pollingReportSchema, reportList, reportNumber, reportText } from "../agent/report.ts";
 import { ordersSchema } from "../stored/orders.ts";
 

@@ -1,4 +1,4 @@
-import { getOwn, type Value } from "../../expression/index.ts";
+import { getOwn, type Value } from "../expression/index.ts";
 import { detached, Evaluation, type Match } from "./evaluate.ts";
 import { type Node, parsePath } from "./parse.ts";
 

@@ -1,4 +1,4 @@
-import { OrzoError } from "../../base/index.ts";
+import { OrzoError } from "../base/index.ts";
 
 export interface Token {
   /** A `name` is a field's, or a text: quotes don't tell them apart. An `operator` stands in backquotes. */

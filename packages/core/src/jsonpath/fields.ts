@@ -4,8 +4,8 @@ import { z } from "zod";
 import { concatenated } from "../base/concatenated.ts";
 import { messageOf, parseIsoTime, SECOND } from "../base/index.ts";
 import { floatValue, pythonEquals, pythonStr, type Value } from "../expression/index.ts";
-import { compileJsonPath, type JsonPath, locationOf, type Match } from "./jsonpath/index.ts";
-import { split } from "./jsonpath/operations.ts";
+import { compileJsonPath, type JsonPath, locationOf, type Match } from "./index.ts";
+import { split } from "./operations.ts";
 
 type Paths = string | number | string[];
 

@@ -1,5 +1,5 @@
-import { OrzoError } from "../../base/index.ts";
-import { getOwn, isDict, isFloat, keysOf, toInt, type Value } from "../../expression/index.ts";
+import { OrzoError } from "../base/index.ts";
+import { getOwn, isDict, isFloat, keysOf, toInt, type Value } from "../expression/index.ts";
 import { compare, matcherOf, operate, order, type Spend, split, substitute } from "./operations.ts";
 import type { Condition, Node, SortKey } from "./parse.ts";
 

@@ -1,6 +1,6 @@
 // What Python's operators do with JSON values. Where it would raise a TypeError, these give undefined.
 import type { Matcher, RE2JS } from "re2js";
-import { OrzoError } from "../../base/index.ts";
+import { OrzoError } from "../base/index.ts";
 import {
   floatValue,
   intValue,
@@ -10,7 +10,7 @@ import {
   pythonEquals,
   toInt,
   type Value,
-} from "../../expression/index.ts";
+} from "../expression/index.ts";
 import type { Arithmetic } from "./parse.ts";
 
 /** Pays for work before it is done, and throws when too much was asked for. */

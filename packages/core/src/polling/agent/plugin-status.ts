@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { lastErrorSchema, reportList, reportText } from "../polling/agent/report.ts";
+import { lastErrorSchema, reportList, reportText } from "./report.ts";
 
 export const pluginStatusSchema = z.object({
   name: reportText,

@@ -1,7 +1,7 @@
 // The grammar of Python's jsonpath-rw-ext, with its precedences, on which existing definitions depend.
 import { RE2JS } from "re2js";
-import { messageOf } from "../../base/index.ts";
-import { parseJson, type Value } from "../../expression/index.ts";
+import { messageOf } from "../base/index.ts";
+import { parseJson, type Value } from "../expression/index.ts";
 import { faultAt, type Token, tokenize } from "./tokens.ts";
 
 export type Arithmetic = "+" | "-" | "*" | "/";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseJson, toJson } from "../../expression/index.ts";
+import { parseJson, toJson } from "../expression/index.ts";
 import { compileJsonPath } from "./index.ts";
 
 const DOCUMENT = parseJson(`{
