@@ -63,7 +63,7 @@ function trpcContext(
 /** The caller of an open route who sent no credentials. It has no role, and created nothing. */
 const NOBODY = callerOf("", null, []);
 
-async function authenticate(auth: Auth, request: FastifyRequest): Promise<Caller> {
+async function requireCaller(auth: Auth, request: FastifyRequest): Promise<Caller> {
   const caller = await auth.identify(request);
   if (caller) return caller;
   const reads = request.method === "GET" || request.method === "HEAD";
@@ -99,25 +99,15 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     });
   }
 
-  await app.register(gnocchiApi, {
-    core,
-    maxLimit: settings["api.max_limit"],
-    authenticate: (request: FastifyRequest) => authenticate(auth, request),
-  });
-  await app.register(agentApi, {
-    core,
-    pollsters: options.pollsters,
-    intake: options.pipeline,
-    authenticate: (request: FastifyRequest) => authenticate(auth, request),
-  });
-  await app.register(notificationsApi, {
-    receiver: options.receiver,
-    authenticate: (request: FastifyRequest) => authenticate(auth, request),
-  });
+  const authenticate = (request: FastifyRequest) => requireCaller(auth, request);
+  const maxLimit = settings["api.max_limit"];
+  await app.register(gnocchiApi, { core, maxLimit, authenticate });
+  await app.register(agentApi, { core, pollsters: options.pollsters, intake: options.pipeline, authenticate });
+  await app.register(notificationsApi, { receiver: options.receiver, authenticate });
   await app.register(telemetryApi, {
     core,
-    maxLimit: settings["api.max_limit"],
-    authenticate: (request: FastifyRequest) => authenticate(auth, request),
+    maxLimit,
+    authenticate,
     alarms: options.alarms,
     destination: { intake: options.pipeline, creator: settings["pipeline.creator"] },
   });
@@ -141,7 +131,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
     // With a slash, this is the console's page.
     if (/^\/metrics\/(\?|$)/.test(request.url) || wantsHtml(request))
       return sendConsolePage(reply, "metrics/index.html");
-    const text = await exposition(core, await authenticate(auth, request));
+    const text = await exposition(core, await authenticate(request));
     return reply.type(EXPOSITION_TYPE).send(text);
   });
   app.get("/healthcheck", async () => "OK");
