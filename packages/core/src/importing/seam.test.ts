@@ -15,12 +15,12 @@ const JOINABLE = ["mean", "sum", "min", "max", "count", "std", "first", "last", 
 const definition = [10 * MINUTE, HOUR, DAY].map((granularity) => ({ granularity }));
 
 /** Points are named by their minute after START. */
-async function twoSides(aggregationMethods, { every = 3, seed = 1 } = {}) {
+async function twoSides(aggregationMethods, { every = 3, seed = 1, valueAt } = {}) {
   const { site, core, metric, metricd } = await siteWithMetric({
     policy: { definition, aggregationMethods, rawRetention: 2 * DAY },
   });
   const random = seededRandom(seed);
-  const values = Array.from({ length: 5000 }, () => random.below(1000) / 8);
+  const values = Array.from({ length: 5000 }, (_, minute) => valueAt?.(minute) ?? random.below(1000) / 8);
   const [gnocchi, truth] = [new ModelMetric(), new ModelMetric()];
 
   async function send(from, to, ...sides) {
@@ -188,4 +188,16 @@ test("a median of measures from both sides is that of the side with more", async
   const before = await hourly();
   await send(45, 60, "orzo");
   expect(await hourly()).toEqual(before);
+});
+
+test("an open bucket that took more measures weighs more, though its mean is the same", async () => {
+  const valueAt = (minute) => (minute < 1400 ? 2 : 8);
+  const { send, copy, expectEachOnce } = await twoSides(["mean"], { every: 10, valueAt });
+  await send(0, 400, "gnocchi");
+  await copy();
+  await send(400, 1400, "gnocchi");
+  await copy();
+  await send(1400, 1600, "orzo");
+  await expectEachOnce();
+  expect(await copy()).toBe(0);
 });

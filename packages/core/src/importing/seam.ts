@@ -133,7 +133,9 @@ function lackingRows(wanted: Table, imported: Table, methods: string[]): Table {
   const rows = Array.from(wanted.times.keys()).filter((row) => {
     const at = rowAt(imported, wanted.times[row]);
     const differs = (name: string) => !Object.is(wanted.columns[name][row], imported.columns[name]?.[at] ?? NaN);
-    return isWeighted(wanted, row) !== isWeighted(imported, at) || methods.some(differs);
+    // More measures of a steady value change none of the methods, unless one is a count or a sum.
+    const hasGrown = wanted.columns[WEIGHT][row] > imported.columns[WEIGHT]?.[at];
+    return isWeighted(wanted, row) !== isWeighted(imported, at) || hasGrown || methods.some(differs);
   });
   const pick = (column: Float64Array) => Float64Array.from(rows, (row) => column[row]);
   const columns = Object.entries(wanted.columns).map(([name, column]) => [name, pick(column)]);
