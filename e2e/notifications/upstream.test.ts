@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { writeEnvelope } from "../../packages/core/src/amqp/index.ts";
 import { parseJson, toJson } from "../../packages/core/src/expression/index.ts";
-import { compileJsonPath } from "../../packages/core/src/notifications/index.ts";
+import { compileJsonPath } from "../../packages/core/src/jsonpath/index.ts";
 import { eventRecord, sampleRecord } from "../../packages/core/src/pipeline/wire/index.ts";
 import { CLOUD, converterWith, message, preview } from "../../packages/core/test/notifications.ts";
 import { NEEDS } from "../../scripts/lib/needs.mjs";
