@@ -1,6 +1,6 @@
 import { entryOf, type Micros, parseTimespan, SECOND } from "../base/index.ts";
 import type { Row, SeriesName } from "./columns.ts";
-import { counted, Findings, listed, overLimit, quoted, Tally } from "./findings.ts";
+import { counted, type Fault, Findings, listed, overLimit, quoted, Tally } from "./findings.ts";
 import { isMissing, type NumberReader } from "./numbers.ts";
 import { FILE_LIMITS, type ImportOptions } from "./schemas.ts";
 import type { TimeReader } from "./times.ts";
@@ -25,6 +25,8 @@ export interface FileSeries extends Points {
 export const labelOf = ({ id, resource, name }: SeriesName): string =>
   name ? [resource, name].filter(Boolean).join("/") : id || resource;
 
+const keyOf = ({ id, resource, name }: SeriesName): string => `${id}\0${resource}\0${name}`;
+
 const MAX_GRANULARITIES = 100;
 
 /** Parses rows, and sorts their values into series. It lasts for one pass over a file. */
@@ -37,7 +39,10 @@ export class Collector {
   /** The line where each first comes, by its seconds. */
   readonly #granularities = new Map<number, number>();
   readonly #left = { empty: new Tally(), otherSeries: new Tally(), otherGranularity: new Tally() };
-  #previousTime = -Infinity;
+  /** By `keyOf`, the time of the row before. Only a repeated hour that is read in order needs it. */
+  readonly #previousTimes = new Map<string, Micros>();
+  /** The unit that each series' rows last gave. */
+  readonly #units = new Map<FileSeries, string>();
 
   constructor(
     private readonly times: TimeReader,
@@ -57,7 +62,7 @@ export class Collector {
       this.findings.add(line, { message: `The sample id ${quoted(row.sampleId)} is not a whole number` });
       return;
     }
-    let time: ReturnType<TimeReader["read"]> | undefined;
+    let time: Micros | Fault | undefined;
     for (const { series: named, cell } of row.values) {
       if (only !== undefined && only !== named.name && only !== named.id && only !== labelOf(named)) {
         this.#left.otherSeries.add(line);
@@ -65,17 +70,13 @@ export class Collector {
       }
       const isEmpty = typeof cell === "string" && isMissing(cell);
       const series = isEmpty ? undefined : this.#seriesOf(named, line);
-      if (time === undefined) {
-        const previous = row.values.length > 1 ? this.#previousTime : series?.times.at(-1);
-        time = this.times.read(row.time, line, previous ?? -Infinity);
-        if (typeof time === "number") this.#previousTime = time;
-        else this.findings.add(line, time);
-      }
+      time ??= this.#timeOf(row);
       if (!series) {
         this.#left.empty.add(line);
         continue;
       }
       if (++this.#measures > FILE_LIMITS.measures) throw overLimit(line, FILE_LIMITS.measures, "measures");
+      if (named.unit !== "") this.#checkUnit(series, named.unit, line);
       const value = this.numbers.read(cell, line);
       if (typeof value !== "number") {
         const column = row.values.length > 1 && !value.option ? `, under ${quoted(labelOf(named))}` : "";
@@ -121,6 +122,23 @@ export class Collector {
     return only === undefined ? "The file has no measures" : `The file has no measures of ${quoted(only)}`;
   }
 
+  #timeOf({ time: text, line, values }: Row): Micros | Fault {
+    const key = this.options.repeatedHour === "in-order" ? keyOf(values[0].series) : "";
+    const time = this.times.read(text, line, this.#previousTimes.get(key) ?? -Infinity);
+    if (typeof time === "number") this.#previousTimes.set(key, time);
+    else this.findings.add(line, time);
+    return time;
+  }
+
+  #checkUnit(series: FileSeries, unit: string, line: number): void {
+    const earlier = this.#units.get(series);
+    if (earlier === unit) return;
+    this.#units.set(series, unit);
+    if (earlier === undefined) return;
+    const message = `The unit is ${quoted(unit)}, but earlier rows of this series are in ${quoted(earlier)}; values are not converted`;
+    this.findings.add(line, { message });
+  }
+
   #takesGranularity({ granularity, line }: Row): boolean {
     const length = parseTimespan(granularity.replace(",", "."));
     if (typeof length === "string") {
@@ -135,7 +153,7 @@ export class Collector {
   }
 
   #seriesOf(named: SeriesName, line: number): FileSeries {
-    return entryOf(this.#series, `${named.id}\0${named.resource}\0${named.name}`, () => {
+    return entryOf(this.#series, keyOf(named), () => {
       if (this.#series.size === FILE_LIMITS.metrics) throw overLimit(line, FILE_LIMITS.metrics, "metrics");
       return { named, line, ...noPoints() };
     });

@@ -17,6 +17,8 @@ const WRAPPERS = ["measures", "aggregated", "data"];
 export const looksLikeJson = (text: string): boolean =>
   /^\s*(?:\{|\[\s*(?:[[\]{"\d/-]|$))/.test(text.slice(0, 1 << 16).replace(/^\/\/.*/gm, ""));
 
+const ownerUnder = (key: string): SeriesName => (WRAPPERS.includes(key.toLowerCase()) ? UNNAMED : seriesCalled(key));
+
 const isNested = (json: JsonCursor) => json.peek() === "[" || json.peek() === "{";
 
 class JsonRows implements RowSource {
@@ -59,13 +61,13 @@ class JsonRows implements RowSource {
       const key = json.key();
       yield json.line;
       if (json.peek() === "[") {
-        yield* this.#list(json, WRAPPERS.includes(key.toLowerCase()) ? UNNAMED : seriesCalled(key));
+        yield* this.#list(json, ownerUnder(key));
         continue;
       }
       if (json.peek() !== "{") throw json.expected("a list of measures, or a measure with a timestamp,");
       for (let another = json.open("{"); another; another = json.more("}")) {
         const name = json.key();
-        yield* this.#entry(json, WRAPPERS.includes(key) ? UNNAMED : { ...UNNAMED, resource: key, name });
+        yield* this.#entry(json, WRAPPERS.includes(key) ? ownerUnder(name) : { ...UNNAMED, resource: key, name });
       }
     }
   }

@@ -198,3 +198,42 @@ test("reading stops at the limits", async () => {
   const rows = Array.from({ length: FILE_LIMITS.metrics + 1 }, (_, at) => `2026-01-01,m${at},1\n`);
   expect(await read(`time,name,value\n${rows.join("")}`)).toBe("10002: The file has over 10,000 metrics; split it");
 });
+
+test("a zone in the heading that can't be applied is asked for, where a time needs it", async () => {
+  const file = (remark, time = "2026-01-15 10:00") => `Time (${remark}),value\n${time},1`;
+  for (const remark of ["CET", "PST", "UTC+1", "GMT-05:00", "+01:00", "local", "Local time"]) {
+    expect(await read(file(remark)), remark).toMatch(/heading says .*which time zone/);
+  }
+  expect(await read('[{"time (Asia/Tokyo)": "2026-01-15 10:00", "value": 1}]')).toMatch(/heading says “Asia\/Tokyo”/);
+  expect(await read(file("CET"), { timeZone: "Europe/Paris" })).toEqual(["2026-01-15T09:00:00 1"]);
+  expect(await read(file("CET", "2026-01-15T10:00+01:00"))).toEqual(["2026-01-15T09:00:00 1"]);
+  for (const remark of ["UTC", "GMT", "UTC+00:00", "ISO", "yyyy/mm/dd"]) {
+    expect(await read(file(remark)), remark).toEqual(["2026-01-15T10:00:00 1"]);
+  }
+});
+
+test("a series whose unit changes is refused", async () => {
+  const file = (...units) => `time,value,unit\n${units.map((unit, at) => `2026-01-1${at},1,${unit}`).join("\n")}`;
+  expect(await read(file("", "MB", "GB", "GB"))).toBe(
+    "4: The unit is “GB”, but earlier rows of this series are in “MB”; values are not converted",
+  );
+  expect(await read(file("MB", "", "MB"))).toHaveLength(3);
+});
+
+test("lists under a wrapper keep their names", async () => {
+  expect(await read('{"data": {"cpu": [["2026-01-15", 1]], "ram": [["2026-01-16", 2]]}}')).toEqual([
+    "cpu 2026-01-15T00:00:00 1",
+    "ram 2026-01-16T00:00:00 2",
+  ]);
+});
+
+test("a repeated hour is in order for each series by itself, and an empty value has its place", async () => {
+  const options = { timeZone: "Europe/Paris", repeatedHour: "in-order" };
+  const time = "2025-10-26 02:00";
+  expect(await read(`time,resource,cpu,ram\n${time},a,1,\n${time},b,2,\n${time},a,3,`, options)).toEqual([
+    "a cpu 2025-10-26T00:00:00 1",
+    "a cpu 2025-10-26T01:00:00 3",
+    "b cpu 2025-10-26T00:00:00 2",
+  ]);
+  expect(await read(`time,value\n${time},NaN\n${time},2`, options)).toEqual(["2025-10-26T01:00:00 2"]);
+});

@@ -5,7 +5,7 @@ import { isTimeZone } from "../query/usage/calendar.ts";
 import { Collector, type FileSeries } from "./collector.ts";
 import type { ColumnUse, RowSource } from "./columns.ts";
 import { csvRows } from "./csv-rows.ts";
-import { Findings, listed, overLimit, Unreadable } from "./findings.ts";
+import { Findings, listed, overLimit, quoted, Unreadable } from "./findings.ts";
 import { jsonRows, looksLikeJson } from "./json-rows.ts";
 import { NumberReader } from "./numbers.ts";
 import { FILE_LIMITS, type ImportOptions, type Separator } from "./schemas.ts";
@@ -69,6 +69,11 @@ async function collect(source: RowSource, collector: Collector, pause: Pause): P
   return collector;
 }
 
+/** What a heading says of a zone that is not UTC: a name, an abbreviation, an offset, or just "local". */
+const suggestsZone = (remark: string): boolean =>
+  !/^(UTC?|GMT)$/.test(remark) &&
+  (/^([A-Z]{1,3}T|MES?Z)$|[+-]0?[1-9]|[Ll]o[ck]al/.test(remark) || (remark.includes("/") && isTimeZone(remark)));
+
 async function readRows(source: RowSource, options: ImportOptions, pause: Pause) {
   const remark = source.columns?.timeRemark;
   const timeZone = options.timeZone ?? (remark?.includes("/") && isTimeZone(remark) ? remark : undefined);
@@ -79,6 +84,12 @@ async function readRows(source: RowSource, options: ImportOptions, pause: Pause)
   const usual = source.format === "json" || source.separator === "comma" ? "point" : undefined;
   const isPointOpen = numbers.mark.conclude(numbers.hasOpenComma ? undefined : usual);
   if (times.order.conclude() || isPointOpen) collector = await pass();
+  // JSON's headings are known only now.
+  const said = source.columns?.timeRemark?.trim();
+  if (timeZone === undefined && times.zone !== null && said && suggestsZone(said)) {
+    const message = `The time's heading says ${quoted(said)}, so it is not clear which time zone the times are in`;
+    collector.findings.add(null, { message, option: "timeZone" });
+  }
   return { collector, times, numbers };
 }
 

@@ -7,11 +7,13 @@ import type { Choosing } from "./upload.ts";
 
 const SHOWN_AT_FIRST = 8;
 
+const WORDS_FOR: Record<string, string> = { resource: "the resource, or one metric,", timeZone: "the time zone" };
+
 const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
 function Answers({ problem: { option, choices }, onChoose }: { problem: Problem } & Pick<Choosing, "onChoose">) {
   if (!option) return null;
-  const what = option === "resource" ? "the resource, or one metric," : `the ${option}`;
+  const what = WORDS_FOR[option] ?? `the ${option}`;
   if (!choices) return <p className="text-muted">Choose {what} under “How it is read”.</p>;
   return (
     <div className="mt-2 flex flex-wrap gap-2">
