@@ -3,6 +3,7 @@ import { Cron } from "croner";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
 import { MINUTE, type Micros, SECOND } from "../base/time.ts";
+import { isTimeZone } from "../base/time-zones.ts";
 import { shortText } from "../indexer/text.ts";
 import { numeric, RULE_LIMITS } from "./rules.ts";
 
@@ -24,14 +25,6 @@ function faultOfCron(start: string): string | undefined {
   }
 }
 
-function isTimeZone(timeZone: string): boolean {
-  try {
-    return timeZone === "" || Boolean(new Intl.DateTimeFormat("en", { timeZone }));
-  } catch {
-    return false;
-  }
-}
-
 export const timeConstraintSchema = z
   .strictObject({
     name: shortText.min(1, "must not be empty"),
@@ -43,7 +36,9 @@ export const timeConstraintSchema = z
     /** In seconds. */
     duration: numeric(z.int().min(0).max(RULE_LIMITS.seconds)),
     /** Empty for UTC. */
-    timezone: shortText.refine(isTimeZone, "is not a time zone, such as Europe/Paris").default(""),
+    timezone: shortText
+      .refine((name) => name === "" || isTimeZone(name), "is not a time zone, such as Europe/Paris")
+      .default(""),
   })
   .transform((one) => ({
     ...one,

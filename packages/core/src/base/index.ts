@@ -7,4 +7,5 @@ export * from "./json-bounds.ts";
 export * from "./log.ts";
 export * from "./pacer.ts";
 export * from "./time.ts";
+export * from "./time-zones.ts";
 export * from "./timespans.ts";

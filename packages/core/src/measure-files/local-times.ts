@@ -1,5 +1,4 @@
-import { DAY, entryOf, floorTo, formatNaiveTime, type Micros } from "../base/index.ts";
-import { offsetsIn } from "../query/usage/calendar.ts";
+import { DAY, entryOf, floorTo, formatNaiveTime, type Micros, offsetsIn } from "../base/index.ts";
 import { type Fault, quoted } from "./findings.ts";
 import type { ImportOptions } from "./schemas.ts";
 

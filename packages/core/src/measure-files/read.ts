@@ -1,7 +1,6 @@
 // A file's bytes as series of measures. It looks nothing up, and reports what is wrong rather than throwing.
-import { type Pause, pacer } from "../base/index.ts";
+import { isTimeZone, type Pause, pacer } from "../base/index.ts";
 import { decodeFile } from "../files/index.ts";
-import { isTimeZone } from "../query/usage/calendar.ts";
 import { Collector, type FileSeries } from "./collector.ts";
 import type { ColumnUse, RowSource } from "./columns.ts";
 import { csvRows } from "./csv-rows.ts";

@@ -1,6 +1,6 @@
-import { MAX_TIME, type Micros, OrzoError, parseIsoTime } from "@orzo/core";
+import { instantOf, MAX_TIME, type Micros, OrzoError, parseIsoTime } from "@orzo/core";
 import { METRIC_KINDS, type MetricKind } from "@orzo/core/indexer";
-import { instantOf, readUsage, type Split, timeZoneSchema, type UsageRequest } from "@orzo/core/query/usage";
+import { readUsage, type Split, timeZoneSchema, type UsageRequest } from "@orzo/core/query/usage";
 import type { Exchange, Routes } from "../exchange.ts";
 import { HttpError } from "../wire/errors.ts";
 import { readFilter } from "../wire/filter.ts";

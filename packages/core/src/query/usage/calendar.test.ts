@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { at } from "../../../test/measures.ts";
+import { instantOf } from "../../base/index.ts";
 import { HOUR } from "../../index.ts";
-import { instantOf, splitRange } from "./calendar.ts";
+import { splitRange } from "./calendar.ts";
 
 test.each([
   ["a short day", "Europe/Paris", "day", "2026-03-28T00:00", "2026-03-31T00:00", [24, 23, 24]],

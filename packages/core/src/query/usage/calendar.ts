@@ -1,38 +1,13 @@
 // Hours, days and months in a time zone. A "wall" time is what a clock there shows, counted as if it were UTC.
 import { OrzoError } from "../../base/errors.ts";
 import { DAY, floorTo, HOUR, type Micros, SECOND, type TimeRange } from "../../base/time.ts";
+import { offsetsIn } from "../../base/time-zones.ts";
 import { bucketAround, type Period } from "../../series/periods.ts";
 
 export const SPLITS = ["hour", "day", "month"] as const;
 export type Split = (typeof SPLITS)[number];
 
 const PERIODS: Record<Split, Period> = { hour: HOUR, day: DAY, month: "M" };
-
-/** How far the zone's clocks are ahead of UTC at each instant. */
-export function offsetsIn(timeZone: string): (time: Micros) => Micros {
-  const { format } = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
-  return (time) => {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(format(Math.floor(time / 1000))) ?? [];
-    return (sign === "-" ? -SECOND : SECOND) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
-  };
-}
-
-export function isTimeZone(name: string): boolean {
-  try {
-    offsetsIn(name);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-/** When the zone's clocks show `wall`: the first time if they do so twice, and as much later if they skip it. */
-export function instantOf(wall: Micros, timeZone: string): Micros {
-  const offsetAt = offsetsIn(timeZone);
-  const [early, late] = [wall - offsetAt(wall - DAY), wall - offsetAt(wall + DAY)];
-  return early + offsetAt(early) !== wall && late + offsetAt(late) === wall ? late : early;
-}
 
 function nextEdge(time: Micros, period: Period, offsetAt: (time: Micros) => Micros): Micros {
   const offset = offsetAt(time);

@@ -1,3 +1,2 @@
-export { offsetsIn } from "./calendar.ts";
 export * from "./schemas.ts";
 export { readUsage, usageChoices } from "./usage.ts";

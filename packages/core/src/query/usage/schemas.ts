@@ -1,13 +1,14 @@
 // The console uses these, so nothing here may import Node or Prisma. docs/usage.md says how usage is worked out.
 import { z } from "zod";
 import type { Micros, TimeRange } from "../../base/time.ts";
+import { isTimeZone } from "../../base/time-zones.ts";
 import { METRIC_KINDS, type MetricKind } from "../../indexer/metrics/metric.ts";
 import { type AttributeValue, GENERIC_TYPE, instantSchema } from "../../indexer/resources/attributes.ts";
 import { resourceFilterSchema } from "../../indexer/resources/filter-tree.ts";
 import { shortText } from "../../indexer/text.ts";
-import { isTimeZone, SPLITS, type Split } from "./calendar.ts";
+import { SPLITS, type Split } from "./calendar.ts";
 
-export { instantOf, SPLITS, type Split } from "./calendar.ts";
+export { SPLITS, type Split } from "./calendar.ts";
 
 export const USAGE_LIMITS = { metrics: 20, groupFields: 8, parts: 10_000, rows: 250_000, revisions: 250_000 };
 
