@@ -9,3 +9,4 @@ export * from "./pacer.ts";
 export * from "./time.ts";
 export * from "./time-zones.ts";
 export * from "./timespans.ts";
+export * from "./words.ts";

@@ -1,4 +1,4 @@
-import { MINUTE, type Micros, SECOND, type StageCounts } from "../base/index.ts";
+import { counted, MINUTE, type Micros, SECOND, type StageCounts, someOf } from "../base/index.ts";
 import type { NodeStatus } from "../cluster/index.ts";
 import type { CoreSettings } from "../core.ts";
 import type { StoreStatus } from "../measures/index.ts";
@@ -27,11 +27,6 @@ export interface Evidence {
 const RECENT_MINUTES = 15;
 
 const MAX_NAMED = 3;
-
-const counted = (count: number, noun: string) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
-const someOf = (names: string[]) =>
-  names.slice(0, MAX_NAMED).join(", ") + (names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "");
 
 function* ofStore({ store, now, settings }: Evidence): Generator<Finding> {
   if (typeof store === "string") {
@@ -66,7 +61,7 @@ function* ofNodes({ nodes, hasAlarms }: Evidence): Generator<Finding> {
   const silent = nodes.filter(({ alive }) => !alive).map(({ id }) => id);
   if (silent.length > 0) {
     const advice = "A node that stays silent is forgotten after a day.";
-    yield { level: "degraded", topic: "nodes", problem: `No heartbeat from ${someOf(silent)}`, advice };
+    yield { level: "degraded", topic: "nodes", problem: `No heartbeat from ${someOf(silent, MAX_NAMED)}`, advice };
   }
 }
 
@@ -85,7 +80,7 @@ function* ofRefusals({ stages, now }: Evidence): Generator<Finding> {
     .flatMap(({ refused }) => refused)
     .filter(({ at, intended }) => !intended && now - at < RECENT_MINUTES * MINUTE);
   if (recent.length === 0) return;
-  const reasons = someOf([...new Set(recent.map(({ reason }) => reason))]);
+  const reasons = someOf([...new Set(recent.map(({ reason }) => reason))], MAX_NAMED);
   const problem = `Refused in the last ${RECENT_MINUTES} minutes: ${reasons}`;
   yield { level: "degraded", topic: "refusals", problem, advice: "Each reason has its latest example." };
 }

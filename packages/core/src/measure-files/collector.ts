@@ -1,6 +1,6 @@
-import { entryOf, type Micros, parseTimespan, SECOND } from "../base/index.ts";
+import { counted, entryOf, type Micros, parseTimespan, SECOND } from "../base/index.ts";
 import type { Row, SeriesName } from "./columns.ts";
-import { counted, type Fault, Findings, listed, overLimit, quoted, Tally } from "./findings.ts";
+import { type Fault, Findings, listed, overLimit, quoted, Tally } from "./findings.ts";
 import { isMissing, type NumberReader } from "./numbers.ts";
 import { FILE_LIMITS, type ImportOptions } from "./schemas.ts";
 import type { TimeReader } from "./times.ts";

@@ -1,7 +1,9 @@
 // Finds the table in a CSV file: its separator, its headings and its first row.
+
+import { counted } from "../base/index.ts";
 import { type CsvRecord, csvRecords } from "../csv/index.ts";
 import { Columns, isTimeHeading, type RowSource } from "./columns.ts";
-import { counted, type Findings, quoted, Tally, Unreadable } from "./findings.ts";
+import { type Findings, quoted, Tally, Unreadable } from "./findings.ts";
 import { isMissing, looksLikeNumber } from "./numbers.ts";
 import { CHOICES, FILE_LIMITS, SEPARATORS, type Separator } from "./schemas.ts";
 import { looksLikeTime } from "./times.ts";

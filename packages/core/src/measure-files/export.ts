@@ -1,13 +1,23 @@
 // Measures as a file that `importMeasureFile` reads back to the same times and values.
 import { z } from "zod";
-import { type Caller, formatIsoTime, type Micros, OrzoError, pacer, parseInput, SECOND, sumOf } from "../base/index.ts";
+import {
+  type Caller,
+  counted,
+  formatIsoTime,
+  type Micros,
+  OrzoError,
+  pacer,
+  parseInput,
+  SECOND,
+  sumOf,
+} from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { type Cell, csvLine } from "../csv/index.ts";
 import { canonicalUuid, getMetric, type ListedMetric, listMetrics, shortText } from "../indexer/index.ts";
 import { readMeasures } from "../measures/index.ts";
 import { rangeFields, rangeOf } from "../query/measures.ts";
 import { findResource } from "./destinations.ts";
-import { counted, quoted } from "./findings.ts";
+import { quoted } from "./findings.ts";
 import { type ExportedSeries, readRawMeasures, tooManyMeasures } from "./raw-measures.ts";
 import { FILE_LIMITS } from "./schemas.ts";
 

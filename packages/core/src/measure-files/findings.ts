@@ -1,3 +1,4 @@
+import { counted, someOf } from "../base/index.ts";
 import { FILE_LIMITS, type Problem } from "./schemas.ts";
 
 const MAX_QUOTED = 60;
@@ -8,11 +9,7 @@ export function quoted(text: string): string {
   return `“${shown}${text.length > MAX_QUOTED ? "…" : ""}”`;
 }
 
-export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
-
-export const listed = (texts: string[]): string =>
-  texts.slice(0, 5).map(quoted).join(", ") + (texts.length > 5 ? ` and ${texts.length - 5} more` : "");
+export const listed = (texts: string[]): string => someOf(texts, 5, quoted);
 
 /** What is wrong with a cell. Its reader does not know the line. */
 export type Fault = Omit<Problem, "line">;

@@ -1,6 +1,7 @@
 import pLimit from "p-limit";
 import {
   type Caller,
+  counted,
   formatIsoTime,
   HOUR,
   type Micros,
@@ -18,7 +19,7 @@ import { addMeasures, newestTimes } from "../measures/index.ts";
 import { oldestBucketOf } from "../measures/retention.ts";
 import { labelOf, type Points } from "./collector.ts";
 import { type Destination, findDestinations } from "./destinations.ts";
-import { counted, quoted, Tally } from "./findings.ts";
+import { quoted, Tally } from "./findings.ts";
 import { readMeasureFile, type Understanding } from "./read.ts";
 import { type ImportOptions, importOptionsSchema, type Problem } from "./schemas.ts";
 import { Sieve } from "./sift.ts";

@@ -1,7 +1,7 @@
 // What of a metric's measures is stored: one for each time, and none before its roll-ups.
-import { formatIsoTime, type Micros } from "../base/index.ts";
+import { counted, formatIsoTime, type Micros } from "../base/index.ts";
 import { noPoints, type Points } from "./collector.ts";
-import { counted, type Findings, quoted, Tally } from "./findings.ts";
+import { type Findings, quoted, Tally } from "./findings.ts";
 import type { ImportOptions } from "./schemas.ts";
 
 const KEEPING = [
