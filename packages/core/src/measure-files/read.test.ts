@@ -207,7 +207,7 @@ test("a zone in the heading that can't be applied is asked for, where a time nee
   expect(await read('[{"time (Asia/Tokyo)": "2026-01-15 10:00", "value": 1}]')).toMatch(/heading says “Asia\/Tokyo”/);
   expect(await read(file("CET"), { timeZone: "Europe/Paris" })).toEqual(["2026-01-15T09:00:00 1"]);
   expect(await read(file("CET", "2026-01-15T10:00+01:00"))).toEqual(["2026-01-15T09:00:00 1"]);
-  for (const remark of ["UTC", "GMT", "UTC+00:00", "ISO", "yyyy/mm/dd"]) {
+  for (const remark of ["UTC", "GMT", "UTC+00:00", "ISO-8601", "yyyy/mm/dd"]) {
     expect(await read(file(remark)), remark).toEqual(["2026-01-15T10:00:00 1"]);
   }
 });

@@ -71,7 +71,8 @@ async function collect(source: RowSource, collector: Collector, pause: Pause): P
 /** What a heading says of a zone that is not UTC: a name, an abbreviation, an offset, or just "local". */
 const suggestsZone = (remark: string): boolean =>
   !/^(UTC?|GMT)$/.test(remark) &&
-  (/^([A-Z]{1,3}T|MES?Z)$|[+-]0?[1-9]|[Ll]o[ck]al/.test(remark) || (remark.includes("/") && isTimeZone(remark)));
+  (/^([A-Z]{1,3}T|MES?Z)$|^(UTC|GMT)? ?[+-]0?[1-9]|[Ll]o[ck]al/.test(remark) ||
+    (remark.includes("/") && isTimeZone(remark)));
 
 async function readRows(source: RowSource, options: ImportOptions, pause: Pause) {
   const remark = source.columns?.timeRemark;
