@@ -2,7 +2,7 @@ import { createResourceType, NameTaken } from "@orzo/core/indexer";
 import { MalformedLine, PRECISIONS, writeLineProtocol } from "@orzo/core/ingest";
 import manifest from "../../../../../package.json" with { type: "json" };
 import type { Exchange, Routes } from "../exchange.ts";
-import { HttpError } from "../wire/errors.ts";
+import { badArgument, HttpError } from "../wire/errors.ts";
 import { acknowledge, bytesOf, encodingOf, FOREIGN_BODY_LIMIT } from "./foreign-writes.ts";
 
 const QUERY_BODY_LIMIT = 16 << 10;
@@ -31,10 +31,7 @@ async function runQuery(exchange: Exchange) {
 async function write(exchange: Exchange) {
   const { core, caller, query, request } = exchange;
   const nanosPerUnit = PRECISIONS.get(query.get("precision") || "ns");
-  if (nanosPerUnit === undefined) {
-    const reason = `Must be one of ${[...PRECISIONS.keys()].join(", ")}`;
-    throw new HttpError(400, { cause: "Argument value error", detail: "precision", reason });
-  }
+  if (nanosPerUnit === undefined) throw badArgument("precision", `Must be one of ${[...PRECISIONS.keys()].join(", ")}`);
   const input = {
     body: bytesOf(exchange),
     gzipped: encodingOf(exchange, ["identity", "gzip"]) === "gzip",

@@ -9,6 +9,7 @@ import {
 import type { Exchange, Routes } from "../exchange.ts";
 import { HttpError } from "../wire/errors.ts";
 import { argumentOf, importView } from "../wire/measure-files.ts";
+import { checkNames, wrongArgument } from "../wire/own-arguments.ts";
 import { readFlag, readTimespan } from "../wire/query.ts";
 import { readSpan, signalOf } from "../wire/series.ts";
 
@@ -16,26 +17,15 @@ const CSV_TYPE = "text/csv";
 const IMPORT_OPTIONS = Object.keys(importOptionsSchema.shape);
 const EXPORT_ARGUMENTS = ["metric", "resource", "start", "stop", "granularity", "aggregation", "format"];
 
-const badArgument = (name: string, problem: string) =>
-  new HttpError(400, { cause: "Argument value error", detail: name, reason: `${name}: ${problem}` });
-
-/** A mistyped `dry_run` or `time_zone` would otherwise store the wrong thing. */
-function checkNames({ query }: Exchange, known: string[], repeatable?: string): void {
-  for (const name of new Set(query.keys())) {
-    if (!known.includes(name)) throw badArgument(name.slice(0, 100), `is not one of ${known.join(", ")}`);
-    if (name !== repeatable && query.getAll(name).length > 1) throw badArgument(name, "is given twice");
-  }
-}
-
 function inArgumentTerms(error: unknown): never {
   if (!(error instanceof OrzoError && error.field?.length)) throw error;
-  throw badArgument(argumentOf(String(error.field[0])), error.message.replace(`${error.field.join(".")}: `, ""));
+  throw wrongArgument(argumentOf(String(error.field[0])), error.message.replace(`${error.field.join(".")}: `, ""));
 }
 
 /** The body is the file, whatever its media type. */
 async function importFile(exchange: Exchange) {
   const { core, caller, query, request } = exchange;
-  checkNames(exchange, IMPORT_OPTIONS.map(argumentOf));
+  checkNames(query, IMPORT_OPTIONS.map(argumentOf));
   const granularity = readTimespan(exchange, "granularity");
   const options = {
     ...Object.fromEntries(IMPORT_OPTIONS.map((option) => [option, query.get(argumentOf(option)) ?? undefined])),
@@ -54,7 +44,7 @@ async function importFile(exchange: Exchange) {
 
 async function exportFile(exchange: Exchange) {
   const { core, caller, query, reply } = exchange;
-  checkNames(exchange, EXPORT_ARGUMENTS, "metric");
+  checkNames(query, EXPORT_ARGUMENTS, ["metric"]);
   const request = {
     metrics: query.getAll("metric"),
     resource: query.get("resource") ?? undefined,

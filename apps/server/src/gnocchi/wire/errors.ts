@@ -17,6 +17,9 @@ export class HttpError extends Error {
   }
 }
 
+export const badArgument = (name: string, reason: string, problem?: string) =>
+  new HttpError(400, { cause: "Argument value error", detail: name, reason, problem });
+
 const STATUS_OF_KIND: Record<ErrorKind, number> = {
   invalid: 400,
   unauthenticated: 401,

@@ -1,12 +1,9 @@
 import type { Micros, TimeRange } from "@orzo/core";
 import type { SortKey } from "@orzo/core/indexer";
 import { type Exchange, originOf } from "../exchange.ts";
-import { HttpError } from "./errors.ts";
+import { badArgument, HttpError } from "./errors.ts";
 import { parseTimespan } from "./timespans.ts";
 import { parseTimestamp } from "./timestamps.ts";
-
-const badArgument = (name: string, reason: string) =>
-  new HttpError(400, { cause: "Argument value error", detail: name, reason });
 
 export function readFlag({ query }: Exchange, name: string, fallback = false): boolean {
   const value = query.get(name);

@@ -5,7 +5,7 @@ import type { Damage } from "@orzo/core/measures";
 import { FILLS, type Fill, type GroupKey, type NotKept } from "@orzo/core/query";
 import { isCalendarPeriod, type Period } from "@orzo/core/query/language";
 import type { Exchange } from "../exchange.ts";
-import { HttpError } from "./errors.ts";
+import { badArgument, HttpError } from "./errors.ts";
 import { COMMON_FIELDS } from "./filter.ts";
 import { floatJson, toJson } from "./json.ts";
 import { readFlag, readTimeRange, readTimespan } from "./query.ts";
@@ -13,9 +13,6 @@ import { parseNumber, parseTimespan } from "./timespans.ts";
 import { formatTimestamp } from "./timestamps.ts";
 
 const MAX_DAMAGE_IN_HEADER = 20;
-
-const badArgument = (name: string, reason: string, problem?: string) =>
-  new HttpError(400, { cause: "Argument value error", detail: name, reason, problem });
 
 const finite = (number: number) => (Number.isFinite(number) ? number : undefined);
 
