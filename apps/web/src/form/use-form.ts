@@ -17,6 +17,7 @@ import { plainMessage } from "./messages.ts";
 export { InputError };
 
 import { codeOf, describeError, fieldOf, queryClient, trpc } from "../api/trpc.ts";
+import { capitalised } from "../format/text.ts";
 
 interface FormOptions<Values extends FieldValues, Schema extends z.ZodType> {
   /** The schema that the server checks the input with. */
@@ -50,8 +51,6 @@ function faultOf(error: unknown): Fault {
   const message = describeError(error);
   return { path, message: message.startsWith(`${path}: `) ? message.slice(path.length + 2) : message };
 }
-
-const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** react-hook-form, with the schema's and the server's errors put beside their fields. */
 export function useForm<Values extends FieldValues, Schema extends z.ZodType>(

@@ -19,6 +19,20 @@ interface ConfirmProps {
 
 const plain = (text: string) => text.trim().replace(/\s+/g, " ");
 
+/** The form's field `typed`. */
+export function TypedName({ name }: { name: string }) {
+  return (
+    <Field
+      name="typed"
+      label={
+        <span className="font-normal">
+          Type <strong className="wrap-anywhere select-all font-semibold">{name}</strong> to confirm
+        </span>
+      }
+    />
+  );
+}
+
 /** Asks before something is destroyed. Open for as long as it is drawn. */
 export function Confirm({ title, name, action, onConfirm, onClose, children }: ConfirmProps) {
   const [schema] = useState(() =>
@@ -27,16 +41,7 @@ export function Confirm({ title, name, action, onConfirm, onClose, children }: C
   const form = useForm({ schema, defaults: { typed: "" }, submit: () => onConfirm().then(onClose) });
   return (
     <FormDialog title={title} description={children} form={form} action={action} danger onClose={onClose}>
-      {name !== undefined && (
-        <Field
-          name="typed"
-          label={
-            <span className="font-normal">
-              Type <strong className="wrap-anywhere select-all font-semibold">{name}</strong> to confirm
-            </span>
-          }
-        />
-      )}
+      {name !== undefined && <TypedName name={name} />}
     </FormDialog>
   );
 }

@@ -1,6 +1,7 @@
 import { FILE_LIMITS, type Problem } from "@orzo/core/measure-files/schemas";
 import { useState } from "react";
 import { formatCount } from "../../format/quantity.ts";
+import { capitalised } from "../../format/text.ts";
 import { Button } from "../../ui/button.tsx";
 import { Card } from "../../ui/card.tsx";
 import type { Choosing } from "./upload.ts";
@@ -8,8 +9,6 @@ import type { Choosing } from "./upload.ts";
 const SHOWN_AT_FIRST = 8;
 
 const WORDS_FOR: Record<string, string> = { resource: "the resource, or one metric,", timeZone: "the time zone" };
-
-const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
 function Answers({ problem: { option, choices }, onChoose }: { problem: Problem } & Pick<Choosing, "onChoose">) {
   if (!option) return null;

@@ -11,6 +11,7 @@ import { Age } from "../../time/age.tsx";
 import type { Zone } from "../../time/calendar.ts";
 import { useZone } from "../../time/use-zone.ts";
 import { Card } from "../../ui/card.tsx";
+import { TypedName } from "../../ui/confirm.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Notice } from "../../ui/notice.tsx";
 import { toast } from "../../ui/toast.tsx";
@@ -64,14 +65,7 @@ export function EraseMeasuresDialog({ metric, onClose }: MetricDialogProps) {
         <Field name="stop" label="Until, not including" placeholder="now" />
       </div>
       <Notice tone="warn">{preview()} This can't be undone, and is recorded under your name.</Notice>
-      <Field
-        name="typed"
-        label={
-          <span className="font-normal">
-            Type <strong className="wrap-anywhere select-all font-semibold">{name}</strong> to confirm
-          </span>
-        }
-      />
+      <TypedName name={name} />
     </FormDialog>
   );
 }

@@ -1,14 +1,11 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
-import { SearchX } from "lucide-react";
 import { useQueryState } from "nuqs";
 import { codeOf, trpc } from "../../api/trpc.ts";
 import { RowLink } from "../../table/row-link.tsx";
-import { ButtonLink } from "../../ui/button.tsx";
-import { Card } from "../../ui/card.tsx";
-import { EmptyState } from "../../ui/empty-state.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
+import { NotFoundPage } from "../../ui/not-found-page.tsx";
 import { Page } from "../../ui/page.tsx";
 import { resourceName, resourcePath } from "../resources/resource.ts";
 import { useMay } from "../session/use-may.ts";
@@ -26,21 +23,7 @@ export function MetricPage() {
   const query = useQuery(trpc.metrics.get.queryOptions({ id }, { enabled: id !== "" }));
   const metric = query.data;
 
-  if (id === "" || codeOf(query.error) === "NOT_FOUND") {
-    return (
-      <Page title="Not found" parent={PARENT}>
-        <Card>
-          <EmptyState
-            icon={SearchX}
-            title="There is no such metric"
-            action={<ButtonLink href={PARENT.href}>Search the metrics</ButtonLink>}
-          >
-            It may have been deleted, or the address cut short.
-          </EmptyState>
-        </Card>
-      </Page>
-    );
-  }
+  if (id === "" || codeOf(query.error) === "NOT_FOUND") return <NotFoundPage noun="metric" parent={PARENT} />;
   return (
     <Page
       title={metric ? metricName(metric) : "Metric"}

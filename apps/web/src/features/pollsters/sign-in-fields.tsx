@@ -3,6 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 import { trpc } from "../../api/trpc.ts";
 import { Field, Selection, useField } from "../../form/fields.tsx";
+import { capitalised } from "../../format/text.ts";
 import type { Draft } from "./draft.ts";
 
 const NONE = "none";
@@ -21,7 +22,7 @@ const SIGNED_OUT = {
   barbican_secret_id: "",
 };
 
-const listed = (names: string[]) => names.join(", ").replace(/^./, (letter) => letter.toUpperCase());
+const listed = (names: string[]) => capitalised(names.join(", "));
 
 /** One choice stands for `endpoint_type`, `module` and `authentication_object`. */
 export function SignInFields({ draft, onChange }: { draft: Draft; onChange: (change: Partial<Draft>) => void }) {

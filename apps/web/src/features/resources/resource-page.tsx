@@ -1,16 +1,15 @@
 "use client";
 
 import { useQuery } from "@tanstack/react-query";
-import { CircleStop, Pencil, Plus, SearchX, Trash2 } from "lucide-react";
+import { CircleStop, Pencil, Plus, Trash2 } from "lucide-react";
 import { useQueryState } from "nuqs";
 import { useState } from "react";
 import { codeOf, trpc } from "../../api/trpc.ts";
 import { Age } from "../../time/age.tsx";
-import { Button, ButtonLink } from "../../ui/button.tsx";
-import { Card } from "../../ui/card.tsx";
-import { EmptyState } from "../../ui/empty-state.tsx";
+import { Button } from "../../ui/button.tsx";
 import { Loaded } from "../../ui/loaded.tsx";
 import { Menu } from "../../ui/menu.tsx";
+import { NotFoundPage } from "../../ui/not-found-page.tsx";
 import { Page } from "../../ui/page.tsx";
 import { CreateMetricDialog } from "../metrics/metric-dialogs.tsx";
 import { useMay } from "../session/use-may.ts";
@@ -38,17 +37,7 @@ export function ResourcePage() {
 
   if (id === "" || codeOf(query.error) === "NOT_FOUND") {
     return (
-      <Page title="Not found" parent={PARENT}>
-        <Card>
-          <EmptyState
-            icon={SearchX}
-            title="There is no such resource"
-            action={<ButtonLink href={PARENT.href}>Search the resources</ButtonLink>}
-          >
-            It may have been deleted, or belong to another project.
-          </EmptyState>
-        </Card>
-      </Page>
+      <NotFoundPage noun="resource" parent={PARENT} why="It may have been deleted, or belong to another project." />
     );
   }
   return (
