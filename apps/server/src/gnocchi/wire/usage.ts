@@ -1,7 +1,7 @@
 // A usage report as the REST API spells it, and as CSV. Times carry the offset of the report's time zone.
 import { entryOf, formatIsoTime, formatNaiveTime, MINUTE, type Micros, offsetsIn, SECOND } from "@orzo/core";
 import { type Cell, csvLine } from "@orzo/core/csv";
-import { type Figures, type UsageLine, type UsageReport } from "@orzo/core/query/usage";
+import type { Figures, UsageLine, UsageReport } from "@orzo/core/query/usage";
 
 /** Remembers its answers, since every group has the same times. */
 function timeFormatIn(timeZone: string): (time: Micros) => string {
