@@ -65,7 +65,7 @@ const SERIES = {
 };
 
 /** The measures from `start` up to `stop`. A time always has the same value. */
-export function measuresOf(name, start, stop) {
+function measuresOf(name, start, stop) {
   const { every, at } = SERIES[name];
   const first = Math.ceil(start / every);
   return Array.from({ length: Math.ceil(stop / every) - first }, (_, n) => ({

@@ -12,7 +12,7 @@ export interface Request {
   headers?: Record<string, string>;
 }
 
-export interface Row {
+interface Row {
   what: string;
   limit: number;
   request(size: number): Request;

@@ -2,7 +2,7 @@
 import { Readable } from "node:stream";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 
-export const HTTP_LIMITS = {
+const HTTP_LIMITS = {
   connections: 20_000,
   headerSeconds: 60,
   requestSeconds: 300,

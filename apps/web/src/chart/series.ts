@@ -38,7 +38,7 @@ export const drawnPoints = ({ points, band = [] }: Series): Point[] => [
 
 const isMeasure = (point: Point | undefined): point is Measure => typeof point?.[1] === "number";
 
-export const measuresOf = (points: Point[]): Measure[] => points.filter(isMeasure);
+const measuresOf = (points: Point[]): Measure[] => points.filter(isMeasure);
 
 /** The measures with a gap on both sides, which a line would not show. */
 export const loneMeasures = (points: Point[]): Measure[] =>

@@ -19,7 +19,7 @@ export const RULE_LIMITS = {
   depth: 8,
 };
 
-export const COMPARISON_OPERATORS = ["lt", "le", "eq", "ne", "ge", "gt"] as const;
+const COMPARISON_OPERATORS = ["lt", "le", "eq", "ne", "ge", "gt"] as const;
 export const SAMPLE_STATISTICS = ["max", "min", "avg", "sum", "count"] as const;
 export const TERM_TYPES = ["", "string", "integer", "float", "boolean", "datetime"] as const;
 
@@ -102,8 +102,8 @@ const THRESHOLD_RULES = {
     }),
 };
 
-export type ThresholdType = keyof typeof THRESHOLD_RULES;
-export const THRESHOLD_TYPES = Object.keys(THRESHOLD_RULES) as ThresholdType[];
+type ThresholdType = keyof typeof THRESHOLD_RULES;
+const THRESHOLD_TYPES = Object.keys(THRESHOLD_RULES) as ThresholdType[];
 
 /** A threshold rule with its type inside, as a composite rule holds it. */
 export type Threshold<Type extends ThresholdType = ThresholdType> = {
@@ -171,7 +171,7 @@ export const ALARM_TYPES = Object.keys(RULE_SCHEMAS) as AlarmType[];
 
 export type Rule<Type extends AlarmType> = z.output<(typeof RULE_SCHEMAS)[Type]>;
 export type TypedRule = { [Type in AlarmType]: { type: Type; rule: Rule<Type> } }[AlarmType];
-export type NewTypedRule = {
+type NewTypedRule = {
   [Type in AlarmType]: { type: Type; rule: z.input<(typeof RULE_SCHEMAS)[Type]> };
 }[AlarmType];
 export type Term = z.output<typeof termSchema>;

@@ -8,7 +8,7 @@ import { ALARM_TYPES, withRule } from "./rules.ts";
 import { timeConstraintSchema } from "./schedule.ts";
 
 export * from "./rules.ts";
-export { type TimeConstraint, timeConstraintSchema } from "./schedule.ts";
+export type { TimeConstraint } from "./schedule.ts";
 
 export const ALARM_LIMITS = {
   description: 4096,

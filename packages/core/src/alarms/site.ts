@@ -4,7 +4,7 @@ import type { ResourceFilter } from "../indexer/index.ts";
 import type { ActionRules } from "./actions/index.ts";
 
 /** Rules spell searches and fields as the v1 API does, which only its adapter knows. */
-export interface SearchSpelling {
+interface SearchSpelling {
   /** Of a JSON tree or filter text. Throws `invalid`. */
   filterOf(search: unknown, caller: Caller, now: Micros): ResourceFilter;
   fieldOf(name: string): string;

@@ -1,2 +1,2 @@
-export { Membership, type NodeIdentity } from "./membership.ts";
+export { Membership } from "./membership.ts";
 export { listNodes, type NodeStatus } from "./nodes.ts";

@@ -1,5 +1,5 @@
 export { ExpressionError } from "./errors.ts";
-export { compileExpression, type Expression, type ExpressionOptions } from "./expression.ts";
+export { compileExpression, type Expression } from "./expression.ts";
 export { toFloat, toInt } from "./values/convert.ts";
 export { getOwn, keysOf, setOwn } from "./values/dict.ts";
 export { pythonEquals } from "./values/equality.ts";
@@ -14,7 +14,6 @@ export {
   LongInt,
   typeName,
   type Value,
-  WholeFloat,
 } from "./values/model.ts";
 export { parseJson } from "./values/parse-json.ts";
 export { floatRepr, pythonRepr, pythonStr } from "./values/repr.ts";

@@ -3,8 +3,8 @@ import { raise } from "./errors.ts";
 export const MAX_SOURCE_LENGTH = 10_000;
 export const MAX_SYNTAX_DEPTH = 100;
 export const MAX_CHAIN_LENGTH = 400;
-export const MAX_CALL_DEPTH = 50;
-export const MAX_VALUE_DEPTH = 200;
+const MAX_CALL_DEPTH = 50;
+const MAX_VALUE_DEPTH = 200;
 /** Python's own limit for turning integers into text and back. */
 export const MAX_INT_DIGITS = 4300;
 export const DEFAULT_MAX_STEPS = 10_000_000;

@@ -16,7 +16,7 @@ const itemOf = ({ definition }: TheirPolicy, granularity: number) =>
   definition.find((item) => item.granularity === granularity);
 
 /** Whether the two have the same granularities and methods, which can't change while a policy has metrics. */
-export const keepsTheSame = (ours: TheirPolicy, theirs: TheirPolicy): boolean =>
+const keepsTheSame = (ours: TheirPolicy, theirs: TheirPolicy): boolean =>
   ours.definition.length === theirs.definition.length &&
   ours.definition.every(({ granularity }) => itemOf(theirs, granularity)) &&
   isDeepStrictEqual(ours.aggregationMethods.toSorted(), theirs.aggregationMethods.toSorted());

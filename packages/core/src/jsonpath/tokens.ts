@@ -7,7 +7,7 @@ export interface Token {
   at: number;
 }
 
-export const MAX_PATH_LENGTH = 4000;
+const MAX_PATH_LENGTH = 4000;
 
 export const faultAt = (at: number, cause: string) => new OrzoError("invalid", `${cause}, at character ${at + 1}`);
 

@@ -1,5 +1,5 @@
 /** How far one stage of a long job has come. */
-export interface Progress {
+interface Progress {
   stage: string;
   done: number;
   /** Null where it is not known beforehand. */

@@ -47,7 +47,7 @@ const ROLES = new Map(
 const REMARK = /[([]([^()[\]]{0,60})[)\]]$/;
 
 /** Case, punctuation and a remark in brackets make no difference. */
-export function roleOf(heading: string): Role | undefined {
+function roleOf(heading: string): Role | undefined {
   if (heading.length > 100) return undefined;
   const word = heading
     .trim()

@@ -21,7 +21,7 @@ import { quoted } from "./findings.ts";
 import { type ExportedSeries, readRawMeasures, tooManyMeasures } from "./raw-measures.ts";
 import { FILE_LIMITS } from "./schemas.ts";
 
-export const EXPORT_FORMATS = ["csv", "json"] as const;
+const EXPORT_FORMATS = ["csv", "json"] as const;
 
 const exportSchema = z
   .strictObject({

@@ -8,7 +8,7 @@ const RANGES = {
   private: ["10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "100.64.0.0/10", "fc00::/7", "fec0::/10"],
 };
 
-export type AddressKind = keyof typeof RANGES;
+type AddressKind = keyof typeof RANGES;
 
 export interface AddressPolicy {
   refuse: readonly AddressKind[];

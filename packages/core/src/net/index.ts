@@ -1,4 +1,4 @@
-export { type AddressKind, type AddressPolicy, isAddressException, literalGuard } from "./address-guard.ts";
+export { type AddressPolicy, isAddressException, literalGuard } from "./address-guard.ts";
 export { textOf } from "./body.ts";
 export {
   basicAuthorization,

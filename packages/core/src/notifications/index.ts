@@ -1,19 +1,17 @@
 export { Converter } from "./converter.ts";
 export {
   bury,
-  type DeadLetter,
   deadLetterChoiceSchema,
   deadLetterPageSchema,
   deadLetterRefSchema,
   deleteDeadLetters,
   getDeadLetter,
-  type ListedDeadLetter,
   listDeadLetters,
 } from "./dead-letters.ts";
 export { Definitions } from "./definitions.ts";
 export { type Listener, listenForNotifications } from "./listener.ts";
 export { decodeJson } from "./message.ts";
-export type { Notification, NotificationHandler, Omission } from "./notification.ts";
+export type { Notification } from "./notification.ts";
 export {
   listDefinitionFiles,
   postNotifications,

@@ -1,8 +1,1 @@
-export {
-  bodyOf,
-  type GetOptions,
-  OpenStackSession,
-  type Project,
-  type ServiceCredentials,
-  SignInRefused,
-} from "./session.ts";
+export { bodyOf, OpenStackSession, type Project, type ServiceCredentials, SignInRefused } from "./session.ts";

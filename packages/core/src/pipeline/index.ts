@@ -1,6 +1,6 @@
 export type { EventHook } from "./commit.ts";
 export type { Event, Trait } from "./event.ts";
-export { compileFilter, filterSchema, type NameFilter } from "./filter.ts";
+export { compileFilter } from "./filter.ts";
 export type { Batch, Intake } from "./intake.ts";
 export {
   getPipelines,
@@ -11,8 +11,7 @@ export {
   tracePipelines,
   validatePipelines,
 } from "./operations.ts";
-export { Pipeline, type PipelineOptions } from "./pipeline.ts";
-export type { Publisher, PublisherFactory } from "./publisher.ts";
+export { Pipeline } from "./pipeline.ts";
 export type { Sample } from "./sample.ts";
 export type { ResourceMapping } from "./store/definitions.ts";
-export type { Transformer, TransformerFactory, TransformStep } from "./transformer.ts";
+export type { TransformStep } from "./transformer.ts";

@@ -1,7 +1,6 @@
 export { Agent, type Surroundings } from "./agent/agent.ts";
 export type { Peers } from "./agent/division.ts";
 export { PollingFile } from "./agent/polling-file.ts";
-export type { PollsterStatus } from "./agent/report.ts";
 export { openStackPlugin, radosGatewayPlugin } from "./central/index.ts";
 export { libvirtPlugin } from "./compute/index.ts";
 export { snmpPlugin } from "./hardware/index.ts";
@@ -11,8 +10,8 @@ export { ipmiPlugin } from "./ipmi/index.ts";
 export { listPollsters } from "./list.ts";
 export { localNodePlugin } from "./local-node.ts";
 export { createPoll } from "./poll.ts";
-export { Disabled, type Discovery, type Poll, type Pollster, type Round } from "./pollster.ts";
-export type { LoadError, PollsterSet, PollsterSource } from "./pollster-source.ts";
+export { Disabled, type Poll } from "./pollster.ts";
+export type { PollsterSource } from "./pollster-source.ts";
 export { acceptAgentSamples, hearAgent, removeAgent, requireAgent } from "./remote/operations.ts";
 export { AGENT_PATHS, AGENT_SUFFIX } from "./remote/protocol.ts";
 export { RemoteMembership } from "./remote/remote-membership.ts";

@@ -25,7 +25,7 @@ export const chartRequestSchema = z.strictObject({
   columns: z.int().min(1).max(MAX_COLUMNS),
 });
 
-export interface ChartSeries {
+interface ChartSeries {
   metricId: string;
   /** Of the values drawn. */
   unit: string | null;

@@ -5,7 +5,7 @@ export { parseNumber, parseSpelledLength, parseTimespan, secondsToMicros } from 
 const padded = (number: number, digits: number): string => String(number).padStart(digits, "0");
 
 /** "H:MM:SS" for less than a day, with microseconds if it has any. */
-export function formatClock(length: Micros): string {
+function formatClock(length: Micros): string {
   const [minutes, seconds] = [Math.floor(length / MINUTE) % 60, Math.floor(length / SECOND) % 60];
   const fraction = length % SECOND === 0 ? "" : `.${padded(length % SECOND, 6)}`;
   return `${Math.floor(length / HOUR)}:${padded(minutes, 2)}:${padded(seconds, 2)}${fraction}`;

@@ -11,7 +11,7 @@ export interface Site {
 }
 
 /** One word for a POSIX shell, whatever it holds. */
-export const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
+const shellWord = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
 /** A secret is left to a variable or to curl's own prompt. */
 const credentialsFor = ({ authMode, user }: Site) =>

@@ -3,7 +3,7 @@ import { Check, Search } from "lucide-react";
 import { type KeyboardEvent, useId, useState } from "react";
 import { INPUT_CLASSES } from "../../ui/field.tsx";
 
-export interface Suggestion {
+interface Suggestion {
   value: string;
   label: string;
   note?: string | null;

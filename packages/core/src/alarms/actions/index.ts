@@ -4,4 +4,3 @@ export { type Delivery, deliveryQuerySchema, listDeliveries, retryDelivery } fro
 export { type Notice, queueDeliveries } from "./queue.ts";
 export { labelOf, viewOf } from "./sealed.ts";
 export { Trusts } from "./trusts.ts";
-export { ACTION_LIMITS, actionListSchema } from "./urls.ts";

@@ -10,7 +10,7 @@ import { Reader } from "./reader.ts";
 import { type Finding, judgeThreshold } from "./threshold.ts";
 import { combinationVerdict, verdictOf } from "./verdicts.ts";
 
-export const ALARMS_STAGE = "alarms";
+const ALARMS_STAGE = "alarms";
 
 interface Outcome {
   alarm: StoredAlarm;

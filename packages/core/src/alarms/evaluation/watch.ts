@@ -18,7 +18,7 @@ export interface Watch {
 }
 
 /** Stands for each metric of a rule that lists them. */
-export const LISTED = "listed";
+const LISTED = "listed";
 
 export const methodOf = (aggregationMethod: string) => aggregationMethod.replace(RATE_PREFIX, "");
 

@@ -4,7 +4,7 @@ export type BinaryOperator = "+" | "-" | "*" | "/" | "//" | "%" | "**" | "<<" | 
 export type UnaryOperator = "+" | "-" | "~";
 export type OrderOperator = "<" | "<=" | ">" | ">=";
 export type Comparator = OrderOperator | "==" | "!=" | "in" | "not in" | "is" | "is not";
-export type Collection = "list" | "tuple" | "set" | "dict";
+type Collection = "list" | "tuple" | "set" | "dict";
 
 /** `at` is the offset in the source that an error about the node names. */
 export type Node = { at: number } & (

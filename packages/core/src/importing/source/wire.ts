@@ -11,7 +11,7 @@ const optionalText = text.nullable().default(null);
 /** Very old versions recorded none. */
 const creator = optionalText.transform((name) => name ?? "");
 
-export const time = z.string().transform(parseIsoTime).pipe(z.int());
+const time = z.string().transform(parseIsoTime).pipe(z.int());
 
 export const policySchema = z
   .object({

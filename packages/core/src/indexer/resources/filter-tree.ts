@@ -9,7 +9,7 @@ export const FILTER_LIMITS = { depth: 20, conditions: 500, values: 50_000, patte
  */
 export type FilterValue = string | number | boolean | null | { given: string | number; asTime: number };
 
-export type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=" | "like";
+type Comparison = "=" | "!=" | "<" | "<=" | ">" | ">=" | "like";
 
 /**
  * A field is one of `Resource`'s, "attributes.NAME", "lifespan", "creatorUser" or "creatorProject".

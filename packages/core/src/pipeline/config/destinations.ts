@@ -10,7 +10,7 @@ import type { StoreTarget, StoreTargets } from "../store/targets.ts";
 import { maskSecrets, withoutSecrets } from "./secrets.ts";
 
 export const STORE_STAGE = "publisher store";
-export const ARCHIVE_STAGE = "publisher archive";
+const ARCHIVE_STAGE = "publisher archive";
 
 interface Common {
   /** Without credentials. */

@@ -8,7 +8,7 @@ const ID_NAMESPACE = "6f1c0d6e-52b7-4c0b-9d57-0b7a3f6e8a21";
 const TYPES = ["gauge", "delta", "cumulative"] as const;
 
 /** A sample without an id gets the same one at each attempt to send it, so that a receiver can count it once. */
-export function messageIdOf(sample: Sample): string {
+function messageIdOf(sample: Sample): string {
   const { message_id, source, name, resource_id, timestamp, volume } = sample;
   return message_id ?? uuidFromName(JSON.stringify([source, name, resource_id, timestamp, volume]), ID_NAMESPACE);
 }

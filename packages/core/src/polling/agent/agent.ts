@@ -14,7 +14,7 @@ import { delaysOf, startTicker } from "./ticker.ts";
 
 export type Surroundings = Pick<Core, "flow" | "clock" | "uptime" | "log">;
 
-export interface AgentSettings {
+interface AgentSettings {
   namespaces: readonly string[];
   /** Patterns of the pollsters or meters to run. Empty: all. */
   pollsterList: readonly string[];

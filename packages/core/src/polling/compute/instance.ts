@@ -11,7 +11,7 @@ export interface Flavor {
   swap: number;
 }
 
-export interface NetworkInterface {
+interface NetworkInterface {
   name: string;
   mac: string;
   /** Its network filter, which names the interface where there is one. */

@@ -1,4 +1,3 @@
-export type { Authenticator } from "./authenticator.ts";
 export { authenticatorsPlugin } from "./authenticators.ts";
 export { loadDefinitions, withoutDuplicates } from "./definition-file.ts";
 export { DefinitionFolders } from "./folders.ts";
@@ -6,4 +5,4 @@ export { DynamicPollster } from "./pollster.ts";
 export type { DynamicContext } from "./run.ts";
 export { type Definition, definitionSchema } from "./schemas.ts";
 export { secretFieldsOf } from "./secrets.ts";
-export { type Trace, tracePoll } from "./trace.ts";
+export { tracePoll } from "./trace.ts";

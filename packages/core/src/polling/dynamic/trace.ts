@@ -6,7 +6,7 @@ import { clipped, type DynamicPollster, describeSkip } from "./pollster.ts";
 import { COSTS, type Observer, type SkipReason } from "./run.ts";
 import type { Response } from "./source.ts";
 
-export interface TracedResponse {
+interface TracedResponse {
   /** A URL without its query, or a command's program. */
   origin: string;
   /** The extra field that asked, if one did. */
@@ -18,7 +18,7 @@ export interface TracedResponse {
   outline: string | null;
 }
 
-export interface TracedSkip {
+interface TracedSkip {
   reason: SkipReason;
   cost: (typeof COSTS)[SkipReason];
   detail: string;

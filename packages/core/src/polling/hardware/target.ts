@@ -5,7 +5,7 @@ const AUTH_PROTOCOLS = ["md5", "sha", "sha224", "sha256", "sha384", "sha512"] as
 /** Ceilometer's names, and net-snmp's. Its `aes256` extends keys as Cisco does. */
 const PRIVACY_PROTOCOLS = { des: "des", aes128: "aes", aes256: "aes256r" } as const;
 
-export interface User {
+interface User {
   name: string;
   auth: { protocol: (typeof AUTH_PROTOCOLS)[number]; key: string };
   privacy?: { protocol: (typeof PRIVACY_PROTOCOLS)[keyof typeof PRIVACY_PROTOCOLS]; key: string };

@@ -1,5 +1,5 @@
 // The aggregates language. The console's editor uses it, so nothing here may import Node or Prisma.
-export { CALENDAR_PERIODS, isCalendarPeriod, type Period } from "../../series/periods.ts";
+export { isCalendarPeriod, type Period } from "../../series/periods.ts";
 export { type Expression, ExpressionError, type Position } from "./expression.ts";
-export { METHODS_FOR, OPERATORS, type Operator, operatorNamed, type Parameter } from "./operators.ts";
+export { METHODS_FOR, OPERATORS, operatorNamed, type Parameter } from "./operators.ts";
 export { parseExpression } from "./parse.ts";
