@@ -1,11 +1,7 @@
-// The built program, filled with a cloud of ten metrics a resource.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { startOrzo } from "../lib/servers.mjs";
 import { insertResources } from "./resources.mjs";
 
-const PROGRAM = join(import.meta.dirname, "..", "..", "bin", "orzo.js");
 const METERS = [
   "cpu",
   "memory",
@@ -28,15 +24,10 @@ const WITH_HISTORY = 200;
 const range = (length) => Array.from({ length }, (_, n) => n);
 
 export async function startSite(folder, settings) {
-  const args = Object.entries({ "polling.enabled": false, ...settings }).flatMap((pair) => ["--set", pair.join("=")]);
-  const child = spawn(process.execPath, [PROGRAM, "serve", "--port", "0", "--data-dir", folder, ...args], {
-    stdio: ["ignore", "pipe", "inherit"],
+  const { port, pid, password, stop } = await startOrzo(folder, {
+    settings: { "auth.mode": "local", "polling.enabled": false, ...settings },
   });
-  const exited = once(child, "exit");
-  process.on("exit", () => child.kill("SIGKILL"));
-  const greeting = String((await Promise.race([once(child.stdout, "data"), exited]))[0]);
-  const [, url, password] = /(http:\S+).*Password: (\S+)/s.exec(greeting) ?? [];
-  if (!url) throw new Error("Orzo did not start");
+  const url = `http://127.0.0.1:${port}`;
 
   async function send(path, headers, body) {
     const init = body && { method: "POST", body: JSON.stringify(body) };
@@ -59,11 +50,8 @@ export async function startSite(folder, settings) {
           .result.data;
       return { cookie, query };
     },
-    pid: child.pid,
-    async stop() {
-      child.kill();
-      await exited;
-    },
+    pid,
+    stop,
   };
 }
 

@@ -78,6 +78,7 @@ export async function startOrzo(folder, { settings, profile } = {}) {
   if (!port) throw new Error("Orzo did not start; has it been built?");
   return {
     port,
+    pid: child.pid,
     call: clientOf(port),
     /** Of `admin`, at the first start in the `local` mode. */
     password: /Password: (\S+)/.exec(greeting)?.[1],

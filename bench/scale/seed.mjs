@@ -2,22 +2,16 @@ import { execFile } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { build } from "esbuild";
+import { bundle } from "../lib/bundle.mjs";
 import { START } from "../race/cloud.mjs";
 
 const MAIN = `import * as seeds from "./seeds.ts";
   const [name, site, sizes] = JSON.parse(process.argv[2]);
   console.log(JSON.stringify(await seeds[name](site, sizes)));`;
 
-/** Bundled, since Node can't run the source, and in a process of its own, which takes its memory with it. */
+/** In a process of its own, which takes its memory with it. */
 async function runSeed(...args) {
-  const outfile = join(import.meta.dirname, "..", "..", "node_modules", ".cache", `seeds-${process.pid}.mjs`);
-  await build({
-    stdin: { contents: MAIN, resolveDir: import.meta.dirname },
-    ...{ outfile, bundle: true, format: "esm", platform: "node" },
-    external: ["libsql", "mariadb", "pg-native", "koffi"],
-    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
-  });
+  const outfile = await bundle({ stdin: { contents: MAIN, resolveDir: import.meta.dirname } });
   const running = promisify(execFile)(process.execPath, [outfile, JSON.stringify(args)]);
   const abort = () => running.child.kill("SIGKILL");
   process.prependListener("exit", abort);
