@@ -49,3 +49,7 @@ export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unkn
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** Whether the fault is the store's rather than the input's, so that the same write may succeed later. */
+export const isOutage = (error: unknown): boolean =>
+  error instanceof OrzoError && (error.kind === "unavailable" || error.kind === "storage-full");

@@ -1,6 +1,5 @@
 import type { Prisma } from "@orzo/prisma/sqlite";
-import { concatenated } from "../base/concatenated.ts";
-import { slices } from "../base/index.ts";
+import { concatenated, slices } from "../base/index.ts";
 import { dialectOf, MAX_SQL_LIST, type Queries } from "./database.ts";
 import { DIALECTS } from "./dialects.ts";
 import { columnOf } from "./listing/sql.ts";

@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { randomInt } from "node:crypto";
-import { type Caller, type Micros, messageOf, OrzoError, pacer, type Stage } from "../base/index.ts";
-import { isOutage } from "../base/outage.ts";
+import { type Caller, isOutage, type Micros, messageOf, OrzoError, pacer, type Stage } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { GENERIC_TYPE, getResource, listRules, resourceIdFor } from "../indexer/index.ts";
 import { ruleMatcher } from "../indexer/policies/matching.ts";

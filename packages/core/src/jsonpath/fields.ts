@@ -1,8 +1,7 @@
 // How a definition says where a value comes from: a path, several, a number, or paths and a plugin.
 
 import { z } from "zod";
-import { concatenated } from "../base/concatenated.ts";
-import { messageOf, parseIsoTime, SECOND } from "../base/index.ts";
+import { concatenated, messageOf, parseIsoTime, SECOND } from "../base/index.ts";
 import { floatValue, pythonEquals, pythonStr, type Value } from "../expression/index.ts";
 import { compileJsonPath, type JsonPath, locationOf, type Match } from "./index.ts";
 import { split } from "./operations.ts";

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import { type Logger, OrzoError } from "../base/index.ts";
-import { memoized } from "../base/memoized.ts";
+import { type Logger, memoized, OrzoError } from "../base/index.ts";
 import { type DefinitionFile, parseYaml, WatchedFiles } from "../files/index.ts";
 import { matchingGlobs, type TypeTest } from "./event-types.ts";
 import { type EventDefinition, eventFileSchema, eventSchema } from "./events.ts";

@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { openEnvelope } from "../amqp/index.ts";
-import { messageOf, OrzoError } from "../base/index.ts";
-import { memoized } from "../base/memoized.ts";
+import { memoized, messageOf, OrzoError } from "../base/index.ts";
 import { type Dict, getOwn, isDict, parseJson, setOwn, toJson, type Value } from "../expression/index.ts";
 import { decodeText } from "../files/index.ts";
 import { isStorable, MAX_NAME_LENGTH } from "../indexer/text.ts";

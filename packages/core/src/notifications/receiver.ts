@@ -1,6 +1,5 @@
 import { type Delivery, readEnvelope } from "../amqp/index.ts";
-import { concatenated } from "../base/concatenated.ts";
-import { messageOf, pacer } from "../base/index.ts";
+import { concatenated, messageOf, pacer } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Dict } from "../expression/index.ts";
 import type { Intake } from "../pipeline/index.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { memoized } from "../base/memoized.ts";
+import { memoized } from "../base/index.ts";
 import { compileGlob } from "../indexer/policies/matching.ts";
 
 export type NameFilter = (name: string) => boolean;

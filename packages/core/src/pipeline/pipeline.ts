@@ -1,7 +1,5 @@
 import type { Sealer } from "../access/sealer.ts";
-import { concatenated } from "../base/concatenated.ts";
-import { callerOf, DAY, type Micros, messageOf, OrzoError, slices } from "../base/index.ts";
-import { isOutage } from "../base/outage.ts";
+import { callerOf, concatenated, DAY, isOutage, type Micros, messageOf, OrzoError, slices } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { explainDatabaseError } from "../indexer/database.ts";
 import { HttpClient } from "../net/index.ts";

@@ -1,5 +1,4 @@
-import { concatenated } from "../base/concatenated.ts";
-import { entryOf } from "../base/index.ts";
+import { concatenated, entryOf } from "../base/index.ts";
 import { type ChainWork, runChain } from "./chain.ts";
 import type { Destination } from "./config/destinations.ts";
 import type { Route } from "./config/routes.ts";

@@ -1,7 +1,6 @@
 // The measures of metrics, each on its own.
 import { z } from "zod";
-import { concatenated } from "../base/concatenated.ts";
-import { type Caller, type Micros, maxOf, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
+import { type Caller, concatenated, type Micros, maxOf, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Metric } from "../indexer/index.ts";
 import { type Damage, type MeasureAnswer, readMeasures } from "../measures/index.ts";

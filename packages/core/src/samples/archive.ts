@@ -1,6 +1,5 @@
 import { v7 as timeOrderedUuid } from "uuid";
-import { entryOf, type Micros, systemClock } from "../base/index.ts";
-import { memoized } from "../base/memoized.ts";
+import { entryOf, type Micros, memoized, systemClock } from "../base/index.ts";
 import { dialectOf, type Queries } from "../indexer/database.ts";
 import { DIALECTS } from "../indexer/dialects.ts";
 import { insertRows } from "../indexer/insert.ts";

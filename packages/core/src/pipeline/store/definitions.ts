@@ -1,8 +1,7 @@
 // gnocchi_resources.yaml: which resource type and archive policy a meter has, and which events concern a resource.
 
 import { z } from "zod";
-import { OrzoError, parseTimespan } from "../../base/index.ts";
-import { memoized } from "../../base/memoized.ts";
+import { memoized, OrzoError, parseTimespan } from "../../base/index.ts";
 import type { Dict } from "../../expression/index.ts";
 import { parseJoinedYaml } from "../../files/index.ts";
 import { GENERIC_TYPE, type NewPolicy, type NewResourceType, shortText } from "../../indexer/index.ts";

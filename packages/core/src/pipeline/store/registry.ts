@@ -1,6 +1,5 @@
 // Makes and revises the resources and metrics of a whole batch. It goes by the indexer alone, so nodes cannot disagree.
-import { concatenated } from "../../base/concatenated.ts";
-import { type Caller, groupBy, OrzoError, type Stage } from "../../base/index.ts";
+import { type Caller, concatenated, groupBy, OrzoError, type Stage } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
 import { GENERIC_TYPE, type ResourceType, unitSchema } from "../../indexer/index.ts";

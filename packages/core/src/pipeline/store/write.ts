@@ -1,6 +1,5 @@
 import { hash } from "node:crypto";
-import { concatenated } from "../../base/concatenated.ts";
-import { type Caller, describeTime, entryOf, Flow } from "../../base/index.ts";
+import { type Caller, concatenated, describeTime, entryOf, Flow } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Queries } from "../../indexer/database.ts";
 import { addMeasures } from "../../measures/index.ts";
