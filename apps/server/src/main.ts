@@ -1,4 +1,4 @@
-import { OrzoError } from "@orzo/core";
+import { OrzoError, withoutCredentials } from "@orzo/core";
 import { Command } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { backupCommand, restoreCommand } from "./cli/backup.ts";
@@ -17,10 +17,6 @@ import { tokenCommand } from "./cli/token.ts";
 import { usageCommand } from "./cli/usage.ts";
 import { userCommand } from "./cli/user.ts";
 import { verifyCommand } from "./cli/verify.ts";
-
-/** The messages of drivers and of the argument parser can quote the URL that they were given. */
-const withoutSecrets = (message: string): string =>
-  message.replace(/:\/\/[^/\s]\S*@/g, "://***@").replace(/(password|secret|key)=[^&\s]*/gi, "$1=***");
 
 const program = new Command("orzo")
   .description(manifest.description)
@@ -44,8 +40,9 @@ const program = new Command("orzo")
 
 for (const command of telemetryCommands) program.addCommand(command);
 
+/** The messages of the argument parser, like those of drivers, can quote the URL that they were given. */
 function screenErrors(command: Command): void {
-  command.configureOutput({ outputError: (message, write) => write(withoutSecrets(message)) });
+  command.configureOutput({ outputError: (message, write) => write(withoutCredentials(message)) });
   command.commands.forEach(screenErrors);
 }
 
@@ -57,6 +54,6 @@ try {
 } catch (error) {
   // Anything but an OrzoError is a bug, and its stack is what a report needs.
   const report = error instanceof OrzoError ? error.message.replace(/\s*\n\s*/g, " ") : (error as Error).stack;
-  console.error(`orzo: ${withoutSecrets(report ?? String(error))}`);
+  console.error(`orzo: ${withoutCredentials(report ?? String(error))}`);
   process.exit(1);
 }

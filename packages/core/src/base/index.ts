@@ -1,6 +1,7 @@
 export * from "./caller.ts";
 export * from "./collections.ts";
 export * from "./concatenated.ts";
+export * from "./credentials.ts";
 export * from "./errors.ts";
 export * from "./flow.ts";
 export * from "./iso-time.ts";

@@ -1,15 +1,12 @@
 import { z } from "zod";
-import { messageOf } from "../../base/index.ts";
+import { messageOf, withoutCredentials } from "../../base/index.ts";
 
 const MAX_MESSAGE_LENGTH = 500;
 const MAX_ITEMS = 10_000;
 
 /** Fit to show: short, and without the passwords that a URL or JSON may hold. */
 export const shown = (message: string): string =>
-  message
-    .slice(0, 4 * MAX_MESSAGE_LENGTH)
-    .replace(/:\/\/[^/\s]\S*@/g, "://***@")
-    .replace(/(password|secret|key|token|community)=[^&\s]*/gi, "$1=***")
+  withoutCredentials(message.slice(0, 4 * MAX_MESSAGE_LENGTH))
     .replace(/(password|secret|key|token|community)":\s*"(\\.|[^"\\])*"?/gi, '$1":"***"')
     .slice(0, MAX_MESSAGE_LENGTH);
 
