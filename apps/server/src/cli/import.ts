@@ -159,5 +159,5 @@ const gnocchiCommand = withSettingOptions(
 ).action(run);
 
 export const importCommand = new Command("import")
-  .description("move in from another system")
+  .description("copy a running Gnocchi, with its history")
   .addCommand(gnocchiCommand);

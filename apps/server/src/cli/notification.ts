@@ -79,7 +79,7 @@ async function test(paths: string[], { meters, json, ...options }: Options): Pro
 }
 
 export const notificationCommand = new Command("notification")
-  .description("work with notifications")
+  .description("try meter and event definitions on notifications")
   .addCommand(
     withSettingOptions(
       new Command("test")

@@ -67,7 +67,7 @@ async function run(path: string, options: SettingOptions & { json?: boolean }): 
 }
 
 export const pollsterCommand = new Command("pollster")
-  .description("work with dynamic pollsters")
+  .description("try a dynamic pollster")
   .addCommand(
     withSettingOptions(
       new Command("test")

@@ -76,7 +76,7 @@ async function serve({ demo, ...given }: SettingOptions & { demo?: boolean }): P
 
 export const serveCommand = withSettingOptions(
   new Command("serve")
-    .description("run the API, the console, metricd and the pollsters")
+    .description("run Orzo: the APIs and the console, collecting, storing and alarms")
     .option("--port <port>", "the port to listen on (default: 8041)")
     .option("--host <address>", "the address to listen on (default: 127.0.0.1)")
     .option("--roles <list>", "run only some of api,metricd,polling,notifications,collector,alarms")

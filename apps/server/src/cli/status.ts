@@ -35,5 +35,5 @@ const status = (options: SettingOptions & { json?: boolean }) =>
 export const statusCommand = withSettingOptions(
   new Command("status")
     .description("show the backlog, the stored blocks, known damage and the nodes")
-    .option("--json", "as JSON"),
+    .option("--json", "print JSON"),
 ).action(status);

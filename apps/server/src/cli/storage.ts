@@ -34,7 +34,7 @@ const migrate = (storageUrl: string, options: SettingOptions & { incoming?: stri
   });
 
 export const storageCommand = new Command("storage")
-  .description("manage the storage")
+  .description("move the measures to other storage")
   .addCommand(
     withSettingOptions(
       new Command("migrate")

@@ -1,10 +1,11 @@
+import { OrzoError } from "@orzo/core";
 import { Command, Option } from "commander";
 import { Connection } from "../client/connection.ts";
 import { type UsageView, usageCsv } from "../gnocchi/wire/usage.ts";
+import { askingServer } from "./remote.ts";
 import { printable } from "./report.ts";
+import { table } from "./table.ts";
 import { repeated } from "./telemetry/arguments.ts";
-import { askingServer } from "./telemetry/remote.ts";
-import { table } from "./telemetry/table.ts";
 
 interface UsageOptions {
   metric: string[];
@@ -89,6 +90,9 @@ export const usageCommand = askingServer(
     .option("--json", "print JSON")
     .addOption(new Option("--csv", "print CSV").conflicts("json")),
   async (server, options: UsageOptions) => {
+    if (!options.month && !options.start) {
+      throw new OrzoError("invalid", "Give the period, as in --month 2026-01 or --start '-7 days'");
+    }
     const connection = new Connection({ ...server, timeoutSeconds: TIMEOUT_SECONDS });
     const view = await connection.call<UsageView>(`/v1/usage?${searchOf(options)}`);
     for (const warning of view.warnings) console.error(`orzo: warning: ${printable(warning)}`);

@@ -74,5 +74,5 @@ export const verifyCommand = withSettingOptions(
     .option("--adopt", "with --repair, mark a store as this indexer's although none of its objects is there")
     .option("--forget", "accept the losses in quarantined objects, so that answers no longer name them")
     .option("--resume", "skip the objects that an interrupted run found sound")
-    .option("--json", "as JSON"),
+    .option("--json", "print JSON"),
 ).action(run);

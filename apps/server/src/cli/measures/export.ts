@@ -2,9 +2,9 @@ import { lstat, rename, rm, writeFile } from "node:fs/promises";
 import { messageOf, OrzoError } from "@orzo/core";
 import { Command, Option } from "commander";
 import { Connection } from "../../client/connection.ts";
+import { askingServer } from "../remote.ts";
 import { printable } from "../report.ts";
 import { repeated } from "../telemetry/arguments.ts";
-import { askingServer } from "../telemetry/remote.ts";
 
 interface ExportOptions {
   metric?: string[];

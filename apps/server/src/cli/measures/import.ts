@@ -4,7 +4,7 @@ import { CHOICES, FILE_LIMITS, importOptionsSchema } from "@orzo/core/measure-fi
 import { Command, Option } from "commander";
 import { Connection, Refused } from "../../client/connection.ts";
 import { argumentOf, type ImportView } from "../../gnocchi/wire/measure-files.ts";
-import { askingServer } from "../telemetry/remote.ts";
+import { askingServer } from "../remote.ts";
 import { describeImport, describeProblems } from "./report.ts";
 
 const TIMEOUT_SECONDS = 600;

@@ -9,9 +9,9 @@ import type {
   Sample,
   Statistics,
 } from "../../../../../types/client.d.ts";
+import { remoteCommand } from "../remote.ts";
+import { table } from "../table.ts";
 import { aggregateOf, json, meterType, number, repeated, simpleQuery } from "./arguments.ts";
-import { remoteCommand } from "./remote.ts";
-import { table } from "./table.ts";
 
 const QUERY = ["-q, --query <conditions>", "FIELD OP [TYPE::]VALUE, joined by ';'", simpleQuery] as const;
 const LIMIT = ["-l, --limit <number>", "the most rows (default: 100)", number] as const;

@@ -1,5 +1,5 @@
 import { maxOf } from "@orzo/core";
-import { printable } from "../report.ts";
+import { printable } from "./report.ts";
 
 /** A table as OpenStack's commands draw it. `columns` gives each heading the text of its cells. */
 export function table<Row>(rows: Row[], columns: Record<string, (row: Row) => unknown>): string {
