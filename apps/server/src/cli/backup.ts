@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { describeTime, OrzoError } from "@orzo/core";
+import { counted, describeTime, OrzoError } from "@orzo/core";
 import { backUp, restore } from "@orzo/core/maintenance";
 import { Command } from "commander";
 import { coreOptionsOf } from "../node/core.ts";
 import { claimDataFolder, lockFolder, storageUrlOf } from "../node/data-folder.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, reportCopy, withProgress } from "./report.ts";
+import { reportCopy, withProgress } from "./report.ts";
 import { operator, terminalLog, withSite } from "./site.ts";
 
 async function backUpTo(folder: string, options: SettingOptions): Promise<void> {

@@ -1,10 +1,10 @@
-import { type Core, describeTime, OrzoError } from "@orzo/core";
+import { type Core, counted, describeTime, OrzoError } from "@orzo/core";
 import { type ExpiryRules, expire, previewExpiry } from "@orzo/core/maintenance";
 import { expireArchive, previewArchiveExpiry, type TimesToLive } from "@orzo/core/samples";
 import { Command } from "commander";
 import { expiryRulesOf, timesToLiveOf } from "../node/core.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, printable, withProgress } from "./report.ts";
+import { printable, withProgress } from "./report.ts";
 import { operator, withSite } from "./site.ts";
 
 async function preview(core: Core, rules: ExpiryRules): Promise<void> {

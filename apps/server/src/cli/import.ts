@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { type Core, closeCore, OrzoError, openCore } from "@orzo/core";
+import { type Core, closeCore, counted, OrzoError, openCore } from "@orzo/core";
 import {
   type Comparison,
   type CopyReport,
@@ -19,7 +19,7 @@ import { lockFolder } from "../node/data-folder.ts";
 import { printTable } from "./accounts.ts";
 import { httpFrom, signInFrom } from "./import-sign-in.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, printable, withProgress } from "./report.ts";
+import { printable, withProgress } from "./report.ts";
 import { existingIndexerUrl, operator, terminalLog } from "./site.ts";
 
 interface Options extends SettingOptions {

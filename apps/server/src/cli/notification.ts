@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
-import { formatIsoTime, messageOf, OrzoError, systemClock } from "@orzo/core";
+import { counted, formatIsoTime, messageOf, OrzoError, systemClock } from "@orzo/core";
 import { MAX_MESSAGE_BYTES } from "@orzo/core/amqp";
 import { decodeFile, guessWarning } from "@orzo/core/files";
 import { type Converter, decodeJson, type Preview, previewText } from "@orzo/core/notifications";
@@ -8,7 +8,7 @@ import { Command } from "commander";
 import { converterOf } from "../node/notifications.ts";
 import { loadPlugins } from "../node/plugins.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, printable } from "./report.ts";
+import { printable } from "./report.ts";
 import { printSamples } from "./samples.ts";
 import { terminalLog } from "./site.ts";
 

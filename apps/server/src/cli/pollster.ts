@@ -1,4 +1,4 @@
-import { OrzoError } from "@orzo/core";
+import { counted, OrzoError } from "@orzo/core";
 import { readTextFile } from "@orzo/core/files";
 import {
   type DynamicContext,
@@ -11,7 +11,7 @@ import { Command } from "commander";
 import { dynamicContextOf } from "../node/dynamic-pollsters.ts";
 import { loadPlugins } from "../node/plugins.ts";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, printable } from "./report.ts";
+import { printable } from "./report.ts";
 import { printSamples } from "./samples.ts";
 import { terminalLog } from "./site.ts";
 

@@ -1,10 +1,8 @@
+import { counted } from "@orzo/core";
 import type { CopyResult, OnProgress } from "@orzo/core/maintenance";
 
 const TERMINAL_EVERY_MS = 200;
 const LOG_EVERY_MS = 10_000;
-
-export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 
 export function describeBytes(bytes: number): string {
   const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 4);

@@ -4,7 +4,7 @@ import type { Sample } from "@orzo/core/pipeline";
 
 const LINES_AT_ONCE = 1000;
 
-export function sampleJson(sample: Sample): string {
+function sampleJson(sample: Sample): string {
   const { name, type, unit, volume, user_id, project_id, resource_id, resource_metadata, source } = sample;
   const timestamp = formatIsoTime(sample.timestamp);
   return toJson({ name, type, unit, volume, user_id, project_id, resource_id, timestamp, resource_metadata, source });

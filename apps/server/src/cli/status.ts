@@ -1,9 +1,9 @@
-import { describeTime, SECOND } from "@orzo/core";
+import { counted, describeTime, SECOND } from "@orzo/core";
 import { listNodes, type NodeStatus } from "@orzo/core/cluster";
 import { type StoreStatus, storeStatus } from "@orzo/core/measures";
 import { Command } from "commander";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, describeBytes } from "./report.ts";
+import { describeBytes } from "./report.ts";
 import { operator, withSite } from "./site.ts";
 
 function describeNode({ id, roles, version, alive, leases, startedAt, heartbeatAt }: NodeStatus): string {

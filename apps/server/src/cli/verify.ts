@@ -1,10 +1,10 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { type Core, describeTime } from "@orzo/core";
+import { type Core, counted, describeTime } from "@orzo/core";
 import { forgetDamage, isClean, type Loss, repair, type Verdict, verify } from "@orzo/core/maintenance";
 import { Command } from "commander";
 import { type SettingOptions, settingsFrom, withSettingOptions } from "./options.ts";
-import { counted, describeBytes, printable, withProgress } from "./report.ts";
+import { describeBytes, printable, withProgress } from "./report.ts";
 import { operator, withSite } from "./site.ts";
 
 interface Options extends SettingOptions {

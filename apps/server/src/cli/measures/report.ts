@@ -1,6 +1,7 @@
+import { counted } from "@orzo/core";
 import { FILE_LIMITS } from "@orzo/core/measure-files/schemas";
 import type { ImportView } from "../../gnocchi/wire/measure-files.ts";
-import { counted, printable } from "../report.ts";
+import { printable } from "../report.ts";
 import { table } from "../table.ts";
 
 const MAX_COLUMNS_SHOWN = 12;
