@@ -62,7 +62,7 @@ const ALARM_FORM = ["Add window", "Add URL", "Add URL", "Add URL"];
 
 /** Each page: text that shows it has loaded, and the changing controls of a member. A reader has only `both`. */
 const pagesOf = ({ own, collected }) => [
-  { path: "/", shows: "server" },
+  { path: "/", shows: "server", member: ["Create alarm on Volumes"] },
   { path: `/explore/?metrics=${own.metric}`, shows: "blue-vm", member: ["Create alarm", "Save to dashboard"] },
   { path: "/dashboards/", shows: "blue-vm board", member: ["New dashboard"] },
   {
