@@ -114,21 +114,25 @@ function fromPoints(points: Table, buckets: Buckets, method: string): Table {
   return { times: buckets.starts, columns: { value: aggregate(points.columns.value, buckets, method) } };
 }
 
-function seriesOf(plan: Plan, decode: (selection: Selection) => Table, bucket: typeof bucketsOf): Series {
+function bucketValues(plan: Plan, decode: (selection: Selection) => Table, bucket: typeof bucketsOf): Table {
   const { method, granularity } = plan.query;
   const points = decode(plan.raw);
+  const recent = fromPoints(points, bucket(points.times, granularity, plan.rawFrom), method);
   const imported = decode(plan.imported);
   const open = weightedSpan(imported, granularity);
   if (open) plan.rolledUp.columns = plan.imported.columns;
   const rolledUp = decode(plan.rolledUp);
-  const { times, columns } = mergeTables([
+  if (imported === EMPTY_TABLE && rolledUp === EMPTY_TABLE) return recent;
+  return mergeTables([
     fromRows(imported, method),
     fromRows(rolledUp, method),
-    fromPoints(points, bucket(points.times, granularity, plan.rawFrom), method),
+    recent,
     open ? joinedRows({ imported, rolledUp, points, rawFrom: plan.rawFrom, open }, granularity, method) : EMPTY_TABLE,
   ]);
-  return withoutEmptyCells({ times, values: columns.value ?? new Float64Array(0) });
 }
+
+const seriesOf = ({ times, columns }: Table): Series =>
+  withoutEmptyCells({ times, values: columns.value ?? new Float64Array(0) });
 
 /**
  * One answer for each query: whole buckets, from the one that holds `range.start` to the last that starts before
@@ -154,7 +158,7 @@ export async function readMeasures(
     // In stored order, in which neighbours share their times.
     for (const at of Array.from(plans.keys()).sort((a, b) => plans[a].raw.series - plans[b].raw.series)) {
       const one = plans[at];
-      const { times, values } = seriesOf(one, decode, bucket);
+      const { times, values } = seriesOf(bucketValues(one, decode, bucket));
       answers[at] = { times, values, damage: snapshot.damageTo(one.raw.series, one) };
       points += times.length;
       if (points > MAX_POINTS_READ) {

@@ -46,8 +46,8 @@ async function withDescriptor(opening: Promise<number>, use: (descriptor: number
   try {
     await use(descriptor);
   } finally {
-    // All is on disk by now, so closing has nothing to report.
-    fs.close(descriptor, () => {});
+    // Nothing is left to write, so closing takes less time than handing it to another thread would.
+    fs.closeSync(descriptor);
   }
 }
 

@@ -66,6 +66,11 @@ test("a bad search is refused with its cause", async () => {
   ]) {
     expect(await search(filter)).toMatchObject({ status: 400, text: expect.stringContaining(cause) });
   }
-  const deep = await call("POST /v1/search/resource/vm", `${'{"not":'.repeat(100_000)}1${"}".repeat(100_000)}`);
-  expect(deep).toMatchObject({ status: 400, text: expect.stringContaining("20 levels") });
+  for (const [levels, cause] of [
+    [150, "20 levels"],
+    [100_000, "200 deep"],
+  ]) {
+    const deep = await call("POST /v1/search/resource/vm", `${'{"not":'.repeat(levels)}1${"}".repeat(levels)}`);
+    expect(deep).toMatchObject({ status: 400, text: expect.stringContaining(cause) });
+  }
 });

@@ -6,55 +6,69 @@ import { formatTimestamp } from "./timestamps.ts";
 
 const LONGEST_ROW = ', ["2026-03-06T14:33:57.123456+00:00", , ]'.length + 2 * "-0.0000012345678901234567".length;
 
-/** Values with at most this many decimals, and of fewer than ten digits, are spelled here. */
-const MAX_DECIMALS = 6;
-const MAX_DIGITS_VALUE = 2 ** 31;
+// These are enums because the bundler puts their numbers in place, while it makes variables of constants.
+enum Byte {
+  Minus = 0x2d,
+  Dot = 0x2e,
+  Zero = 0x30,
+  CloseList = 0x5d,
+}
 
-const [ZERO, DOT, MINUS, CLOSE_LIST] = Buffer.from("0.-]");
+/** In `, ["2026-03-06T14:33:57`. */
+enum Place {
+  Hours = 15,
+  Minutes = 18,
+  Seconds = 21,
+}
 
-const [HOURS_AT, MINUTES_AT, SECONDS_AT] = ["14", "33", "57"].map((pair) =>
-  ', ["2026-03-06T14:33:57'.lastIndexOf(pair),
-);
+/** Values with at most six decimals, and of fewer than ten digits, are spelled here. */
+const POWERS_OF_TEN = Int32Array.of(1, 10, 100, 1000, 10_000, 100_000, 1_000_000);
+
+/** Those of the last value that needed more. A series' values mostly have as many as each other. */
+let usualDecimals = 0;
 
 function writePair(bytes: Buffer, at: number, value: number): void {
   const tens = (value / 10) | 0;
-  bytes[at] = ZERO + tens;
-  bytes[at + 1] = ZERO + value - tens * 10;
+  bytes[at] = Byte.Zero + tens;
+  bytes[at + 1] = Byte.Zero + value - tens * 10;
 }
 
-/** Writes `integer` ÷ 10^`decimals`, and returns where it ends. */
+/** Writes `integer` ÷ 10^`decimals` without needless zeros, and returns where it ends. */
 function writeDecimal(bytes: Buffer, start: number, integer: number, decimals: number): number {
   let digits = 1;
-  for (let bound = 10; integer >= bound || digits <= decimals; bound *= 10) digits++;
-  const end = start + digits + 1;
-  const dot = end - decimals - 1;
-  bytes[dot] = DOT;
-  for (let at = end - 1, rest = integer | 0; at >= start; at--) {
+  for (let rest = integer; rest > 9 || digits <= decimals; rest = (rest / 10) | 0) digits++;
+  const dot = start + digits - decimals;
+  bytes[dot] = Byte.Dot;
+  bytes[dot + 1] = Byte.Zero;
+  for (let at = start + digits, rest = integer; at >= start; at--) {
     if (at === dot) continue;
     const higher = (rest / 10) | 0;
-    bytes[at] = ZERO + rest - higher * 10;
+    bytes[at] = Byte.Zero + rest - higher * 10;
     rest = higher;
   }
-  if (decimals > 0) return end;
-  bytes[end] = ZERO;
-  return end + 1;
+  let last = dot + (decimals || 1);
+  while (last > dot + 1 && bytes[last] === Byte.Zero) last--;
+  return last + 1;
+}
+
+/** `size` times 10^`decimals`, or -1 unless that is exactly a small integer. */
+function scaled(size: number, decimals: number): number {
+  const power = POWERS_OF_TEN[decimals];
+  const integer = (size * power + 0.5) | 0;
+  return integer / power === size ? integer : -1;
 }
 
 /** As `floatJson` spells it. Returns where it ends. */
 function writeFloat(bytes: Buffer, at: number, value: number): number {
   const size = Math.abs(value);
-  for (
-    let decimals = 0, power = 1;
-    decimals <= MAX_DECIMALS && size * power + 1 < MAX_DIGITS_VALUE;
-    decimals++, power *= 10
-  ) {
-    const integer = Math.floor(size * power + 0.5);
-    if (integer / power !== size) continue;
-    const isNegative = value < 0 || Object.is(value, -0);
-    bytes[at] = MINUS;
-    return writeDecimal(bytes, isNegative ? at + 1 : at, integer, decimals);
+  let integer = scaled(size, usualDecimals);
+  for (let decimals = 0; integer < 0 && decimals < POWERS_OF_TEN.length; decimals++) {
+    integer = scaled(size, decimals);
+    if (integer >= 0) usualDecimals = decimals;
   }
-  return at + bytes.write(floatJson(value), at, "latin1");
+  if (integer < 0) return at + bytes.write(floatJson(value), at, "latin1");
+  bytes[at] = Byte.Minus;
+  return writeDecimal(bytes, value < 0 || Object.is(value, -0) ? at + 1 : at, integer, usualDecimals);
 }
 
 /** Each row starts with a comma. Returns where the last ends. */
@@ -69,15 +83,16 @@ function writeRows(bytes: Buffer, start: number, { granularity, times, values }:
   let at = start;
   for (let row = 0; row < times.length; row++) {
     const time = times[row];
-    const seconds = (time - midnight) / SECOND;
-    if (seconds >= 0 && seconds < DAY / SECOND && Number.isInteger(seconds)) {
+    const elapsed = (time - midnight) / 1e6;
+    const seconds = elapsed | 0;
+    if (seconds === elapsed && seconds >= 0 && seconds < 86_400) {
       for (let step = 0; step < modelSize; step += 4)
         words.setInt32(at + step, words.getInt32(modelAt + step, true), true);
       const minutes = (seconds / 60) | 0;
       const hours = (minutes / 60) | 0;
-      writePair(bytes, at + HOURS_AT, hours);
-      writePair(bytes, at + MINUTES_AT, minutes - hours * 60);
-      writePair(bytes, at + SECONDS_AT, seconds - minutes * 60);
+      writePair(bytes, at + Place.Hours, hours);
+      writePair(bytes, at + Place.Minutes, minutes - hours * 60);
+      writePair(bytes, at + Place.Seconds, seconds - minutes * 60);
       at += modelSize;
     } else {
       modelAt = at;
@@ -86,7 +101,7 @@ function writeRows(bytes: Buffer, start: number, { granularity, times, values }:
       at += modelSize;
     }
     at = writeFloat(bytes, at, values[row]);
-    bytes[at++] = CLOSE_LIST;
+    bytes[at++] = Byte.CloseList;
   }
   return at;
 }
@@ -102,7 +117,7 @@ export function measuresBytes(
   // The list opens where the first row's comma and space were.
   end = Math.max(end, 2);
   bytes.write("[", 1);
-  bytes[end] = CLOSE_LIST;
+  bytes[end] = Byte.CloseList;
   return bytes.subarray(1, end + 1);
 }
 

@@ -26,7 +26,7 @@ const searchSchema = z.strictObject({
   listMetrics: z.boolean().default(false),
 });
 
-export const aggregatesRequestSchema = z.strictObject({
+const aggregatesRequestSchema = z.strictObject({
   /** Text, or lists. */
   expression: z.unknown(),
   /** With it, the expression names metrics of these resources; without it, metrics by id. */
