@@ -175,6 +175,7 @@ test.each([
   ["time,value\n1.76849E+09,1", "a spreadsheet has rounded it"],
   ["time,value\n2026-01-01 10:00 CST,1", "2: “CST” is no offset from UTC"],
   ["date,time,value\n2026-01-01,,1", "2: The row has no time"],
+  ["time,value\n2026011514,1", "could be seconds since 1970, or a date and an hour"],
   ["time,value\n12,1", "its size does not tell what it counts"],
   ['time,value,note\n2026-01-01,1,"a\nb"\nTotal,1', "4: “Total” is not a time"],
   ['time,value\n2026-01-01,"1\n2026-01-02,2', "2: A quote opens a cell"],

@@ -15,6 +15,9 @@ const ISO = /^\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:
 /** As counts of anything, these would be in the 1970s or out of range. */
 const DATE_IN_DIGITS = /^(?:19[7-9]\d|2[0-2]\d\d)[01]\d[0-3]\d(?:\d{4}|\d{6})?$/;
 
+/** A date with its hour, or seconds that end in 2032 to 2034. */
+const DATE_AND_HOUR = /^(?:19[7-9]\d|20[0-2]\d)(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:[01]\d|2[0-3])$/;
+
 /** A count is taken in the unit that puts it between 1973 and 2255; Excel's days, between 1970 and 2173. */
 const UNITS: Record<Unit, { name: string; digits: number[]; shift: number }> = {
   s: { name: "seconds since 1970", digits: [9, 10], shift: 6 },
@@ -112,6 +115,13 @@ export class TimeReader {
   }
 
   #readCount([text, whole, fraction = ""]: string[], previous: Micros): Micros | Fault {
+    if (!this.#unit && DATE_AND_HOUR.test(text)) {
+      return {
+        message: `${quoted(text)} could be seconds since 1970, or a date and an hour, which needs its minutes`,
+        option: "timeUnit",
+        choices: [{ value: "s", label: UNITS.s.name }],
+      };
+    }
     const unit = this.#unit ?? unitOf(whole);
     if (!unit) {
       const choices = UNIT_NAMES.map((value) => ({ value, label: UNITS[value].name }));
