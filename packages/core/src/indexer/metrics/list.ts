@@ -86,16 +86,26 @@ const onResource = (dialect: Dialect, condition: Sql): Sql =>
 /** A word's resources are looked up once if they are no more than this, or else in each of a page's statements. */
 const FEW_RESOURCES = 5000;
 
+/** A shorter word is in too many resources to be worth looking up. */
+const TELLING_LENGTH = 3;
+
+/** The ids of the resources that meet the condition, unless they are many. */
+async function fewResources({ dialect, queries }: Database, condition: Sql): Promise<string[] | undefined> {
+  const rest = sql`FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${condition} LIMIT ${raw(String(FEW_RESOURCES + 1))}`;
+  const rows = await selectMany<{ id: string }>(queries, dialect, sql`r.id`, rest);
+  return rows.length > FEW_RESOURCES ? undefined : rows.map(({ id }) => id);
+}
+
 /** A condition for each word. That with the fewest resources comes first, since it is the quickest to test. */
-async function holdsWords({ dialect, queries }: Database, search: string): Promise<Sql[]> {
+async function holdsWords(database: Database, search: string): Promise<Sql[]> {
+  const { dialect } = database;
   const tests: { resources: number; condition: Sql }[] = [];
   for (const word of wordsOf(search)) {
     const holds = resourceHoldsWord(dialect, word);
-    const rest = sql`FROM ${REVISIONS} WHERE ${IS_CURRENT} AND ${holds} LIMIT ${raw(String(FEW_RESOURCES + 1))}`;
-    const ids = (await selectMany<{ id: string }>(queries, dialect, sql`r.id`, rest)).map(({ id }) => id);
-    const onOne = ids.length > FEW_RESOURCES ? onResource(dialect, holds) : isAmong(dialect, sql`m.resource_id`, ids);
+    const ids = word.length < TELLING_LENGTH ? undefined : await fewResources(database, holds);
+    const onOne = ids ? isAmong(dialect, sql`m.resource_id`, ids) : onResource(dialect, holds);
     tests.push({
-      resources: ids.length,
+      resources: ids?.length ?? FEW_RESOURCES + 1,
       condition: anyOf([holdsWord(dialect, word, [sql`m.name`], [sql`m.id`]), onOne]),
     });
   }
