@@ -12,6 +12,7 @@ import {
 } from "nuqs";
 import { DAY, encodeDuration, parseDuration } from "../../time/duration.ts";
 import { encodeRange, type Range } from "../../time/range.ts";
+import { metricName } from "../metrics/metric.ts";
 
 export const DEFAULT_RANGE: Range = { last: DAY };
 export const ANY_TYPE = "generic";
@@ -89,4 +90,4 @@ export const explorePath = (
 ) => serialize("/explore/", { ...(query && addressOf(query)), ...saved, range: encodeRange(range) });
 
 export const describeMetric = ({ id, name, resource }: { id: string; name: string | null; resource: string }): string =>
-  [resource, name || `Unnamed (${id.slice(-8)})`].filter(Boolean).join(" · ");
+  [resource, metricName({ id, name })].filter(Boolean).join(" · ");

@@ -5,6 +5,7 @@ import { spellWord } from "@orzo/core/query/chart-query";
 import { METHODS_FOR, OPERATORS, operatorNamed } from "@orzo/core/query/language";
 import { queryClient, trpc } from "../../api/trpc.ts";
 import { formatCount } from "../../format/quantity.ts";
+import { shortId } from "../metrics/metric.ts";
 import { describeMetric } from "./address.ts";
 import { type Slot, slotAtEnd } from "./slot.ts";
 
@@ -61,7 +62,7 @@ async function metricsLike(search: string, resourceType: string | null): Promise
   return found.map((metric) => ({
     label: describeMetric(metric),
     apply: `${metric.id} `,
-    detail: metric.id.slice(-8),
+    detail: shortId(metric.id),
   }));
 }
 

@@ -6,6 +6,7 @@ import { describeError, trpc } from "../../api/trpc.ts";
 import { formatCount } from "../../format/quantity.ts";
 import { toast } from "../../ui/toast.tsx";
 import { useDebounced } from "../../ui/use-debounced.ts";
+import { shortId } from "../metrics/metric.ts";
 import { type AddressProps, ANY_TYPE, describeMetric } from "./address.ts";
 import { SuggestBox } from "./suggest-box.tsx";
 import type { Chart } from "./use-answer.ts";
@@ -69,7 +70,7 @@ export function MetricPicker({ metrics, picked, onChange }: MetricPickerProps) {
       />
       {[...new Set(metrics)].map((id) => {
         const metric = known.find((one) => one.id === id);
-        return <Chip key={id} label={metric ? describeMetric(metric) : id.slice(-8)} onRemove={() => toggle(id)} />;
+        return <Chip key={id} label={metric ? describeMetric(metric) : shortId(id)} onRemove={() => toggle(id)} />;
       })}
     </div>
   );

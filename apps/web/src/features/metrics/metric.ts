@@ -8,9 +8,12 @@ export type ChartSeries = Outputs["metrics"]["chart"]["series"][number];
 export const metricPath = (id: string, range?: Range): string =>
   `/metrics/view/?${new URLSearchParams({ id, ...(range && { range: encodeRange(range) }) })}`;
 
-export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${id.slice(-8)})`;
+/** Its end, since the ids of metrics that were made together start alike. */
+export const shortId = (id: string): string => id.slice(-8);
 
-export const nameToConfirm = ({ id, name }: Metric): string => name || id.slice(-8);
+export const metricName = ({ id, name }: Pick<Metric, "id" | "name">): string => name || `Unnamed (${shortId(id)})`;
+
+export const nameToConfirm = ({ id, name }: Metric): string => name || shortId(id);
 
 export interface MetricDialogProps {
   metric: Metric;
