@@ -4,6 +4,7 @@
 import { isUtf8 } from "node:buffer";
 import { parseIsoTime } from "@orzo/core";
 import { columnPool } from "@orzo/core/series";
+import { Byte } from "./byte.ts";
 import { secondsToMicros } from "./timespans.ts";
 import { parseAbsolute, problemWithTime } from "./timestamps.ts";
 
@@ -28,31 +29,6 @@ const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
-
-// These are enums because the bundler puts their numbers in place, while it makes variables of constants.
-enum Byte {
-  Tab = 0x09,
-  LineFeed = 0x0a,
-  Return = 0x0d,
-  Space = 0x20,
-  Quote = 0x22,
-  Plus = 0x2b,
-  Comma = 0x2c,
-  Minus = 0x2d,
-  Dot = 0x2e,
-  Zero = 0x30,
-  Nine = 0x39,
-  Colon = 0x3a,
-  CapitalE = 0x45,
-  CapitalT = 0x54,
-  CapitalZ = 0x5a,
-  OpenList = 0x5b,
-  Backslash = 0x5c,
-  CloseList = 0x5d,
-  SmallE = 0x65,
-  OpenObject = 0x7b,
-  CloseObject = 0x7d,
-}
 
 /** Texts are compared four bytes at a time, read as little-endian numbers. */
 enum Word {

@@ -1,18 +1,11 @@
 // Lists of `[time, granularity, value]`, written straight into a buffer: making strings first takes five times as long.
 import { DAY, floorTo, type Micros, SECOND, sumOf } from "@orzo/core";
 import type { Measures } from "@orzo/core/query";
+import { Byte } from "./byte.ts";
 import { floatJson } from "./json.ts";
 import { formatTimestamp } from "./timestamps.ts";
 
 const LONGEST_ROW = ', ["2026-03-06T14:33:57.123456+00:00", , ]'.length + 2 * "-0.0000012345678901234567".length;
-
-// These are enums because the bundler puts their numbers in place, while it makes variables of constants.
-enum Byte {
-  Minus = 0x2d,
-  Dot = 0x2e,
-  Zero = 0x30,
-  CloseList = 0x5d,
-}
 
 /** In `, ["2026-03-06T14:33:57`. */
 enum Place {
