@@ -54,7 +54,8 @@ export class Database {
 
   /**
    * Durable once it resolves. Statements see what others have committed meanwhile, so lock a row before relying on it.
-   * After a deadlock `work` is called again, unless it is `long`, so it should change nothing outside the database.
+   * Unless it is `long`, `work` is called again after a deadlock or the loss of a commit that it shared, so it should
+   * change nothing outside the database.
    */
   async transaction<Result>(work: (tx: Queries) => Promise<Result>, { long = false } = {}): Promise<Result> {
     const run = (tx: Queries) => {

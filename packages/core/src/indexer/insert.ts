@@ -1,7 +1,7 @@
 import type { Prisma } from "@orzo/prisma/sqlite";
-import { concatenated, slices } from "../base/index.ts";
+import { concatenated, entryOf, slices } from "../base/index.ts";
 import { dialectOf, MAX_SQL_LIST, type Queries } from "./database.ts";
-import { DIALECTS } from "./dialects.ts";
+import { DIALECTS, type Dialect } from "./dialects.ts";
 import { columnOf } from "./listing/sql.ts";
 
 type SnakeCase<Name extends string> = Name extends `${infer First}${infer Rest}`
@@ -32,6 +32,37 @@ const isExactInJson = (value: unknown): boolean =>
   value === null ||
   (Number.isSafeInteger(value) && !Object.is(value, -0));
 
+const suitsJson = (lists: unknown[][]): boolean =>
+  lists.length > FEW_ROWS && !isWide(lists[0]) && lists.every((list) => list.every(isExactInJson));
+
+interface Target {
+  dialect: Dialect;
+  table: string;
+  fields: string[];
+  skipDuplicates: boolean;
+}
+
+/** For so many rows with a parameter for each value, or for any number in one JSON text. */
+function spellStatement({ dialect, table, fields, skipDuplicates }: Target, rows: number | "json"): string {
+  const { placeholder, skipDuplicates: skipping } = DIALECTS[dialect];
+  const columns = fields.map(columnOf);
+  let position = 0;
+  const source =
+    rows === "json"
+      ? `SELECT ${fields.map((_, at) => `value ->> ${at}`)} FROM json_each(?) WHERE true`
+      : `VALUES ${Array.from({ length: rows }, () => `(${fields.map(() => placeholder(++position))})`)}`;
+  return `INSERT INTO ${table} (${columns}) ${source} ${skipDuplicates ? skipping(columns[0]) : ""}`;
+}
+
+/** Only those for few rows, which are short, few in kind and used again. */
+const statements = new Map<string, string>();
+
+function statementFor(target: Target, rows: number | "json"): string {
+  const spell = () => spellStatement(target, rows);
+  if (rows === "json" || rows > FEW_ROWS) return spell();
+  return entryOf(statements, `${Object.values(target)} ${rows}`, spell);
+}
+
 /**
  * For the tables that are written often. Prisma's `createMany` compiles its query anew on every call, which takes
  * several times as long as running it. Every row must have the fields of the first.
@@ -44,31 +75,14 @@ export async function insertRows<Table extends keyof Rows>(
 ): Promise<void> {
   if (rows.length === 0) return;
   const dialect = dialectOf(tx);
-  const { placeholder, skipDuplicates: skipping } = DIALECTS[dialect];
   const fields = Object.keys(rows[0] as object) as (keyof Rows[Table] & string)[];
-  const columns = fields.map(columnOf);
-  const insert = (source: string, values: unknown[]) =>
-    tx.$executeRawUnsafe(
-      `INSERT INTO ${table} (${columns}) ${source} ${skipDuplicates ? skipping(columns[0]) : ""}`,
-      ...values,
-    );
-
+  const target: Target = { dialect, table, fields, skipDuplicates };
   for (const some of slices(rows, MAX_SQL_LIST)) {
     const lists = some.map((row) => fields.map((field) => row[field]));
-    if (
-      dialect === "sqlite" &&
-      some.length > FEW_ROWS &&
-      !isWide(lists[0]) &&
-      lists.every((list) => list.every(isExactInJson))
-    ) {
-      const members = fields.map((_, at) => `value ->> ${at}`);
-      await insert(`SELECT ${members} FROM json_each(?) WHERE true`, [JSON.stringify(lists)]);
+    if (dialect === "sqlite" && suitsJson(lists)) {
+      await tx.$executeRawUnsafe(statementFor(target, "json"), JSON.stringify(lists));
     } else {
-      let position = 0;
-      await insert(
-        `VALUES ${lists.map((list) => `(${list.map(() => placeholder(++position))})`)}`,
-        concatenated(lists, (list) => list),
-      );
+      await tx.$executeRawUnsafe(statementFor(target, lists.length), ...concatenated(lists, (list) => list));
     }
   }
 }

@@ -1,5 +1,15 @@
 import type { Sealer } from "../access/sealer.ts";
-import { callerOf, concatenated, DAY, isOutage, type Micros, messageOf, OrzoError, slices } from "../base/index.ts";
+import {
+  callerOf,
+  concatenated,
+  DAY,
+  isOutage,
+  type Micros,
+  messageOf,
+  OrzoError,
+  slices,
+  untilGathered,
+} from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { explainDatabaseError } from "../indexer/database.ts";
 import { HttpClient } from "../net/index.ts";
@@ -185,8 +195,7 @@ export class Pipeline implements Intake {
 
   async #drain(): Promise<void> {
     while (this.#waiting.length > 0) {
-      // Lets in the batches that have already reached the process.
-      await new Promise(setImmediate);
+      await untilGathered(this.#waiting);
       let [count, items] = [0, 0];
       while (count < this.#waiting.length && items < GROUP_ITEMS) items += sizeOf(this.#waiting[count++].batch);
       await this.#settle(this.#waiting.splice(0, count));

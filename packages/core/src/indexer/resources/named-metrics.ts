@@ -45,7 +45,7 @@ export async function setMetrics(
     if (count === 0) throw new BrokenReference("Metric", id, "metrics");
   }
   const fresh = metrics.filter((metric) => !metric.id);
-  const drafts = fresh.map((metric) => ({ ...metric, resourceId, creator, internal }));
+  const drafts = fresh.map((metric) => ({ resourceId, creator, internal, ...metric }));
   const created = (await insertMetrics(tx, drafts)).map(({ id }, index) => ({ id, name: fresh[index].name }));
   if (detached.length > 0 || attached.length > 0) await announceRenaming(tx);
   return byName([...kept, ...attached, ...created]);

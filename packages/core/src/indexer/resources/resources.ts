@@ -49,14 +49,14 @@ function checkLifetime(change: Omit<Asserted, "attributes">, before?: Resource):
 type Identity = Pick<Resource, "id" | "type" | "originalId" | "creator" | "internal">;
 
 async function insertResource(tx: Queries, identity: Identity, event: ResourceEvent): Promise<Resource> {
-  const { type, ...row } = identity;
+  const { id, type, originalId, creator, internal } = identity;
   try {
-    await insertRows(tx, "resource", [{ ...row, typeName: type }]);
+    await insertRows(tx, "resource", [{ id, typeName: type, originalId, creator, internal }]);
   } catch (error) {
     if (isForeignKeyViolation(error)) throw new Missing("Resource type", type);
-    throw isUniqueViolation(error) ? new NameTaken("Resource", row.id) : error;
+    throw isUniqueViolation(error) ? new NameTaken("Resource", id) : error;
   }
-  return { ...identity, ...(await recordFirstEvent(tx, row.id, event)), metrics: [] };
+  return { id, type, originalId, creator, internal, metrics: [], ...(await recordFirstEvent(tx, id, event)) };
 }
 
 /** Creates the resource and its metrics, or nothing. */

@@ -124,7 +124,8 @@ export class Connection {
     const prepared = { statement: statement.safeIntegers(true), columns: statement.columns() };
     if (prepared.columns.length > 0) statement.raw(true);
     // Most pragmas take effect as they are prepared, and a change of schema can change any statement's columns.
-    if (/^&?\s*(SELECT|INSERT|UPDATE|DELETE|WITH|BEGIN|COMMIT|ROLLBACK)/.test(key)) this.#prepared.set(key, prepared);
+    if (/^&?\s*(SELECT|INSERT|UPDATE|DELETE|WITH|BEGIN|COMMIT|ROLLBACK|SAVEPOINT|RELEASE)/.test(key))
+      this.#prepared.set(key, prepared);
     else this.#prepared.clear();
     return prepared;
   }

@@ -4,6 +4,7 @@ import { Sql } from "../listing/sql.ts";
 import { prismaAdapter } from "./adapter.ts";
 import { Connection, type Result } from "./connection.ts";
 import { Runner } from "./runner.ts";
+import { SharedCommits } from "./shared-commits.ts";
 
 /** One batch of samples changes more pages than the default of 2 MiB holds. */
 const CACHE_KIB = 64 * 1024;
@@ -75,8 +76,10 @@ export function openSqlite(path: string): Engine {
   const client = new PrismaClient({ adapter: prismaAdapter(connection) });
   const inTurn = oneAtATime();
   const runner = new Runner(connection);
+  const shared = new SharedCommits(connection, runner, inTurn);
 
-  async function transact<Value>(work: (tx: Queries) => Promise<Value>, writes: boolean): Promise<Value> {
+  /** Runs `work` in the open transaction. Once this settles, none of its statements is running or will. */
+  async function within<Value>(work: (tx: Queries) => Promise<Value>): Promise<Value> {
     const inOrder = oneAtATime();
     let ended = false;
     const whileOpen: Gate = (statement) =>
@@ -84,28 +87,40 @@ export function openSqlite(path: string): Engine {
         if (ended || !connection.inTransaction) throw new Error("TRANSACTION_CLOSED: the transaction has ended");
         return statement();
       });
-    runner.begin(writes);
     try {
       const value = await work(queriesThrough(whileOpen, runner, client));
-      await whileOpen(() => runner.commit());
-      return value;
+      return await whileOpen(() => value);
     } finally {
       ended = true;
-      await inOrder(() => connection.rollBack());
+      await inOrder(() => {});
+    }
+  }
+
+  async function alone<Value>(work: (tx: Queries) => Promise<Value>, writes: boolean): Promise<Value> {
+    runner.begin(writes);
+    try {
+      const value = await within(work);
+      await runner.commit();
+      return value;
+    } finally {
+      connection.rollBack();
     }
   }
 
   return {
     queries: queriesThrough(inTurn, runner, client),
-    transact: (work, { writes }) => inTurn(() => transact(work, writes)),
-    close: () =>
-      inTurn(() => {
+    transact: (work, { writes, long }) =>
+      writes && !long ? shared.submit(() => within(work)) : inTurn(() => alone(work, writes)),
+    async close() {
+      await shared.idle();
+      await inTurn(() => {
         try {
           connection.run("PRAGMA wal_checkpoint(TRUNCATE)");
         } catch {
           // It was only to leave one file behind. On a full disk it fails, and the log is replayed at the next start.
         }
         connection.close();
-      }),
+      });
+    },
   };
 }
