@@ -19,7 +19,8 @@ export function basicCredentials(request: FastifyRequest): Credentials | null {
   return { name: decoded.slice(0, colon), password: decoded.slice(colon + 1) };
 }
 
-export const sessionCookie = (request: FastifyRequest): string | undefined => request.cookies[SESSION_COOKIE];
+export const sessionCookie = ({ headers, server }: FastifyRequest): string | undefined =>
+  headers.cookie && server.parseCookie(headers.cookie)[SESSION_COOKIE];
 
 export function setSessionCookie(reply: FastifyReply, value: string, lifetime: Micros = SESSION_LIFETIME): void {
   reply.setCookie(SESSION_COOKIE, value, {

@@ -76,14 +76,16 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   const { core, auth, settings, log } = options;
   const behindProxy = settings["api.trust_proxy"];
   const https = readTlsFiles(settings);
+  const logsRequests = log.level === "debug" || log.level === "trace";
   const app = fastify({
     ...(https && { https }),
     // Fastify logs each request at `info`, which is too much for anything but debugging.
     loggerInstance: log.child({}, { level: log.level === "info" ? "warn" : log.level }),
+    ...(!logsRequests && { childLoggerFactory: (shared) => shared }),
     // Only the nearest hop: whatever comes before it in the headers is the client's own word.
     trustProxy: behindProxy && ((_address: string, hop: number) => hop === 0),
-    // Resource ids and batches of tRPC procedures are single, long path segments.
-    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 5000 },
+    // Resource ids and batches of tRPC procedures are single, long path segments. Each API reads its own query string.
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 5000, querystringParser: () => ({}) },
   });
 
   limitClients(app);
@@ -91,7 +93,7 @@ export async function createApp(options: AppOptions): Promise<FastifyInstance> {
   if (behindProxy) app.addHook("onRequest", async (request) => translateForwarded(request.raw.headers));
   sendSecurityHeaders(app);
   await guardCrossOrigin(app, settings["api.cors_origins"]);
-  await app.register(cookie);
+  await app.register(cookie, { hook: false });
   if (auth.challenge) {
     app.addHook("onSend", (_request, reply, payload, done) => {
       if (reply.statusCode === 401) reply.header("www-authenticate", auth.challenge);

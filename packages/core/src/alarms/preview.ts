@@ -1,5 +1,4 @@
 // What an alarm would have done, by the evaluator's own reading and judging.
-import { setMaxListeners } from "node:events";
 import type { z } from "zod";
 import {
   type Caller,
@@ -9,6 +8,7 @@ import {
   OrzoError,
   parseInput,
   SECOND,
+  type StopSignal,
   type TimeRange,
 } from "../base/index.ts";
 import { type Budget, withBudget } from "../query/budget.ts";
@@ -89,7 +89,7 @@ export async function previewAlarm(
   site: AlarmSite,
   caller: Caller,
   input: z.input<typeof previewSchema>,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ) {
   const asked = parseInput(previewSchema, input);
   const rules = thresholdsOf(asked).map(({ threshold }) => threshold);
@@ -109,7 +109,6 @@ export async function previewAlarm(
   const finest = minOf(rules, (rule) => ("period" in rule ? rule.period : rule.granularity) * SECOND);
   const span = { start: Math.min(Math.max(range.start, stop - MAX_PERIODS * finest, 0), stop - 1), stop };
   return withBudget(signal, async (budget) => {
-    setMaxListeners(0, budget.signal);
     const reader = new Reader(site, now, budget.signal);
     const readings = await Promise.all(
       rules.map((rule) => {

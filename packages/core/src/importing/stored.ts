@@ -33,7 +33,7 @@ export const openFrom = (policy: ArchivePolicy, newest: Micros): Micros =>
 async function newestImported(snapshot: Snapshot, series: number, granularity: Micros): Promise<Micros> {
   const track = { kind: "import", granularity } as const;
   let newest = -Infinity;
-  for (const object of snapshot.view.objectsOf(series, (one) => mayHold(one, track))) {
+  for (const object of snapshot.view.objectsOf(series).filter((one) => mayHold(one, track))) {
     const index = await snapshot.index(object);
     if (!index) continue;
     for (const chunk of chunksOf(index, series)) {

@@ -9,6 +9,7 @@ import {
   pacer,
   parseInput,
   SECOND,
+  type StopSignal,
   sumOf,
 } from "../base/index.ts";
 import type { Core } from "../core.ts";
@@ -55,7 +56,7 @@ async function metricsOf(core: Core, caller: Caller, asked: Asked): Promise<List
   return [...metrics.values()];
 }
 
-async function read(core: Core, caller: Caller, metrics: ListedMetric[], asked: Asked, signal?: AbortSignal) {
+async function read(core: Core, caller: Caller, metrics: ListedMetric[], asked: Asked, signal?: StopSignal) {
   const { granularity, aggregation: method = "mean" } = asked;
   if (granularity === undefined) return readRawMeasures(core, metrics, rangeOf(asked));
   const queries = metrics.map((metric) => ({ metric, method, granularity }));
@@ -87,7 +88,7 @@ function speller(format: Asked["format"], headings: string[]) {
 }
 
 /** One measure a row, metric by metric in order of time. It is refused if it is more than an import takes. */
-export async function exportMeasureFile(core: Core, caller: Caller, input: ExportRequest, signal?: AbortSignal) {
+export async function exportMeasureFile(core: Core, caller: Caller, input: ExportRequest, signal?: StopSignal) {
   const asked = parseInput(exportSchema, input);
   const metrics = await metricsOf(core, caller, asked);
   const answers = await read(core, caller, metrics, asked, signal);

@@ -11,6 +11,7 @@ import {
   pacer,
   parseInput,
   requirePermission,
+  type StopSignal,
   sumOf,
 } from "../base/index.ts";
 import type { Core } from "../core.ts";
@@ -112,7 +113,7 @@ async function store(core: Core, caller: Caller, writes: Write[], report: Import
   return { ...report, stored: true, measures: accepted, tooOld, metrics, notes: [...report.notes, ...late] };
 }
 
-async function check(core: Core, caller: Caller, bytes: Uint8Array, options: ImportOptions, signal?: AbortSignal) {
+async function check(core: Core, caller: Caller, bytes: Uint8Array, options: ImportOptions, signal?: StopSignal) {
   const { understood, series, findings } = await readMeasureFile(bytes, options, signal);
   const destinations = await findDestinations(core, caller, series, options, findings);
   const [view, sieve, pause] = [await core.measures.catalog.current(), new Sieve(options, findings), pacer(signal)];
@@ -153,7 +154,7 @@ export async function importMeasureFile(
   caller: Caller,
   bytes: Uint8Array,
   input: ImportOptions,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<ImportReport> {
   requirePermission(mayCreate(caller), "add measures");
   const options = parseInput(importOptionsSchema, input);

@@ -1,5 +1,5 @@
 // A file's bytes as series of measures. It looks nothing up, and reports what is wrong rather than throwing.
-import { isTimeZone, type Pause, pacer } from "../base/index.ts";
+import { isTimeZone, type Pause, pacer, type StopSignal } from "../base/index.ts";
 import { decodeFile } from "../files/index.ts";
 import { Collector, type FileSeries } from "./collector.ts";
 import type { ColumnUse, RowSource } from "./columns.ts";
@@ -96,7 +96,7 @@ async function readRows(source: RowSource, options: ImportOptions, pause: Pause)
 export async function readMeasureFile(
   bytes: Uint8Array,
   options: ImportOptions = {},
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<FileReading> {
   const understood: Understanding = {
     ...{ format: null, encoding: null, separator: null, columns: [] },

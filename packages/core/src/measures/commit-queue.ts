@@ -1,4 +1,4 @@
-import { type Clock, type Micros, sumOf } from "../base/index.ts";
+import { type Clock, type Micros, sumOf, untilGathered } from "../base/index.ts";
 import type { Catalog } from "../indexer/catalog/catalog.ts";
 import { changeSeries, type SeriesChange } from "../indexer/catalog/changes.ts";
 import { admit } from "../indexer/catalog/commit.ts";
@@ -81,7 +81,7 @@ export class CommitQueue {
     return new Promise((resolve, reject) => {
       const rows = sumOf(write.entries, (entry) => entry.table.times.length);
       this.rows += rows;
-      this.#waiting.push({ ...write, view, rows, resolve, reject });
+      this.#waiting.push({ view, rows, resolve, reject, ...write });
       this.#draining ??= this.#drain();
     });
   }
@@ -92,8 +92,7 @@ export class CommitQueue {
 
   async #drain(): Promise<void> {
     while (this.#waiting.length > 0) {
-      // Lets in the requests that have already reached the process.
-      await new Promise(setImmediate);
+      await untilGathered(this.#waiting);
       const group = this.#takeGroup();
       try {
         await this.#commit(group);
@@ -124,7 +123,7 @@ export class CommitQueue {
     const encoded = encode(group);
     const assumptions = group.map((write) => ({ view: write.view, series: () => seriesOf(write) }));
 
-    const commit = await publish(this.parts, encoded ? [{ name, bytes: encoded.bytes }] : [], async (tx) => {
+    const commit = await publish(this.parts, encoded ? [{ name, ...encoded }] : [], async (tx) => {
       // Before the catalog's row is locked, as in every other transaction that locks it.
       await group[0].alongside?.(tx);
       const changed = await admit(tx, namedAt, assumptions);

@@ -21,6 +21,12 @@ const MAX_READ_ATTEMPTS = 3;
 
 const MAX_OPERATIONS_IN_FLIGHT = 32;
 
+export interface NewObject {
+  name: string;
+  bytes: Uint8Array;
+  index: ObjectIndex;
+}
+
 interface Cached {
   index?: ObjectIndex;
   spans: Span[];
@@ -50,9 +56,9 @@ export class Objects {
   }
 
   /** What was just written is read next, by metricd at least, so it is cached too. */
-  async put(name: string, bytes: Uint8Array): Promise<void> {
+  async put({ name, bytes, index }: NewObject): Promise<void> {
     await this.store.put(name, bytes);
-    this.#cache.set(name, { spans: [{ start: 0, bytes }] });
+    this.#cache.set(name, { index, spans: [{ start: 0, bytes }] });
   }
 
   delete(name: string): Promise<void> {

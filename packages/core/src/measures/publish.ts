@@ -1,6 +1,6 @@
 import { OrzoError } from "../base/index.ts";
 import type { Database, Queries } from "../indexer/database.ts";
-import type { Objects } from "./objects.ts";
+import type { NewObject, Objects } from "./objects.ts";
 
 /**
  * Stores new objects, then runs the transaction that lists them in the catalog. If that surely failed they are
@@ -8,12 +8,12 @@ import type { Objects } from "./objects.ts";
  */
 export async function publish<Result>(
   { database, objects }: { database: Database; objects: Objects },
-  written: readonly { name: string; bytes: Uint8Array }[],
+  written: readonly NewObject[],
   list: (tx: Queries) => Promise<Result>,
 ): Promise<Result> {
   let committing = false;
   try {
-    for (const { name, bytes } of written) await objects.put(name, bytes);
+    for (const object of written) await objects.put(object);
     return await database.transaction(async (tx) => {
       const result = await list(tx);
       committing = true;

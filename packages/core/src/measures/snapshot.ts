@@ -9,7 +9,7 @@ import {
 } from "../indexer/catalog/stored-object.ts";
 import type { CatalogView } from "../indexer/catalog/view.ts";
 import { CorruptData } from "../series/bytes.ts";
-import { EMPTY_TABLE, eraseTime, mergeTables, sliceTime, type Table } from "../series/table.ts";
+import { EMPTY_TABLE, eraseTime, lowerBound, mergeTables, sliceTime, type Table } from "../series/table.ts";
 import { ChunkDecoder, type Source } from "./format/chunk-decoder.ts";
 import { Findings, wholeObject } from "./format/findings.ts";
 import {
@@ -20,6 +20,7 @@ import {
   type ObjectIndex,
   overlaps,
   rowCountOf,
+  type Tombstone,
 } from "./format/object-index.ts";
 import { isOnTrack, mayHold, trackOf } from "./format/tracks.ts";
 import type { Objects } from "./objects.ts";
@@ -50,44 +51,57 @@ const SELECTIONS_BETWEEN_PAUSES = 256;
 /** An object that a read needs, and what has been fetched of it. Damage leaves it without an index or a decoder. */
 interface Opened {
   object: StoredObject;
-  index?: ObjectIndex | null;
+  index: ObjectIndex | null;
   /** Of all the selections. */
   chunks: number[];
-  decoder?: ChunkDecoder;
+  decoder: ChunkDecoder | null;
 }
 
-/** What one object has for one selection. */
+/** What one object has for one selection: these of `opened.chunks`, and perhaps tombstones. */
 interface Piece {
   opened: Opened;
-  chunks: number[];
-  rows: number;
+  from: number;
+  to: number;
 }
 
-function pieceOf(opened: Opened, selection: Selection): Piece {
-  const { object, index } = opened;
-  const piece: Piece = { opened, chunks: [], rows: 0 };
-  if (!index) return piece;
-  for (const chunk of chunksOf(index, selection.series)) {
-    if (!overlaps(index, chunk, selection) || !isOnTrack(object, index, chunk, selection.track)) continue;
-    piece.chunks.push(chunk);
-    piece.rows += rowCountOf(index, chunk);
-    opened.chunks.push(chunk);
+/** Finds each piece's chunks, once its object's index is there. Returns how many rows they hold. */
+function findChunks(pieces: readonly Piece[], selection: Selection): number {
+  let rows = 0;
+  for (let at = 0; at < pieces.length; at++) {
+    const piece = pieces[at];
+    const { object, index, chunks } = piece.opened;
+    if (!index) continue;
+    const { series } = index.chunks;
+    piece.from = chunks.length;
+    for (let chunk = lowerBound(series, selection.series); chunk < series.length; chunk++) {
+      if (series[chunk] !== selection.series) break;
+      if (!overlaps(index, chunk, selection)) continue;
+      if (object.kind === "incoming" && !isOnTrack(object, index, chunk, selection.track)) continue;
+      chunks.push(chunk);
+      rows += rowCountOf(index, chunk);
+    }
+    piece.to = chunks.length;
   }
-  return piece;
+  return rows;
+}
+
+function erased(tables: Table[], tombstones: readonly Tombstone[], series: number): Table[] {
+  const own = tombstones.filter((tombstone) => tombstone.series === series);
+  return tables.map((table) => own.reduce(eraseTime, table));
 }
 
 /** The pieces are in commit order. */
 function assemble(selection: Selection, pieces: Piece[] | undefined): Table {
-  if (!pieces) return selection.carried ?? EMPTY_TABLE;
-  const start = Math.max(selection.start, selection.floor ?? 0);
-  let tables = selection.carried ? [selection.carried] : [];
-  for (const { opened, chunks } of pieces) {
-    for (const tombstone of opened.index?.tombstones ?? []) {
-      if (tombstone.series === selection.series) tables = tables.map((table) => eraseTime(table, tombstone));
-    }
-    if (!opened.decoder) continue;
-    for (const chunk of chunks)
-      tables.push(sliceTime(opened.decoder.decode(chunk, selection.columns), start, selection.stop));
+  const { series, stop, columns, floor, carried } = selection;
+  if (!pieces) return carried ?? EMPTY_TABLE;
+  const start = Math.max(selection.start, floor ?? 0);
+  let tables = carried ? [carried] : [];
+  for (let at = 0; at < pieces.length; at++) {
+    const { opened, from, to } = pieces[at];
+    const { index, decoder, chunks } = opened;
+    if (index && index.tombstones.length > 0) tables = erased(tables, index.tombstones, series);
+    if (!decoder) continue;
+    for (let next = from; next < to; next++) tables.push(sliceTime(decoder.decode(chunks[next], columns), start, stop));
   }
   return mergeTables(tables);
 }
@@ -126,22 +140,20 @@ export class Snapshot {
    * selection, so that a caller need not hold them all at once.
    */
   async load(selections: readonly Selection[]): Promise<(selection: Selection) => Table> {
-    const candidates = selections.map((selection) => this.#objectsFor(selection));
     const opened = new Map<StoredObject, Opened>();
-    for (const objects of candidates)
-      for (const object of objects) entryOf(opened, object, () => ({ object, chunks: [] }));
-    await Promise.all(
-      Array.from(opened.values(), async (one) => Object.assign(one, { index: await this.index(one.object) })),
-    );
+    const pieces = selections.map((selection) => this.#piecesFor(selection, opened));
+    const open = async (one: Opened) => {
+      one.index = await this.index(one.object);
+    };
+    await Promise.all([...opened.values()].filter((one) => !one.index).map(open));
 
     const plans = new Map<Selection, Piece[]>();
     const pause = pacer();
     let rows = 0;
     for (let at = 0; at < selections.length; at++) {
-      if (candidates[at].length === 0) continue;
-      const pieces = candidates[at].map((object) => pieceOf(opened.get(object) as Opened, selections[at]));
-      plans.set(selections[at], pieces);
-      for (const piece of pieces) rows += piece.rows;
+      if (pieces[at].length === 0) continue;
+      plans.set(selections[at], pieces[at]);
+      rows += findChunks(pieces[at], selections[at]);
       if (rows > MAX_ROWS_READ) {
         throw new OrzoError(
           "too-large",
@@ -152,10 +164,10 @@ export class Snapshot {
     }
 
     const fetch = async (one: Opened) => {
-      const source = one.chunks.length > 0 && (await this.source(one.object, one.chunks));
+      const source = await this.source(one.object, one.chunks);
       if (source) one.decoder = new ChunkDecoder(source, this.findings.add);
     };
-    await Promise.all(Array.from(opened.values(), fetch));
+    await Promise.all([...opened.values()].filter((one) => one.chunks.length > 0).map(fetch));
     return (selection) => assemble(selection, plans.get(selection));
   }
 
@@ -199,27 +211,35 @@ export class Snapshot {
     return [...new Map(touching.map((damage) => [damage.objectName, damage])).values()];
   }
 
-  #objectsFor({ series, track, start, stop }: Selection): StoredObject[] {
-    if (start >= stop) return [];
-    return this.view.objectsOf(
-      series,
-      (object) => object.lastTime >= start && object.firstTime < stop && mayHold(object, track),
-    );
+  #piecesFor({ series, track, start, stop }: Selection, opened: Map<StoredObject, Opened>): Piece[] {
+    const pieces: Piece[] = [];
+    if (start >= stop) return pieces;
+    const objects = this.view.objectsOf(series);
+    for (let at = 0; at < objects.length; at++) {
+      const object = objects[at];
+      if (object.lastTime < start || object.firstTime >= stop || !mayHold(object, track)) continue;
+      let one = opened.get(object);
+      if (!one) {
+        one = { object, index: this.objects.cachedIndex(object) ?? null, chunks: [], decoder: null };
+        opened.set(object, one);
+      }
+      pieces.push({ opened: one, from: 0, to: 0 });
+    }
+    return pieces;
   }
 
   /** Opens objects from the newest back, until the rest end too early to matter. */
   async #latestBefore(series: number, time: Micros, track?: Track): Promise<Latest> {
-    const objects = this.view.objectsOf(
-      series,
-      (object) => object.firstTime < time && (!track || mayHold(object, track)),
-    );
+    const objects = this.view
+      .objectsOf(series)
+      .filter((object) => object.firstTime < time && (!track || mayHold(object, track)));
     const latest: Latest = { time: -Infinity, exact: true, tracks: new Map() };
-    let erased = false;
+    let isErased = false;
     for (const object of objects.sort((a, b) => b.lastTime - a.lastTime)) {
-      if (object.lastTime < latest.time && !erased) break;
+      if (object.lastTime < latest.time && !isErased) break;
       const index = this.objects.cachedIndex(object) ?? (await this.index(object));
       if (!index) continue;
-      erased ||= index.tombstones.some((tombstone) => tombstone.series === series);
+      isErased ||= index.tombstones.some((tombstone) => tombstone.series === series);
       for (const chunk of chunksOf(index, series)) {
         if (firstTimeOf(index, chunk) >= time || (track && !isOnTrack(object, index, chunk, track))) continue;
         const straddles = lastTimeOf(index, chunk) >= time;
@@ -229,7 +249,7 @@ export class Snapshot {
         latest.tracks.set(trackKey(found), found);
       }
     }
-    return erased ? { ...latest, time: -Infinity, exact: false } : latest;
+    return isErased ? { ...latest, time: -Infinity, exact: false } : latest;
   }
 
   async #unlessDamaged<Result>(object: StoredObject, reading: Promise<Result>): Promise<Result | null> {

@@ -6,7 +6,7 @@ async function forever(budget) {
 }
 
 test("a query stops when it is out of time", async () => {
-  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  vi.useFakeTimers({ toFake: ["performance"] });
   onTestFinished(() => vi.useRealTimers());
   const query = withBudget(undefined, forever);
   vi.advanceTimersByTime(60_000);

@@ -1,4 +1,4 @@
-import { OrzoError, pacer } from "../base/index.ts";
+import { OrzoError, PolledSignal, pacer, type StopSignal } from "../base/index.ts";
 
 const MAX_SECONDS = 60;
 /** In the grids and in every step's result, which then take 800 MB at most. */
@@ -15,7 +15,7 @@ export class Budget {
   /** Await it between pieces of work. */
   readonly pause: ReturnType<typeof pacer>;
 
-  constructor(readonly signal: AbortSignal) {
+  constructor(readonly signal: StopSignal) {
     this.pause = pacer(signal);
   }
 
@@ -33,18 +33,14 @@ export class Budget {
 
 /** Runs a query, which stops at its next pause once it is out of time or `signal` is aborted. */
 export async function withBudget<Result>(
-  signal: AbortSignal | undefined,
+  signal: StopSignal | undefined,
   run: (budget: Budget) => Promise<Result>,
 ): Promise<Result> {
   signal?.throwIfAborted();
-  const stop = new AbortController();
-  const follow = () => stop.abort(signal?.reason);
-  const timer = setTimeout(() => stop.abort(tooLarge(`This query took over ${MAX_SECONDS} s`)), MAX_SECONDS * 1000);
-  signal?.addEventListener("abort", follow);
-  try {
-    return await run(new Budget(stop.signal));
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener("abort", follow);
-  }
+  const deadline = performance.now() + MAX_SECONDS * 1000;
+  const reasonToStop = () => {
+    if (signal?.aborted) return signal.reason;
+    return performance.now() < deadline ? undefined : tooLarge(`This query took over ${MAX_SECONDS} s`);
+  };
+  return run(new Budget(new PolledSignal(reasonToStop)));
 }

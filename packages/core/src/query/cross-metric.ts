@@ -1,6 +1,6 @@
 // Gnocchi's older way to aggregate: one method for every metric, then one statistic across them.
 import { z } from "zod";
-import { type Caller, parseInput } from "../base/index.ts";
+import { type Caller, parseInput, type StopSignal } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { Missing } from "../indexer/errors.ts";
 import { type Metric, shortText, uuidText } from "../indexer/index.ts";
@@ -88,7 +88,7 @@ export async function readCrossMetric(
   core: Core,
   caller: Caller,
   input: CrossMetricRequest,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<{ groups: { key: GroupKey; measures: Measures[] }[]; damage: Damage[] }> {
   const request = parseInput(crossMetricSchema, input);
   requireGranularityToResample(request.resample, request.granularity);

@@ -1,6 +1,6 @@
 // Finds the measures whose values pass a test such as {"and": [{">": 10}, {"=": [{"%": 2}, 0]}]}.
 import { z } from "zod";
-import { type Caller, OrzoError, parseInput } from "../base/index.ts";
+import { type Caller, OrzoError, parseInput, type StopSignal } from "../base/index.ts";
 import type { Core } from "../core.ts";
 import { type Metric, uuidText } from "../indexer/index.ts";
 import { selectMetricsById } from "../indexer/metrics/select.ts";
@@ -80,7 +80,7 @@ export async function searchMeasures(
   core: Core,
   caller: Caller,
   input: z.input<typeof measureSearchSchema>,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<{ found: { metric: Metric; measures: Measures[] }[]; damage: Damage[] }> {
   const { metricIds, test, ...reading } = parseInput(measureSearchSchema, input);
   const { passes, terms } = compileTest(test);

@@ -1,6 +1,15 @@
 // The measures of metrics, each on its own.
 import { z } from "zod";
-import { type Caller, concatenated, type Micros, maxOf, OrzoError, parseInput, type TimeRange } from "../base/index.ts";
+import {
+  type Caller,
+  concatenated,
+  type Micros,
+  maxOf,
+  OrzoError,
+  parseInput,
+  type StopSignal,
+  type TimeRange,
+} from "../base/index.ts";
 import type { Core } from "../core.ts";
 import type { Metric } from "../indexer/index.ts";
 import { type Damage, type MeasureAnswer, readMeasures } from "../measures/index.ts";
@@ -104,7 +113,7 @@ export async function readMetricMeasures(
   caller: Caller,
   metric: Metric,
   input: z.input<typeof metricMeasuresSchema>,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<{ measures: Measures[]; damage: Damage[] }> {
   const { granularity, ...reading } = parseInput(metricMeasuresSchema, input);
   requireGranularityToResample(reading.resample, granularity);

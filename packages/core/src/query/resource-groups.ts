@@ -25,8 +25,11 @@ const OWN_FIELDS = [
   ...["revision", "revisionStart", "revisionEnd"],
 ];
 
+/** Rather than an attribute. */
+export const isOwnField = (field: string): boolean => OWN_FIELDS.includes(field);
+
 function readerOf(type: ResourceType, field: string): (resource: Resource) => Value {
-  if (OWN_FIELDS.includes(field)) return (resource) => resource[field as keyof Resource] as Value;
+  if (isOwnField(field)) return (resource) => resource[field as keyof Resource] as Value;
   const name = field.replace(/^attributes\./, "");
   if (name !== field && Object.hasOwn(type.attributes, name)) {
     return ({ attributes }) => (Object.hasOwn(attributes, name) ? attributes[name] : null);
@@ -49,8 +52,10 @@ const inListOrder = ({ resource: a }: ResourceMetrics, { resource: b }: Resource
 export function grouperOf(type: ResourceType, fields: readonly string[]) {
   const readers = fields.map((field) => readerOf(type, field));
   const valuesOf = ({ resource }: ResourceMetrics) => readers.map((read) => read(resource));
+  const keyOf = ({ resource }: ResourceMetrics) =>
+    readers.length === 1 ? readers[0](resource) : JSON.stringify(readers.map((read) => read(resource)));
   return <Member extends ResourceMetrics>(found: Member[]): { key: GroupKey; members: Member[] }[] =>
-    [...groupBy(found.toSorted(inListOrder), (member) => JSON.stringify(valuesOf(member))).values()]
+    [...groupBy(found.toSorted(inListOrder), keyOf).values()]
       .map((members) => ({ members, values: valuesOf(members[0]) }))
       .sort((a, b) => a.values.reduce<number>((order, value, at) => order || compareValues(value, b.values[at]), 0))
       .map(({ members, values }) => ({

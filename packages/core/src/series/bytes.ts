@@ -69,6 +69,10 @@ export class ByteWriter {
   }
 }
 
+/** Bytes past the end count as zeros. */
+export const uint32At = (bytes: Uint8Array, at: number): number =>
+  (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+
 /** Reads what ByteWriter wrote, and throws CorruptData rather than run past `end`. */
 export class ByteReader {
   constructor(
@@ -94,7 +98,7 @@ export class ByteReader {
   }
 
   uint32(): number {
-    return (this.byte() | (this.byte() << 8) | (this.byte() << 16) | (this.byte() << 24)) >>> 0;
+    return uint32At(this.buffer, this.skip(4));
   }
 
   unsigned(): number {

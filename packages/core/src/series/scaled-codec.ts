@@ -131,12 +131,12 @@ function unpackNarrow(bytes: Uint8Array, start: number, width: number, values: F
   const divisor = carried[Carried.Divisor];
   const power = carried[Carried.Power];
   const mask = (1 << width) - 1;
-  for (let cell = from, at = start, pending = 0, pendingBits = 0; cell < to; cell++) {
-    for (; pendingBits < width; pendingBits += 8) pending |= bytes[at++] << pendingBits;
-    integer += (least + (pending & mask)) * divisor;
+  // Reading four bytes each time, needed or not, leaves the loop no branch to mispredict.
+  for (let cell = from, bit = 0; cell < to; cell++, bit += width) {
+    const at = start + (bit >> 3);
+    const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+    integer += (least + ((word >> (bit & 7)) & mask)) * divisor;
     values[cell] = integer / power;
-    pending >>= width;
-    pendingBits -= width;
   }
   carried[Carried.Integer] = integer;
 }

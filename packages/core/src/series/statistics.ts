@@ -58,7 +58,10 @@ export function acrossColumns(
   const present = new Float64Array(columns.length);
   for (let row = from; row < to; row++) {
     let count = 0;
-    for (const column of columns) if (!Number.isNaN(column[row])) present[count++] = column[row];
+    for (let at = 0; at < columns.length; at++) {
+      const value = columns[at][row];
+      if (!Number.isNaN(value)) present[count++] = value;
+    }
     results[row - from] = reduce(present, count);
   }
   return results;

@@ -83,7 +83,7 @@ async function postAggregates(exchange: Exchange) {
   const filter = matchesAll ? undefined : parseFilter(search, caller, core.clock());
   const unknownKey = (name: string) => `Invalid pagination: \`Sort key supplied is invalid: ${name}'`;
   const { groupBy, keyJson } = readGrouping(exchange, type, unknownKey);
-  const resources = { type: type.name, filter, groupBy, useHistory, listMetrics: details };
+  const resources = { type: type.name, filter, groupBy, useHistory, details: details ? "all" : "none" } as const;
   const groups = await groupsFor(exchange, { expression, resources, ...options });
   if (groupBy.length === 0) return joinPieces(groupPieces(groups[0], details, type));
   const keyed = (group: AggregateGroup) =>

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { SECOND } from "@orzo/core";
 import type { Resource } from "@orzo/core/indexer";
 import type { FastifyReply, FastifyRequest } from "fastify";
@@ -7,7 +7,7 @@ import { HttpError } from "./errors.ts";
 /** It covers the state too, because a late event can change the current revision without moving its start. */
 function etagOf({ id, revisionStart, userId, projectId, startedAt, endedAt, attributes }: Resource): string {
   const state = [id, revisionStart, userId, projectId, startedAt, endedAt, Object.entries(attributes).sort()];
-  return createHash("sha1").update(JSON.stringify(state)).digest("hex");
+  return hash("sha1", JSON.stringify(state));
 }
 
 /** In milliseconds, to the second, as HTTP dates are. */

@@ -9,8 +9,11 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
 export function toJson(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(toJson).join(", ")}]`;
   if (!isObject(value)) return JSON.stringify(value) ?? "null";
-  const members = Object.entries(value).filter(([, member]) => member !== undefined);
-  return `{${members.map(([key, member]) => `${JSON.stringify(key)}: ${toJson(member)}`).join(", ")}}`;
+  let members = "";
+  for (const key of Object.keys(value)) {
+    if (value[key] !== undefined) members += `${members && ", "}${JSON.stringify(key)}: ${toJson(value[key])}`;
+  }
+  return `{${members}}`;
 }
 
 /** A number that Python's clients read as a float: `60.0`, `-0.0`, and bare `NaN` or `Infinity`. */
@@ -25,6 +28,7 @@ export function acceptedTypes({ headers }: FastifyRequest): string[] {
 }
 
 export const acceptsJson = (request: FastifyRequest): boolean =>
+  request.headers.accept === JSON_TYPE ||
   acceptedTypes(request).some((type) => type === JSON_TYPE || type === "*/*" || type === "application/*");
 
 export const asksForJson = (request: FastifyRequest): boolean => acceptedTypes(request).includes(JSON_TYPE);

@@ -14,22 +14,23 @@ enum Place {
   Seconds = 21,
 }
 
-/** Values with at most six decimals, and of fewer than ten digits, are spelled here. */
-const POWERS_OF_TEN = Int32Array.of(1, 10, 100, 1000, 10_000, 100_000, 1_000_000);
+/** Values with no more decimals than this, whose digits make a 32-bit integer, are spelled here. */
+const MAX_DECIMALS = 6;
+const POWERS_OF_TEN = Int32Array.from({ length: 10 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** Those of the last value that needed more. A series' values mostly have as many as each other. */
 let usualDecimals = 0;
 
-function writePair(bytes: Buffer, at: number, value: number): void {
-  const tens = (value / 10) | 0;
-  bytes[at] = Byte.Zero + tens;
-  bytes[at + 1] = Byte.Zero + value - tens * 10;
-}
+/** "00" to "99", as little-endian numbers. */
+const PAIRS = Uint16Array.from(
+  { length: 100 },
+  (_, value) => (Byte.Zero + value / 10) | ((Byte.Zero + (value % 10)) << 8),
+);
 
 /** Writes `integer` ÷ 10^`decimals` without needless zeros, and returns where it ends. */
 function writeDecimal(bytes: Buffer, start: number, integer: number, decimals: number): number {
-  let digits = 1;
-  for (let rest = integer; rest > 9 || digits <= decimals; rest = (rest / 10) | 0) digits++;
+  let digits = decimals + 1;
+  while (digits < POWERS_OF_TEN.length && integer >= POWERS_OF_TEN[digits]) digits++;
   const dot = start + digits - decimals;
   bytes[dot] = Byte.Dot;
   bytes[dot + 1] = Byte.Zero;
@@ -55,7 +56,7 @@ function scaled(size: number, decimals: number): number {
 function writeFloat(bytes: Buffer, at: number, value: number): number {
   const size = Math.abs(value);
   let integer = scaled(size, usualDecimals);
-  for (let decimals = 0; integer < 0 && decimals < POWERS_OF_TEN.length; decimals++) {
+  for (let decimals = 0; integer < 0 && decimals <= MAX_DECIMALS; decimals++) {
     integer = scaled(size, decimals);
     if (integer >= 0) usualDecimals = decimals;
   }
@@ -79,13 +80,14 @@ function writeRows(bytes: Buffer, start: number, { granularity, times, values }:
     const elapsed = (time - midnight) / 1e6;
     const seconds = elapsed | 0;
     if (seconds === elapsed && seconds >= 0 && seconds < 86_400) {
-      for (let step = 0; step < modelSize; step += 4)
-        words.setInt32(at + step, words.getInt32(modelAt + step, true), true);
+      // Eight bytes at a time. ASCII never spells a NaN, which might not be copied exactly.
+      for (let step = 0; step < modelSize; step += 8)
+        words.setFloat64(at + step, words.getFloat64(modelAt + step, true), true);
       const minutes = (seconds / 60) | 0;
       const hours = (minutes / 60) | 0;
-      writePair(bytes, at + Place.Hours, hours);
-      writePair(bytes, at + Place.Minutes, minutes - hours * 60);
-      writePair(bytes, at + Place.Seconds, seconds - minutes * 60);
+      words.setUint16(at + Place.Hours, PAIRS[hours], true);
+      words.setUint16(at + Place.Minutes, PAIRS[minutes - hours * 60], true);
+      words.setUint16(at + Place.Seconds, PAIRS[seconds - minutes * 60], true);
       at += modelSize;
     } else {
       modelAt = at;

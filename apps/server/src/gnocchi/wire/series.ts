@@ -1,5 +1,5 @@
 // What the routes that read measures share: their arguments, and the spelling of their answers.
-import { SECOND } from "@orzo/core";
+import { PolledSignal, SECOND, type StopSignal } from "@orzo/core";
 import type { ResourceType } from "@orzo/core/indexer";
 import type { Damage } from "@orzo/core/measures";
 import { FILLS, type Fill, type GroupKey, type NotKept } from "@orzo/core/query";
@@ -70,13 +70,8 @@ export function readGrouping({ query }: Exchange, type: ResourceType, refusal: (
 }
 
 /** Aborted when the client goes away, so that its query stops. */
-export function signalOf({ reply }: Exchange): AbortSignal {
-  const controller = new AbortController();
-  reply.raw.once("close", () => {
-    if (!reply.raw.writableEnded) controller.abort(new HttpError(400, "The client closed the connection"));
-  });
-  return controller.signal;
-}
+export const signalOf = ({ reply: { raw } }: Exchange): StopSignal =>
+  new PolledSignal(() => (raw.destroyed ? new HttpError(400, "The client closed the connection") : undefined));
 
 export function reportDamage({ reply }: Exchange, damage: Damage[]): void {
   const names = damage.slice(0, MAX_DAMAGE_IN_HEADER).map(({ objectName }) => objectName);

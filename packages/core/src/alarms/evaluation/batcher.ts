@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import { OrzoError } from "../../base/index.ts";
+import { OrzoError, type StopSignal } from "../../base/index.ts";
 import { explainDatabaseError } from "../../indexer/database.ts";
 
 const BATCHES_AT_ONCE = 2;
@@ -21,7 +21,7 @@ export class Batcher<Item, Result> {
   /** `run` gives a result for each item, in order. */
   constructor(
     private readonly maxWeight: number,
-    private readonly signal: AbortSignal,
+    private readonly signal: StopSignal,
     private readonly run: (items: Item[]) => Promise<Result[]>,
   ) {}
 

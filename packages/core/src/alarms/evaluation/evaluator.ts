@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import { groupBy, HOUR, type Micros, pacer, slices } from "../../base/index.ts";
 import type { Membership } from "../../cluster/index.ts";
 import { sql } from "../../indexer/listing/sql.ts";
@@ -35,7 +34,6 @@ export class Evaluator {
     private readonly options: EvaluatorOptions,
   ) {
     // Each read that is under way listens.
-    setMaxListeners(0, this.#stopping.signal);
   }
 
   start(): void {

@@ -1,5 +1,14 @@
 // From rules to the metrics that they watch, in a few statements however many the rules are.
-import { type Caller, entryOf, groupBy, type Micros, mayRead, messageOf, OrzoError } from "../../base/index.ts";
+import {
+  type Caller,
+  entryOf,
+  groupBy,
+  type Micros,
+  mayRead,
+  messageOf,
+  OrzoError,
+  type StopSignal,
+} from "../../base/index.ts";
 import { Missing } from "../../indexer/errors.ts";
 import {
   type Metric,
@@ -74,7 +83,7 @@ export class Finder {
   constructor(
     private readonly site: AlarmSite,
     private readonly now: Micros,
-    private readonly signal: AbortSignal,
+    private readonly signal: StopSignal,
   ) {
     this.#byId = new Batcher(1000, signal, async (lists) => {
       const found = await selectMetricsById(site.core, EVALUATOR, [...new Set(lists.flat())]);

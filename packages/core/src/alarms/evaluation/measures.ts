@@ -5,6 +5,7 @@ import {
   type Micros,
   OrzoError,
   SECOND,
+  type StopSignal,
   sumOf,
   type TimeRange,
 } from "../../base/index.ts";
@@ -88,7 +89,7 @@ export class MeasureReader {
   constructor(
     private readonly site: AlarmSite,
     now: Micros,
-    private readonly signal: AbortSignal,
+    private readonly signal: StopSignal,
   ) {
     this.#finder = new Finder(site, now, signal);
     this.#batcher = new Batcher(SERIES_AT_ONCE, signal, (jobs) => this.#compute(jobs));

@@ -1,4 +1,4 @@
-import { type Caller, entryOf, type Micros, OrzoError, type TimeRange } from "../../base/index.ts";
+import { type Caller, entryOf, type Micros, OrzoError, type StopSignal, type TimeRange } from "../../base/index.ts";
 import type { Series } from "../../series/table.ts";
 import type { Threshold } from "../schemas.ts";
 import type { AlarmSite } from "../site.ts";
@@ -32,7 +32,7 @@ export class Reader {
   constructor(
     private readonly site: AlarmSite,
     now: Micros,
-    signal: AbortSignal,
+    signal: StopSignal,
   ) {
     this.#measures = new MeasureReader(site, now, signal);
     this.#samples = new SampleReader(site.core, signal);

@@ -8,6 +8,7 @@ import {
   minOf,
   OrzoError,
   SECOND,
+  type StopSignal,
   spansProjects,
   sumOf,
   type TimeRange,
@@ -83,7 +84,7 @@ export class SampleReader {
 
   constructor(
     private readonly core: Core,
-    signal: AbortSignal,
+    signal: StopSignal,
   ) {
     this.#batcher = new Batcher(500, signal, (jobs) => this.#compute(jobs));
   }

@@ -36,8 +36,15 @@ function withEntries<Key, Value>(map: ReadonlyMap<Key, Value>, entries: [Key, Va
   return entries.length === 0 ? map : new Map([...map, ...entries]);
 }
 
-const covers = (object: StoredObject, series: number): boolean =>
-  object.firstSeries <= series && series <= object.lastSeries;
+/** Those that span the series, and hold a commit later than `after`. */
+function covering(objects: readonly StoredObject[], series: number, after: number): StoredObject[] {
+  const found = [];
+  for (let at = 0; at < objects.length; at++) {
+    const object = objects[at];
+    if (object.firstSeries <= series && series <= object.lastSeries && object.lastCommit > after) found.push(object);
+  }
+  return found;
+}
 
 const isBlock = (object: StoredObject): object is Block => object.kind !== "incoming";
 
@@ -116,15 +123,11 @@ export class CatalogView {
   }
 
   /** The objects that may hold something of the series, oldest first. */
-  objectsOf(series: number, isWanted: (object: StoredObject) => boolean = () => true): StoredObject[] {
+  objectsOf(series: number): StoredObject[] {
     const shard = shardOf(series);
-    const { foldedThrough } = this.progressOf(shard);
-    const objects: StoredObject[] = [];
-    for (const block of this.blocksOf(shard)) if (covers(block, series) && isWanted(block)) objects.push(block);
-    for (const commit of this.incoming) {
-      if (commit.lastCommit > foldedThrough && covers(commit, series) && isWanted(commit)) objects.push(commit);
-    }
-    return objects;
+    const objects: StoredObject[] = covering(this.blocksOf(shard), series, -Infinity);
+    if (this.incoming.length === 0) return objects;
+    return objects.concat(covering(this.incoming, series, this.progressOf(shard).foldedThrough));
   }
 
   has(object: StoredObject): boolean {

@@ -16,10 +16,11 @@ import {
   sql,
 } from "../listing/sql.ts";
 import { holdsWord, resourceHoldsWord, wordsOf } from "../listing/words.ts";
+import { type ArchivePolicy, type PolicyFields, policyFromRow } from "../policies/policy.ts";
 import { IS_CURRENT, REVISIONS } from "../resources/rows.ts";
 import { canonicalUuid, shortText } from "../text.ts";
 import type { Metric, MetricKind } from "./metric.ts";
-import { policiesByName } from "./rows.ts";
+import { POLICY_FIELDS, policiesByName } from "./rows.ts";
 
 export interface ListedMetric extends Metric {
   /** `displayName` is null when no attribute gives one. */
@@ -44,24 +45,29 @@ const SELECT = sql`m.id, m.series, m.name, m.unit, m.kind, m.creator, m.policy_n
 const FROM = sql`metric m LEFT JOIN resource r ON r.id = m.resource_id
   LEFT JOIN resource_revision v ON v.resource_id = m.resource_id AND v.revision_end IS NULL`;
 
+function metricFromRow(row: MetricRow, policy: ArchivePolicy): ListedMetric {
+  const { id, name, unit, kind, creator, resource_id: resourceId, type_name: type, original_id: originalId } = row;
+  const resource = resourceId ? { type, originalId, displayName: row.display_name } : null;
+  const series = Number(row.series);
+  return { id, series, name, unit, kind, creator, policy, resourceId, ownerProject: row.project_id, resource };
+}
+
 async function metricsFromRows(queries: Queries, rows: MetricRow[]): Promise<ListedMetric[]> {
   const policyNames = rows.map((row) => row.policy_name);
   const policies = await policiesByName(queries, policyNames);
   return rows.flatMap((row) => {
     const policy = policies.get(row.policy_name);
     // Both the metric and its policy were deleted between the two queries.
-    if (!policy) return [];
-    const { id, name, unit, kind, creator, resource_id: resourceId, type_name: type, original_id: originalId } = row;
-    const resource = resourceId ? { type, originalId, displayName: row.display_name } : null;
-    const series = Number(row.series);
-    return { id, series, name, unit, kind, creator, policy, resourceId, ownerProject: row.project_id, resource };
+    return policy ? metricFromRow(row, policy) : [];
   });
 }
 
+const WITH_POLICY = sql`SELECT ${SELECT}, ${POLICY_FIELDS} FROM ${FROM} JOIN archive_policy p ON p.name = m.policy_name`;
+
 /** Whoever is asking. `where` speaks of the metric `m`. */
 export async function findMetric(queries: Queries, where: Sql): Promise<ListedMetric | undefined> {
-  const rows = await queries.$queryRaw<MetricRow[]>`SELECT ${SELECT} FROM ${FROM} WHERE ${where}`;
-  return (await metricsFromRows(queries, rows))[0];
+  const [row] = await queries.$queryRaw<(MetricRow & PolicyFields)[]>`${WITH_POLICY} WHERE ${where}`;
+  return row && metricFromRow(row, policyFromRow({ ...row, name: row.policy_name }));
 }
 
 function sortColumns(dialect: Dialect): Map<string, Column> {

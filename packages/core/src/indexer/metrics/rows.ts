@@ -8,7 +8,7 @@ import { BrokenReference } from "../errors.ts";
 import { insertRows } from "../insert.ts";
 import { fieldList, join, type Sql } from "../listing/sql.ts";
 import { ruleMatcher } from "../policies/matching.ts";
-import { type ArchivePolicy, policyFromRow } from "../policies/policy.ts";
+import { type ArchivePolicy, type PolicyFields, policyFromRow } from "../policies/policy.ts";
 import { defaultKindOf } from "./kinds.ts";
 import type { Metric, MetricKind } from "./metric.ts";
 
@@ -22,7 +22,7 @@ export interface MetricDraft {
   internal: boolean;
 }
 
-const POLICY = fieldList<PolicyRow>("name", "backWindow", "definition", "aggregationMethods", "rawRetention");
+export const POLICY_FIELDS = fieldList<PolicyFields>("backWindow", "definition", "aggregationMethods", "rawRetention");
 
 /** The policies that exist, of those named. */
 export async function policiesByName(queries: Queries, names: string[]): Promise<Map<string, ArchivePolicy>> {
@@ -30,7 +30,7 @@ export async function policiesByName(queries: Queries, names: string[]): Promise
   for (const some of slices([...new Set(names)], MAX_SQL_LIST)) {
     const rows = await queries.$queryRaw<
       PolicyRow[]
-    >`SELECT ${POLICY} FROM archive_policy WHERE name IN (${join(some)})`;
+    >`SELECT name, ${POLICY_FIELDS} FROM archive_policy WHERE name IN (${join(some)})`;
     for (const row of rows) policies.set(row.name, policyFromRow(row));
   }
   return policies;
@@ -63,28 +63,26 @@ export async function insertMetrics(tx: Queries, drafts: MetricDraft[]): Promise
   if (drafts.length === 0) return [];
   const policies = await choosePolicies(tx, drafts);
   const firstSeries = await allocateSeries(tx, drafts.length);
-  const metrics = drafts.map(({ name = null, unit = null, kind, resourceId = null, creator }, index) => ({
+  const rows = drafts.map(({ name = null, unit = null, kind, resourceId = null, creator, internal }, index) => ({
     id: newMetricId(),
     series: firstSeries + index,
     name,
     unit,
     kind: kind ?? defaultKindOf(name),
     creator,
-    policy: policies[index],
     resourceId,
-  }));
-  const data = metrics.map(({ policy, ...row }, index) => ({
-    ...row,
-    policyName: policy.name,
-    internal: drafts[index].internal,
+    policyName: policies[index].name,
+    internal,
   }));
   try {
-    await insertRows(tx, "metric", data);
+    await insertRows(tx, "metric", rows);
   } catch (error) {
     if (!isForeignKeyViolation(error)) throw error;
     throw new OrzoError("conflict", "The metric's archive policy has just been deleted", { cause: error });
   }
-  return metrics;
+  return rows.map(({ id, series, name, unit, kind, creator, resourceId }, index) => {
+    return { id, series, name, unit, kind, creator, policy: policies[index], resourceId };
+  });
 }
 
 type SeriesRow = { series: number | bigint; previous_series: number | bigint | null };

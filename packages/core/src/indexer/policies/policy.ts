@@ -22,6 +22,8 @@ export interface ArchivePolicy {
 export const timespanOf = (item: PolicyItem): Micros | null =>
   item.points === null ? null : item.points * item.granularity;
 
+export type PolicyFields = Omit<PolicyRow, "name">;
+
 export function policyFromRow(row: PolicyRow): ArchivePolicy {
   return {
     name: row.name,

@@ -21,11 +21,13 @@ export interface ResourceRow {
   project_id: string | null;
   started_at: bigint;
   ended_at: bigint | null;
-  attributes: string;
+  attributes?: string;
 }
 
-export const RESOURCE_COLUMNS = sql`r.id, r.type_name, r.original_id, r.creator, r.internal, v.number,
-  v.revision_start, v.revision_end, v.user_id, v.project_id, v.started_at, v.ended_at, v.attributes`;
+export const COLUMNS_BUT_ATTRIBUTES = sql`r.id, r.type_name, r.original_id, r.creator, r.internal, v.number,
+  v.revision_start, v.revision_end, v.user_id, v.project_id, v.started_at, v.ended_at`;
+
+export const RESOURCE_COLUMNS = sql`${COLUMNS_BUT_ATTRIBUTES}, v.attributes`;
 
 /** One row for each revision `v` of each resource `r`. */
 export const REVISIONS = sql`resource r JOIN resource_revision v ON v.resource_id = r.id`;
@@ -50,7 +52,7 @@ export const resourceFromRow = (row: ResourceRow): Resource => ({
   projectId: row.project_id,
   startedAt: Number(row.started_at),
   endedAt: timeOrNull(row.ended_at),
-  attributes: JSON.parse(row.attributes),
+  attributes: row.attributes ? JSON.parse(row.attributes) : {},
   metrics: [],
 });
 

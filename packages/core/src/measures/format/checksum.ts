@@ -1,10 +1,10 @@
 import { crc32 } from "node:zlib";
-import { ByteReader, type ByteWriter, CorruptData } from "../../series/bytes.ts";
+import { ByteReader, type ByteWriter, CorruptData, uint32At } from "../../series/bytes.ts";
 
 export const CHECKSUM_SIZE = 4;
 
-/** Up to this many bytes, a call of zlib's costs more than the sum itself. Most chunks are shorter. */
-const SHORT = 1024;
+/** Up to this many bytes, a call of zlib's costs more than the sum itself. */
+const SHORT = 256;
 
 /** For each of four bytes in a row, what each of its values adds to the sum. */
 const REMAINDERS = Int32Array.from({ length: 4 * 256 }, (_, entry) => {
@@ -38,8 +38,6 @@ export const appendChecksum = (out: ByteWriter, start: number): void =>
 export function checked(bytes: Uint8Array, start: number, end: number, what: string): ByteReader {
   const sumAt = end - CHECKSUM_SIZE;
   if (!(start >= 0 && start <= sumAt && end <= bytes.length)) throw new CorruptData("it ends too early");
-  if (checksumOf(bytes, start, sumAt) !== new ByteReader(bytes, sumAt).uint32()) {
-    throw new CorruptData(`${what} fails its checksum`);
-  }
+  if (checksumOf(bytes, start, sumAt) !== uint32At(bytes, sumAt)) throw new CorruptData(`${what} fails its checksum`);
   return new ByteReader(bytes, start, sumAt);
 }

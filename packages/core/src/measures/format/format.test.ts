@@ -31,6 +31,11 @@ function decode(bytes, index, series, start = 0) {
   return { rows: mergeTables(chunksOf(index, series).map((chunk) => decoder.decode(chunk))), damaged };
 }
 
+test("the index that a writer gives is the one that its bytes hold", () => {
+  const { bytes, index } = sample();
+  expect(decodeIndex(bytes, bytes.length)).toEqual(index);
+});
+
 // A stored object must stay readable for ever: if this changes, the format has.
 const VERSION_1 =
   "4f525a4f016b0000000200010576616c75653c03036d696e036d6178037374640201000301410001000a32010001001e5a0100010000" +
@@ -99,7 +104,7 @@ test.each([
   const { bytes } = sample();
   const index = decodeIndex(bytes, bytes.length);
   index[list][field][0] = value;
-  expect(() => decodeIndex(encodeIndex(index), 1000)).toThrow("contradicts itself");
+  expect(() => decodeIndex(encodeIndex(index).bytes, 1000)).toThrow("contradicts itself");
 });
 
 test("an index can't list far more than its own size could hold", () => {
@@ -108,5 +113,5 @@ test("an index can't list far more than its own size could hold", () => {
     ...decodeIndex(bytes, bytes.length),
     tombstones: Array(50_000).fill({ series: 1, start: 0, stop: 1 }),
   };
-  expect(() => decodeIndex(encodeIndex(index), 4 << 20)).toThrow("lists more than it can hold");
+  expect(() => decodeIndex(encodeIndex(index).bytes, 4 << 20)).toThrow("lists more than it can hold");
 });

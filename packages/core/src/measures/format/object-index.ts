@@ -48,9 +48,15 @@ export interface ObjectIndex extends IndexContents {
   size: number;
 }
 
-function encodeFields(out: ByteWriter, columns: ArrayLike<number>[]): void {
+function encodeFields<Names extends readonly string[]>(
+  out: ByteWriter,
+  names: Names,
+  cellsOf: (name: Names[number]) => number[],
+) {
+  const columns = names.map((name) => new Float64Array(cellsOf(name)));
   out.unsigned(columns[0].length);
-  for (const column of columns) encodeColumn(out, new Float64Array(column));
+  for (const column of columns) encodeColumn(out, column);
+  return Object.fromEntries(names.map((name, at) => [name, columns[at]])) as Fields<Names, Float64Array>;
 }
 
 function decodeFields<Names extends readonly string[]>(input: ByteReader, names: Names, most: number) {
@@ -59,34 +65,27 @@ function decodeFields<Names extends readonly string[]>(input: ByteReader, names:
   return Object.fromEntries(names.map((name) => [name, decodeColumn(input, length)])) as Fields<Names, Float64Array>;
 }
 
-export function encodeIndex({ layouts, times, chunks, tombstones }: IndexContents<number[]>): Uint8Array {
-  const index = new ByteWriter();
-  index.unsigned(layouts.length);
+/** Also gives what `decodeIndex` would make of the bytes. */
+export function encodeIndex(contents: IndexContents<number[]>): { bytes: Uint8Array; index: ObjectIndex } {
+  const { layouts, tombstones } = contents;
+  const lists = new ByteWriter();
+  lists.unsigned(layouts.length);
   for (const { granularity, columns } of layouts) {
-    index.unsigned(granularity);
-    index.unsigned(columns.length);
-    for (const name of columns) index.text(name);
+    lists.unsigned(granularity);
+    lists.unsigned(columns.length);
+    for (const name of columns) lists.text(name);
   }
-  encodeFields(
-    index,
-    TIME_FIELDS.map((name) => times[name]),
-  );
-  encodeFields(
-    index,
-    CHUNK_FIELDS.map((name) => chunks[name]),
-  );
-  encodeFields(
-    index,
-    TOMBSTONE_FIELDS.map((name) => tombstones.map((tombstone) => tombstone[name])),
-  );
+  const times = encodeFields(lists, TIME_FIELDS, (name) => contents.times[name]);
+  const chunks = encodeFields(lists, CHUNK_FIELDS, (name) => contents.chunks[name]);
+  encodeFields(lists, TOMBSTONE_FIELDS, (name) => tombstones.map((tombstone) => tombstone[name]));
 
   const out = new ByteWriter();
   out.uint32(MAGIC);
   out.byte(VERSION);
-  out.uint32(HEADER_SIZE + index.length + CHECKSUM_SIZE);
-  out.bytes(index.view());
+  out.uint32(HEADER_SIZE + lists.length + CHECKSUM_SIZE);
+  out.bytes(lists.view());
   appendChecksum(out, 0);
-  return out.view();
+  return { bytes: out.view(), index: { size: out.length, layouts, times, chunks, tombstones } };
 }
 
 const isWithin = (value: number, least: number, most: number): boolean =>

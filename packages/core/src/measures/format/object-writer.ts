@@ -6,20 +6,30 @@ import { ByteWriter, bytesOf } from "../../series/bytes.ts";
 import { encodeColumn } from "../../series/codec.ts";
 import { sliceRows, type Table } from "../../series/table.ts";
 import { appendChecksum } from "./checksum.ts";
-import { encodeIndex, type IndexContents, MAX_CHUNK_ROWS, type Tombstone } from "./object-index.ts";
+import { encodeIndex, type IndexContents, MAX_CHUNK_ROWS, type ObjectIndex, type Tombstone } from "./object-index.ts";
 
 /** A chunk shares a time column only this far back, since a read fetches everything between the two. */
 const SHARING_DISTANCE = 64 * 1024;
 
 export interface EncodedObject {
   bytes: Uint8Array<ArrayBuffer>;
+  index: ObjectIndex;
   extent: ObjectExtent;
+}
+
+interface TimeColumn {
+  number: number;
+  times: Float64Array;
 }
 
 const sameBits = (a: Float64Array, b: Float64Array): boolean =>
   Object.is(a[0], b[0]) && Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
 
-const sameNames = (a: string[], b: string[]): boolean => a.length === b.length && a.every((name, at) => name === b[at]);
+function hasColumns({ columns }: Table, names: readonly string[]): boolean {
+  let count = 0;
+  for (const name in columns) if (name !== names[count++]) return false;
+  return count === names.length;
+}
 
 /** Encodes one object. Add series in ascending order. */
 export class ObjectWriter {
@@ -32,7 +42,8 @@ export class ObjectWriter {
     tombstones: [],
   };
   /** Time columns by a cheap digest, which is enough to find a candidate to compare with. */
-  readonly #timeColumns = new Map<number, { number: number; times: Float64Array }>();
+  readonly #timeColumns = new Map<number, TimeColumn>();
+  #lastAdded: TimeColumn | undefined;
   readonly #extent = { firstSeries: Infinity, lastSeries: 0, firstTime: MAX_TIME, lastTime: 0, rowCount: 0 };
 
   get bodySize(): number {
@@ -43,8 +54,8 @@ export class ObjectWriter {
   add(series: number, granularity: Micros, table: Table): void {
     const { times } = table;
     if (times.length === 0) return;
-    const names = Object.keys(table.columns);
-    const layout = this.#layoutOf(granularity, names);
+    const layout = this.#layoutOf(granularity, table);
+    const names = this.#index.layouts[layout].columns;
     for (let from = 0; from < times.length; from += MAX_CHUNK_ROWS) {
       const chunk = sliceRows(table, from, from + MAX_CHUNK_ROWS);
       const { chunks } = this.#index;
@@ -64,11 +75,11 @@ export class ObjectWriter {
   }
 
   finish(): EncodedObject {
-    const index = encodeIndex(this.#index);
-    const bytes = new Uint8Array(index.length + this.#body.length);
-    bytes.set(index);
-    bytes.set(this.#body.view(), index.length);
-    return { bytes, extent: { ...this.#extent, size: bytes.length, indexSize: index.length } };
+    const { bytes: head, index } = encodeIndex(this.#index);
+    const bytes = new Uint8Array(index.size + this.#body.length);
+    bytes.set(head);
+    bytes.set(this.#body.view(), index.size);
+    return { bytes, index, extent: { ...this.#extent, size: bytes.length, indexSize: index.size } };
   }
 
   #extend(series: number, firstTime: Micros, lastTime: Micros): void {
@@ -79,12 +90,12 @@ export class ObjectWriter {
     extent.lastTime = Math.max(extent.lastTime, lastTime);
   }
 
-  #layoutOf(granularity: Micros, columns: string[]): number {
+  #layoutOf(granularity: Micros, table: Table): number {
     const { layouts } = this.#index;
     for (let number = 0; number < layouts.length; number++) {
-      if (layouts[number].granularity === granularity && sameNames(layouts[number].columns, columns)) return number;
+      if (layouts[number].granularity === granularity && hasColumns(table, layouts[number].columns)) return number;
     }
-    return layouts.push({ granularity, columns }) - 1;
+    return layouts.push({ granularity, columns: Object.keys(table.columns) }) - 1;
   }
 
   #timeColumnOf(times: Float64Array): number {
@@ -92,7 +103,7 @@ export class ObjectWriter {
     const start = this.#body.length;
     const last = times[times.length - 1];
     const digest = times[0] + last + times.length;
-    const known = this.#timeColumns.get(digest);
+    const known = this.#lastAdded?.times === times ? this.#lastAdded : this.#timeColumns.get(digest);
     if (known && start - listed.start[known.number] <= SHARING_DISTANCE && sameTimes(known.times, times)) {
       return known.number;
     }
@@ -104,7 +115,8 @@ export class ObjectWriter {
     listed.last.push(last);
     listed.start.push(start);
     listed.end.push(this.#body.length);
-    this.#timeColumns.set(digest, { number, times });
+    this.#lastAdded = { number, times };
+    this.#timeColumns.set(digest, this.#lastAdded);
     return number;
   }
 

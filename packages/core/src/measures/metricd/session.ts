@@ -101,7 +101,7 @@ export class Step {
     const added = blocks.map(({ track, extent, commits }): Block => {
       return { name: newObjectName(track.kind, namedAt), writtenAt: clock(), ...track, ...extent, ...commits };
     });
-    const written = blocks.map(({ bytes }, at) => ({ name: added[at].name, bytes }));
+    const written = blocks.map(({ bytes, index }, at) => ({ name: added[at].name, bytes, index }));
     const damage = measures.noteDamage(measures.catalog.lastSeen, this.snapshot.findings.all);
 
     await publish({ database, objects: this.session.objects }, written, (tx) =>

@@ -36,18 +36,22 @@ const describe = ({ metric, reference: { name, method } }: Source) => ({
   method,
 });
 
+const isLikeLast = ({ metric, reference }: Source, at: number, sources: readonly Source[]): boolean =>
+  at > 0 && metric.policy === sources[at - 1].metric.policy && reference === sources[at - 1].reference;
+
 function granularitiesFor(sources: readonly Source[], asked: Micros | undefined): Micros[] {
+  const unlike = sources.filter((source, at) => !isLikeLast(source, at, sources));
   const lacks = ({ metric }: Source, granularity: Micros) =>
     !metric.policy.definition.some((item) => item.granularity === granularity);
   const chosen = asked
     ? [asked]
-    : granularitiesOf(sources[0].metric).filter((granularity) => !sources.some((one) => lacks(one, granularity)));
+    : granularitiesOf(sources[0].metric).filter((granularity) => !unlike.some((one) => lacks(one, granularity)));
   if (chosen.length === 0) throw new Unaggregable("No granularity match", sources.map(describe));
-  for (const { metric, reference } of sources) {
+  for (const { metric, reference } of unlike) {
     if (!reference.growth && reference.method !== INCREASE) requireKept(metric, reference.method, []);
   }
-  const lacking = asked ? sources.filter((source) => lacks(source, asked)) : [];
-  if (lacking.length > 0) {
+  if (asked && unlike.some((source) => lacks(source, asked))) {
+    const lacking = sources.filter((source) => lacks(source, asked));
     const series = lacking.map((source) => ({ ...describe(source), granularity: asked }));
     throw new Unaggregable("Granularities are missing", series);
   }
@@ -59,11 +63,6 @@ function perSecond(increases: Series, { times }: Series): Series {
   const grown = spreadOver(increases, times, NaN);
   const values = grown.map((amount, row) => (row === 0 ? NaN : amount / ((times[row] - times[row - 1]) / SECOND)));
   return withoutEmptyCells({ times, values });
-}
-
-function methodsFor({ reference: { method, growth } }: Source): string[] {
-  if (!growth) return [method];
-  return growth === "increase" ? [INCREASE] : [INCREASE, "count"];
 }
 
 /** One result for each set of sources, none of which is empty. */
@@ -79,8 +78,9 @@ export async function computeSets(
   const queries: MeasureQuery[] = [];
   for (const [set, sources] of sets.entries()) {
     for (const granularity of granularities[set]) {
-      for (const source of sources) {
-        for (const method of methodsFor(source)) queries.push({ metric: source.metric, method, granularity });
+      for (const { metric, reference } of sources) {
+        queries.push({ metric, method: reference.growth ? INCREASE : reference.method, granularity });
+        if (reference.growth === "persecond") queries.push({ metric, method: "count", granularity });
       }
     }
   }

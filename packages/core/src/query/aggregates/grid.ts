@@ -76,18 +76,20 @@ export async function gridOf(
   const { fill } = options;
   let times: Float64Array = new Float64Array(0);
   for (const one of series) {
+    if (one.times === times) continue;
     const union = unionOfTimes(times, one.times);
     budget.spendCells((union.length - times.length) * series.length);
     times = union;
     if (budget.pause.isDue()) await budget.pause();
   }
   const columns: Column[] = [];
-  for (const [at, source] of sources.entries()) {
+  const carry = fill === undefined ? undefined : CARRIERS[fill];
+  for (let at = 0; at < sources.length; at++) {
+    const source = sources[at];
     const values = spreadOver(series[at], times, typeof fill === "number" ? fill : NaN);
     // An increase that was carried into a gap would be counted twice.
-    const carry = fill === undefined || source.reference.growth === "increase" ? undefined : CARRIERS[fill];
-    columns.push({ source, values: carry ? carry(values) : values });
-    if (budget.pause.isDue()) await budget.pause();
+    columns.push({ source, values: carry && source.reference.growth !== "increase" ? carry(values) : values });
+    if (columns[at].values !== series[at].values && budget.pause.isDue()) await budget.pause();
   }
   const grid = { granularity, times, columns, combined: false };
   return fill === undefined ? requireOverlap(grid, options, budget) : grid;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { concatenated } from "../../base/concatenated.ts";
-import { type Caller, groupBy, parseInput, sumOf } from "../../base/index.ts";
+import { type Caller, groupBy, parseInput, type StopSignal, sumOf } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import type { Metric, Resource } from "../../indexer/index.ts";
 import { withMetrics } from "../../indexer/resources/rows.ts";
@@ -9,7 +9,7 @@ import type { Damage } from "../../measures/index.ts";
 import { type Budget, withBudget } from "../budget.ts";
 import { parseExpression } from "../language/index.ts";
 import { granularitySchema, rangeFields, rangeOf } from "../measures.ts";
-import { type GroupKey, grouperOf, resourceSearchFields } from "../resource-groups.ts";
+import { type GroupKey, grouperOf, isOwnField, resourceSearchFields } from "../resource-groups.ts";
 import { type Computed, type ComputeOptions, computeSets } from "./compute.ts";
 import { fillSchema } from "./grid.ts";
 import { shareByTime } from "./history.ts";
@@ -22,8 +22,8 @@ const searchSchema = z.strictObject({
   useHistory: z.boolean().default(false),
   /** Includes Orzo's own resources. */
   internal: z.boolean().default(false),
-  /** Fills in the `metrics` of the resources in the answer. */
-  listMetrics: z.boolean().default(false),
+  /** How much the answer says of what was read: nothing, the metrics and resources, or also each resource's `metrics`. */
+  details: z.enum(["none", "some", "all"]).default("some"),
 });
 
 const aggregatesRequestSchema = z.strictObject({
@@ -99,9 +99,10 @@ async function readBySearch(
   const type = await readResourceType(queries, search.type);
   const group = grouperOf(type, search.groupBy);
   const during = search.useHistory && search.groupBy.length > 0 ? options.range : undefined;
-  const { filter, internal } = search;
-  const found = await sourcesByName(core, caller, plan, { type, filter, internal, during }, budget);
-  if (search.listMetrics) {
+  const { filter, internal, details } = search;
+  const withoutAttributes = details === "none" && search.groupBy.every(isOwnField);
+  const found = await sourcesByName(core, caller, plan, { type, filter, internal, during, withoutAttributes }, budget);
+  if (details === "all") {
     for (const [at, resource] of (await withMetrics(queries, resourcesOf(found))).entries()) {
       found[at].resource = resource;
     }
@@ -115,8 +116,8 @@ async function readBySearch(
 
   const groups = grouped.map(({ key, members }, at) => ({
     key,
-    metrics: metricsOf(sourcesOf(members)),
-    resources: resourcesOf(members),
+    metrics: details === "none" ? [] : metricsOf(sourcesOf(members)),
+    resources: details === "none" ? [] : resourcesOf(members),
     ...results[at],
   }));
   // A bill takes a group's first point, so a revision that had no measures makes no group.
@@ -128,7 +129,7 @@ export async function readAggregates(
   core: Core,
   caller: Caller,
   input: AggregatesRequest,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<Aggregates> {
   const request = parseInput(aggregatesRequestSchema, input);
   const { resources, granularity, neededOverlap } = request;

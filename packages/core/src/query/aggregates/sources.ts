@@ -1,6 +1,8 @@
 // From an expression's references to the metrics that they stand for.
+
 import { type Caller, entryOf, OrzoError } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
+import type { Metric } from "../../indexer/metrics/metric.ts";
 import {
   type MetricSelection,
   type ResourceMetrics,
@@ -45,6 +47,8 @@ function matcherOf(pattern: string): (name: string) => boolean {
   return (name) => entryOf(known, name, () => glob.matches(name));
 }
 
+const byName = (a: Metric, b: Metric) => compareText(a.name ?? "", b.name ?? "");
+
 export interface Member extends ResourceMetrics {
   /** In the order of the references, then of the metrics' names. */
   sources: Source[];
@@ -70,10 +74,11 @@ export async function sourcesByName(
   const members: Member[] = [];
   let count = 0;
   for (const { resource, metrics } of await selectResourceMetrics(core, caller, { ...search, names, affixes })) {
-    metrics.sort((a, b) => compareText(a.name ?? "", b.name ?? ""));
+    if (metrics.length > 1) metrics.sort(byName);
     const sources: Source[] = [];
-    for (const [at, reference] of references.entries()) {
-      for (const metric of metrics) if (matchers[at](metric.name ?? "")) sources.push({ metric, reference });
+    for (let at = 0; at < references.length; at++) {
+      for (const metric of metrics)
+        if (matchers[at](metric.name ?? "")) sources.push({ metric, reference: references[at] });
       if (budget.pause.isDue()) await budget.pause();
     }
     if (sources.length > 0) members.push({ resource, metrics, sources });

@@ -1,5 +1,5 @@
 // The least and greatest values behind a line: within each bucket for a metric, across the series for an aggregate.
-import { type Caller, groupBy } from "../../base/index.ts";
+import { type Caller, groupBy, type StopSignal } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { readMeasures } from "../../measures/index.ts";
 import { sameTimes } from "../../series/align.ts";
@@ -31,7 +31,7 @@ export async function readBounds(
   caller: Caller,
   lines: Line[],
   resources: ResourceSearch | undefined,
-  signal: AbortSignal,
+  signal: StopSignal,
 ): Promise<Map<Line, Bounds>> {
   const bounds = new Map<Line, Bounds>();
   // A write between two reads can leave them with different times; the next refresh has the band again.

@@ -1,6 +1,6 @@
 // A chart's query answered three ways: thinned for drawing, a page of a table, and whole.
 import { z } from "zod";
-import { type Caller, maxOf, minOf, parseInput } from "../../base/index.ts";
+import { type Caller, maxOf, minOf, parseInput, type StopSignal } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { listResources } from "../../indexer/index.ts";
 import { newestTimes } from "../../measures/index.ts";
@@ -31,7 +31,7 @@ export const exploreTableSchema = shownSchema.extend({ page: z.int().min(0).defa
 export interface ExploreOptions {
   /** Queries spell filters and fields as the v1 API does, which only its adapter knows. */
   searchOf: (resources: ChartResources) => ResourceSearch;
-  signal?: AbortSignal;
+  signal?: StopSignal;
 }
 
 type Asked = z.output<typeof exploreValuesSchema>;

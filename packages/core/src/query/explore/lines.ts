@@ -1,5 +1,5 @@
 // The whole values of a chart's series, each with a name and a unit.
-import { type Caller, DAY, groupBy, type Micros } from "../../base/index.ts";
+import { type Caller, DAY, groupBy, type Micros, type StopSignal } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { getMetric, type Metric, type Resource } from "../../indexer/index.ts";
 import { displayNameOf } from "../../indexer/resources/display-name.ts";
@@ -50,7 +50,7 @@ export async function readLines(
   caller: Caller,
   { requests, named }: Resolved,
   resources: ResourceSearch | undefined,
-  signal: AbortSignal,
+  signal: StopSignal,
 ): Promise<Lines> {
   const lines: Omit<Line, "name">[] = [];
   const namings: Naming[] = [];

@@ -1,4 +1,4 @@
-import { type Caller, OrzoError, parseInput } from "../../base/index.ts";
+import { type Caller, OrzoError, parseInput, type StopSignal } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
 import { GENERIC_TYPE, type ResourceType } from "../../indexer/resources/attributes.ts";
 import { listResourceTypes, readResourceType } from "../../indexer/resources/types.ts";
@@ -55,7 +55,7 @@ export async function readUsage(
   core: Core,
   caller: Caller,
   input: UsageRequest,
-  signal?: AbortSignal,
+  signal?: StopSignal,
 ): Promise<UsageReport> {
   const request = parseInput(usageRequestSchema, input);
   const { start, stop, groupBy, split = null, timeZone } = request;
