@@ -72,7 +72,8 @@ function inStoredOrder(plans: readonly Plan[]): number[] {
   return series.map((_, at) => at).sort((a, b) => series[a] - series[b]);
 }
 
-const seriesOf = ({ times, columns }: Table): Series => withoutEmptyCells({ times, values: columns.value ?? times });
+const seriesOf = ({ times, columns }: Table): Series =>
+  withoutEmptyCells({ times, values: columns.value ?? new Float64Array(0) });
 
 /**
  * One answer for each query: whole buckets, from the one that holds `range.start` to the last that starts before

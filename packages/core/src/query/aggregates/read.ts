@@ -43,7 +43,7 @@ export type AggregatesRequest = z.input<typeof aggregatesRequestSchema>;
 
 export interface AggregateGroup extends Computed {
   key: GroupKey;
-  /** What was read. With history, each resource is there once for each of its revisions in the group. */
+  /** What was read, unless `details` is "none". With history, each resource is there once for each of its revisions in the group. */
   metrics: Metric[];
   resources: Resource[];
 }
