@@ -1,5 +1,5 @@
 // Notifications to samples beside Ceilometer, and from RabbitMQ to durable storage. docs/benchmarks.md has the method.
-// Usage: npm run bench:notifications [-- --count 50000 --only convert|drain --set key=value]
+// Usage: npm run bench:notifications [-- --count 50000 --only convert|drain --set key=value --profile DIR]
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
@@ -24,6 +24,7 @@ const { values: options } = parseArgs({
   options: {
     count: { type: "string", default: "50000" },
     only: { type: "string" },
+    profile: { type: "string" },
     set: { type: "string", multiple: true, default: [] },
   },
 });
@@ -96,10 +97,8 @@ async function measureDraining() {
   try {
     const url = `${broker.url}?amqp_durable_queues=true&heartbeat_timeout_threshold=0`;
     const settings = { "notifications.messaging_urls": url, "log.level": "warn" };
-    const site = await startSite(join(folder, "data"), {
-      ...settings,
-      ...Object.fromEntries(options.set.map((pair) => pair.split(/=(.*)/s))),
-    });
+    const changes = Object.fromEntries(options.set.map((pair) => pair.split(/=(.*)/s)));
+    const site = await startSite(join(folder, "data"), { ...settings, ...changes }, options.profile);
     const connection = await connect(broker.amqpUrl);
     const channel = await connection.createConfirmChannel();
     while ((await channel.assertQueue(QUEUE, { durable: true })).consumerCount === 0) await sleep(100);

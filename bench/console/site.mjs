@@ -23,9 +23,10 @@ const WITH_HISTORY = 200;
 
 const range = (length) => Array.from({ length }, (_, n) => n);
 
-export async function startSite(folder, settings) {
+export async function startSite(folder, settings, profile) {
   const { port, pid, password, stop } = await startOrzo(folder, {
     settings: { "auth.mode": "local", "polling.enabled": false, ...settings },
+    profile,
   });
   const url = `http://127.0.0.1:${port}`;
 

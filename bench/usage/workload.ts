@@ -115,7 +115,7 @@ export async function fill(urls, { vms: count, days, rolledUp }) {
     await addMeasures(core, admin, writes);
     now += MINUTE;
     while (await metricd.pass());
-    process.stderr.write(`\rFilling: ${Math.round(((first + length) / polls) * 100)}%`);
+    if (process.stderr.isTTY) process.stderr.write(`\rFilling: ${Math.round(((first + length) / polls) * 100)}%`);
   }
   process.stderr.write("\n");
   const { rolledBefore } = core.measures.catalog.lastSeen.stateOf(count * Object.keys(METERS).length);

@@ -24,6 +24,9 @@ const FEW_ROWS = 16;
 /** Longer texts, which are mostly JSON themselves, cost more to quote than to bind. */
 const LONG_TEXT = 150;
 
+/** Between two statements the database waits for this thread, so those that can be long are. */
+const ROWS_IN_ONE_TEXT = 10_000;
+
 const isWide = (row: unknown[]): boolean => row.some((value) => typeof value === "string" && value.length > LONG_TEXT);
 
 const isExactInJson = (value: unknown): boolean =>
@@ -77,12 +80,14 @@ export async function insertRows<Table extends keyof Rows>(
   const dialect = dialectOf(tx);
   const fields = Object.keys(rows[0] as object) as (keyof Rows[Table] & string)[];
   const target: Target = { dialect, table, fields, skipDuplicates };
-  for (const some of slices(rows, MAX_SQL_LIST)) {
-    const lists = some.map((row) => fields.map((field) => row[field]));
+  for (const many of slices(rows, ROWS_IN_ONE_TEXT)) {
+    const lists = many.map((row) => fields.map((field) => row[field]));
     if (dialect === "sqlite" && suitsJson(lists)) {
       await tx.$executeRawUnsafe(statementFor(target, "json"), JSON.stringify(lists));
-    } else {
-      await tx.$executeRawUnsafe(statementFor(target, lists.length), ...concatenated(lists, (list) => list));
+      continue;
+    }
+    for (const some of slices(lists, MAX_SQL_LIST)) {
+      await tx.$executeRawUnsafe(statementFor(target, some.length), ...concatenated(some, (list) => list));
     }
   }
 }

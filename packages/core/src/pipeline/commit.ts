@@ -1,5 +1,5 @@
 // One batch, one transaction: its measures, archive rows, transformer states, outbox rows and receipts.
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { v7 as timeOrderedUuid } from "uuid";
 import { type Caller, Flow, type Stage } from "../base/index.ts";
@@ -7,7 +7,7 @@ import type { Core } from "../core.ts";
 import { isUniqueViolation, type Queries } from "../indexer/database.ts";
 import { NameTaken } from "../indexer/index.ts";
 import { UnknownMetrics } from "../measures/types.ts";
-import { archiveEvents, archiveSamples } from "../samples/archive.ts";
+import { archiveEvents, archiveSamples, spellEvents, spellSamples } from "../samples/archive.ts";
 import { describeEvent, type Event } from "./event.ts";
 import { faultOfEvent, faultOfSample } from "./faults.ts";
 import type { Batch } from "./intake.ts";
@@ -121,10 +121,15 @@ async function attempt(
 
   if (states.areInUse) await turn.respect();
   await store.commit(async (tx) => {
-    await insertReceipts(tx, receipts, now);
+    // The archive's rows are spelled while the database is busy with the receipts.
+    const [, sampleRows, eventRows] = await Promise.all([
+      insertReceipts(tx, receipts, now),
+      nextTurn().then(() => spellSamples(archived.samples)),
+      nextTurn().then(() => spellEvents(archived.events)),
+    ]);
     await states.save(tx);
-    await archiveSamples(tx, archived.samples, now);
-    await archiveEvents(tx, archived.events);
+    await archiveSamples(tx, archived.samples, now, sampleRows);
+    await archiveEvents(tx, archived.events, eventRows);
     for (const enqueueing of enqueueings) await enqueueing.write(tx, now);
     for (const hook of batch.events.length > 0 ? eventHooks : []) await hook(tx, batch.events);
   });

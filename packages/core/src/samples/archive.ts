@@ -35,10 +35,7 @@ async function findStreams(tx: Queries, digests: string[]): Promise<[string, num
 }
 
 /** The id of each sample's stream, which is made if it is new. */
-async function streamsOf(tx: Queries, samples: readonly Sample[]): Promise<number[]> {
-  const digests = samples.map(({ name, type, unit, resource_id, user_id, project_id, source }) =>
-    digestOf(JSON.stringify([name, type, unit, resource_id, user_id, project_id, source])),
-  );
+async function streamsOf(tx: Queries, samples: readonly Sample[], digests: string[]): Promise<number[]> {
   const missing = new Map<string, Sample>();
   for (const [at, digest] of digests.entries()) missing.set(digest, samples[at]);
   const ids = new Map<string, number>();
@@ -64,12 +61,15 @@ async function streamsOf(tx: Queries, samples: readonly Sample[]): Promise<numbe
   }
 }
 
-/** The id of each sample's metadata, which is stored if it is new. */
-async function metadataOf(tx: Queries, samples: readonly Sample[]): Promise<(string | null)[]> {
+/** The part of archiving samples that needs no database. */
+export function spellSamples(samples: readonly Sample[]) {
+  const streamDigests = samples.map(({ name, type, unit, resource_id, user_id, project_id, source }) =>
+    digestOf(JSON.stringify([name, type, unit, resource_id, user_id, project_id, source])),
+  );
   // The samples of one message or one poll mostly share the very object.
   const spelled = new Map<object, { content: string; digest: string }>();
   const contents = new Map<string, string>();
-  const ids = samples.map(({ resource_metadata: metadata, timestamp }) => {
+  const metadataIds = samples.map(({ resource_metadata: metadata, timestamp }) => {
     const { content, digest } = entryOf(spelled, metadata, () => {
       const content = storedJson(metadata);
       return { content, digest: digestOf(content).slice(0, 26) };
@@ -79,9 +79,10 @@ async function metadataOf(tx: Queries, samples: readonly Sample[]): Promise<(str
     contents.set(id, content);
     return id;
   });
-  const rows = Array.from(contents, ([id, content]) => ({ id, content })).sort((a, b) => compareText(a.id, b.id));
-  await insertRows(tx, "sample_metadata", rows, ONCE);
-  return ids;
+  const metadataRows = Array.from(contents, ([id, content]) => ({ id, content })).sort((a, b) =>
+    compareText(a.id, b.id),
+  );
+  return { streamDigests, metadataIds, metadataRows };
 }
 
 /** Leaves out a sample whose `message_id` is stored already. Volumes are finite, and times not before 1970. */
@@ -89,10 +90,11 @@ export async function archiveSamples(
   tx: Queries,
   samples: readonly Sample[],
   now: Micros = systemClock(),
+  { streamDigests, metadataIds, metadataRows } = spellSamples(samples),
 ): Promise<void> {
   if (samples.length === 0) return;
-  const streamIds = await streamsOf(tx, samples);
-  const metadataIds = await metadataOf(tx, samples);
+  const streamIds = await streamsOf(tx, samples, streamDigests);
+  await insertRows(tx, "sample_metadata", metadataRows, ONCE);
   const rows = samples.map((sample, at) => ({
     messageId: sample.message_id ? keyText(sample.message_id) : timeOrderedUuid(),
     streamId: streamIds[at],
@@ -107,9 +109,8 @@ export async function archiveSamples(
 /** A key that is spelled anew must be hashed anew, which costs more than the rest of its trait. */
 const traitKeysOf = memoized((type) => memoized((name) => `${type}:${name}`));
 
-/** Leaves out an event whose `message_id` is stored already. */
-export async function archiveEvents(tx: Queries, events: readonly Event[]): Promise<void> {
-  const rows = events.map((event) => {
+export const spellEvents = (events: readonly Event[]) =>
+  events.map((event) => {
     const traits: Record<string, string | number> = {};
     for (const { type, name, value } of event.traits) traits[traitKeysOf(type)(name)] = value;
     return {
@@ -122,5 +123,7 @@ export async function archiveEvents(tx: Queries, events: readonly Event[]): Prom
       notification: Object.keys(event.raw).length > 0 ? storedJson(event.raw) : null,
     };
   });
-  await insertRows(tx, "archived_event", rows, ONCE);
-}
+
+/** Leaves out an event whose `message_id` is stored already. */
+export const archiveEvents = (tx: Queries, events: readonly Event[], rows = spellEvents(events)): Promise<void> =>
+  insertRows(tx, "archived_event", rows, ONCE);
