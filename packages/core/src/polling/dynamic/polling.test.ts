@@ -86,8 +86,8 @@ test("the meters of one entry leave time for other work", async () => {
   const parts = Array.from({ length: 50 }, (_, kind) => ({ kind, size: 1 }));
   const api = await serveApi({ "/": [item("a", { parts })] });
   const pollster = pollsterOf({ name: "part.{kind}", url_path: api.url, value_attribute: "[parts].none" });
-  let [now, hasPaused] = [performance.now(), false];
-  const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+  let [now, hasPaused] = [Date.now(), false];
+  const clock = vi.spyOn(Date, "now").mockImplementation(() => now);
   onTestFinished(() => clock.mockRestore());
   const pausedBefore = [];
   const skip = () => {
