@@ -40,10 +40,19 @@ export const attributeOf = (dialect: Dialect, name: string, as: "text" | "number
 export const isAmong = (dialect: Dialect, value: Sql, list: (string | number)[]): Sql =>
   list.length === 0 ? anyOf([]) : DIALECTS[dialect].isAmong(value, list);
 
-/** Locks the rows that `select` finds until the transaction ends. Many may `use` a row while none may `change` it. */
-export async function lockRows(tx: Queries, dialect: Dialect, select: Sql, purpose: "use" | "change" = "change") {
+/**
+ * Locks the rows that `select` finds until the transaction ends. Many may `use` a row while none may `change` it.
+ * The next statement may see rows that were created since, which are not locked. So this returns those that are, or
+ * nothing where a transaction has the whole database to itself.
+ */
+export async function lockRows<Row>(
+  tx: Queries,
+  dialect: Dialect,
+  select: Sql,
+  purpose: "use" | "change" = "change",
+): Promise<Row[] | undefined> {
   const { locks } = DIALECTS[dialect];
-  if (locks) await tx.$queryRaw`${select} ${raw(locks[purpose])}`;
+  return locks ? tx.$queryRaw<Row[]>`${select} ${raw(locks[purpose])}` : undefined;
 }
 
 /**

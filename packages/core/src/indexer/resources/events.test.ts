@@ -5,6 +5,7 @@ import { describeDialects } from "../../../test/fixtures.ts";
 import { ann, startedCore } from "../../../test/indexer.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../../index.ts";
 import * as indexer from "../index.ts";
+import { lockResources } from "./rows.ts";
 
 const TEN = Date.UTC(2026, 0, 15, 10) * 1000;
 const optionalText = { type: "string", required: false };
@@ -91,3 +92,27 @@ describeDialects("resource events", (dialect) => {
     });
   });
 });
+
+describeDialects(
+  "locking resources",
+  (dialect) => {
+    test("one that another node creates just after the locks were taken is not given as locked", async () => {
+      const { core, newVm } = await withInstances(dialect);
+      const [old, young] = [newVm(), newVm()];
+      await old.tell({ at: TEN });
+      let creating: Promise<unknown> | undefined;
+      const locked = await core.database.transaction((tx) => {
+        const $queryRaw = async (...query) => {
+          const rows = await tx.$queryRaw(...query);
+          creating ??= young.tell({ at: TEN });
+          await creating;
+          return rows;
+        };
+        return lockResources(core, { $queryRaw }, ann, [old.id, young.id]);
+      });
+      expect([...locked.keys()]).toEqual([old.id]);
+      expect(await young.history()).toHaveLength(1);
+    });
+  },
+  ["postgresql", "mysql"],
+);

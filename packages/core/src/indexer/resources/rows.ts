@@ -99,6 +99,7 @@ export async function readResource(queries: Queries, caller: Caller, ref: Resour
 /**
  * Locks resources for a change to their state or their metrics, and gives those that the caller can see, by id and
  * without their metrics. Throws if the caller may not change one of those. Lock resources before anything else.
+ * One that is being created meanwhile counts as missing.
  */
 export async function lockResources(
   core: Core,
@@ -107,11 +108,14 @@ export async function lockResources(
   ids: string[],
 ): Promise<Map<string, Resource>> {
   const locked = new Map<string, Resource>();
-  const select = core.database.dialect === "sqlite" ? selectResourcesAtOnce : selectResources;
+  const { dialect } = core.database;
+  const select = dialect === "sqlite" ? selectResourcesAtOnce : selectResources;
   // Always in one order, or two transactions could each wait for the other.
   for (const some of slices(ids.toSorted(), MAX_SQL_LIST)) {
-    await lockRows(tx, core.database.dialect, sql`SELECT id FROM resource WHERE id IN (${join(some)}) ORDER BY id`);
-    for (const resource of await select(tx, some)) {
+    const rows = sql`SELECT id FROM resource WHERE id IN (${join(some)}) ORDER BY id`;
+    const held = (await lockRows<{ id: string }>(tx, dialect, rows))?.map(({ id }) => id) ?? some;
+    if (held.length === 0) continue;
+    for (const resource of await select(tx, held)) {
       if (!isVisible(caller, resource)) continue;
       requirePermission(mayWrite(caller, resource.creator), `change resource ${resource.id}`);
       locked.set(resource.id, resource);
