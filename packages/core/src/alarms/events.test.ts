@@ -92,3 +92,11 @@ test("an alarm resets itself once its event has stopped, or at a clearing one", 
   expect(await after(1)).toEqual(["ok", "ok", "alarm"]);
   expect(movesOf(await told())).toEqual(["alarm > ok", "alarm > ok"]);
 });
+
+test("an event with a number that JSON lacks leaves its alarm and its callback readable", async () => {
+  const { make, send, happening, evaluate, told } = await openListener();
+  const alarm = await make("event", {});
+  await send({ ...happening("vm.update"), raw: { payload: { progress: NaN, limit: Infinity } } });
+  expect(statesOf(await evaluate(alarm))).toEqual(["alarm"]);
+  expect((await told())[0].reason_data.event.raw).toEqual({ payload: { progress: "NaN", limit: "Infinity" } });
+});

@@ -1,9 +1,9 @@
 import { groupBy, type Micros, slices } from "../base/index.ts";
-import { toJson } from "../expression/index.ts";
 import { dialectOf, type Queries } from "../indexer/database.ts";
 import { insertRows } from "../indexer/insert.ts";
 import { isAmong, join, lockRows, type Sql, sql } from "../indexer/listing/sql.ts";
 import { madeStorable } from "../indexer/text.ts";
+import { storedJson } from "../samples/stored.ts";
 import { type Notice, queueDeliveries } from "./actions/index.ts";
 import { ACTIONS_OF_STATE, type ReasonData, type StoredAlarm } from "./alarm.ts";
 import { changeRow } from "./history.ts";
@@ -117,7 +117,7 @@ export class Transitions {
       UPDATE alarm SET state = ${state}, held_from = ${heldFrom}, version = version + 1,
         state_changed_at = ${stateChangedAt === this.now ? BigInt(this.now) : sql`state_changed_at`},
         state_reason = ${each(({ stateReason }) => stateReason)},
-        state_reason_data = ${each(({ stateReasonData }) => toJson(stateReasonData))}
+        state_reason_data = ${each(({ stateReasonData }) => storedJson(stateReasonData))}
       WHERE ${among(
         this.tx,
         alarms.map(({ id }) => id),

@@ -1,9 +1,9 @@
 import { v7 as timeOrderedUuid } from "uuid";
 import { describeTime, type Micros } from "../../base/index.ts";
-import { toJson } from "../../expression/index.ts";
 import { dialectOf, type Queries } from "../../indexer/database.ts";
 import { insertRows } from "../../indexer/insert.ts";
 import { isAmong, sql } from "../../indexer/listing/sql.ts";
+import { storedJson } from "../../samples/stored.ts";
 import { digestOf, receiverOf } from "./sealed.ts";
 
 /** A transition of an alarm, or a repeat of its state. */
@@ -73,7 +73,7 @@ export async function queueDeliveries(tx: Queries, notices: readonly Notice[]): 
         url,
         lane,
         receiver: receiverOf(url),
-        payload: toJson(payloadOf(notice, id)),
+        payload: storedJson(payloadOf(notice, id)),
         status: "pending",
         attempts: 0,
         queuedAt: time,

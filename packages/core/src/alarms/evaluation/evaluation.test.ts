@@ -302,3 +302,29 @@ test("items share calls by key and weight, and one that fails a call fails alone
   expect(results.map(({ value, reason }) => value ?? reason.message)).toEqual([-1, -2, "three", -4, -5, -6, -7]);
   expect(calls.sort()).toEqual(["12", "1234", "3", "34", "4", "56", "7"]);
 });
+
+test("samples whose sum overflows are insufficient data, and stop no other alarm", async () => {
+  const { world, core, site, make, newVm, now } = await openCloud();
+  const huge = () => sample({ message_id: randomUUID(), project_id: "a", timestamp: world.now - 1, volume: 1e308 });
+  await core.database.transaction((tx) => archiveSamples(tx, [huge(), huge()], world.now));
+  const overflowing = await make("threshold", { meter_name: "cpu", threshold: 5, statistic: "sum" });
+  await evaluatorOn(site).round();
+  const his = await make(...ofVm(await newVm([9], { projectId: "b" })), {}, bob);
+  await evaluatorOn(site).round();
+  expect(await now(his)).toMatchObject({ state: "alarm" });
+  expect((await now(overflowing)).stateReason).toMatch("unknown: These volumes are too large");
+});
+
+test("damage is named as the cause of insufficient data, and counted for each alarm that it touches", async () => {
+  const { world, core, make, newVm, evaluate, counts } = await openCloud();
+  const lost = await newVm([9]);
+  const [name] = storedObjects(world);
+  const sound = await newVm([1]);
+  const alarms = [await make(...ofVm(lost)), await make(...ofVm(sound)), await make(...ofMetrics([lost, sound]))];
+  rmSync(join(world.objectsFolder, name));
+  core.measures.objects.forget(name);
+  const judged = await evaluate(...alarms);
+  expect(statesOf(judged)).toEqual([UNKNOWN, "ok", "ok"]);
+  expect(judged[0].stateReason).toBe("1 datapoints are unknown: A stored object that may hold its measures is damaged");
+  expect(counts()).toMatchObject({ passed: 1, refused: [{ count: 2, example: expect.stringContaining(name) }] });
+});

@@ -95,7 +95,8 @@ export class SampleReader {
     const range = { start: stop - ceilTo(stop - start, rule.period * SECOND), stop };
     const key = JSON.stringify([rule.meter_name, rule.period, range, split.field, split.rest]);
     const line = await this.#batcher.add({ ...split, rule, scope, range }, key);
-    return [line];
+    if (line.values.every(Number.isFinite)) return [line];
+    throw new OrzoError("invalid", "These volumes are too large or too small to compute with");
   }
 
   async #compute(jobs: Job[]): Promise<Line[]> {
