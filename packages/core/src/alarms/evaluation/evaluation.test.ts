@@ -142,7 +142,8 @@ test("an expression fires for its worst series, and names it", async () => {
   world.now += STEP;
   await hot.measure(3600);
   world.now -= STEP - SECOND;
-  expect(statesOf(await evaluate(alarms[3]))).toEqual(["alarm"]);
+  const byMethod = await make(...ofExpression(`(metric ${hot.metric.id} increase)`));
+  expect(statesOf(await evaluate(alarms[3], byMethod))).toEqual(["alarm", "alarm"]);
 });
 
 describeDialects("evaluation", (dialect) => {

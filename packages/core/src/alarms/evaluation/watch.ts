@@ -1,6 +1,7 @@
 // What a threshold watches: which series, in what steps, and how far back.
 import { DAY, type Micros, SECOND } from "../../base/index.ts";
 import { type Expression, parseExpression } from "../../query/language/index.ts";
+import { INCREASE } from "../../series/aggregate.ts";
 import { RATE_PREFIX } from "../../series/methods.ts";
 import type { Threshold } from "../schemas.ts";
 
@@ -37,8 +38,10 @@ export function expressionOf(rule: OfMeasures): Expression {
 const MOST_DAYS_IN = { Y: 366, H: 184, Q: 92, M: 31, W: 7 };
 
 function shapeOf(part: Expression | number, granularity: Micros): Omit<Watch, "window"> {
-  if (typeof part === "number" || part.operator === "metric")
-    return { step: granularity, lead: 0, wholeBuckets: false };
+  if (typeof part === "number") return { step: granularity, lead: 0, wholeBuckets: false };
+  if (part.operator === "metric") {
+    return { step: granularity, lead: 0, wholeBuckets: part.references.some(({ method }) => method === INCREASE) };
+  }
   const { operator, method, period, count = 1 } = part;
   const inner = part.operands.map((operand) => shapeOf(operand, granularity));
   const own = typeof period === "string" ? MOST_DAYS_IN[period] * DAY : (period ?? 0);
