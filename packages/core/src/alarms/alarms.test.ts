@@ -147,4 +147,12 @@ describeDialects("alarms", (dialect) => {
     site.quotas.user = 2;
     await expect(createAlarm(site, alice, onEvent("one"))).rejects.toThrow("the user may have 2");
   });
+
+  test("a project's quota counts the alarms that read all projects", async () => {
+    const { site } = await openAlarms(dialect);
+    await setQuota(site, root, { projectId: root.project, limit: 1 });
+    await createAlarm(site, root, onEvent("one"));
+    await expect(createAlarm(site, root, onEvent("two"))).rejects.toThrow("the project may have 1");
+    expect(await getQuota(site, root)).toMatchObject({ limit: 1, used: 1 });
+  });
 });

@@ -2,9 +2,9 @@ import { z } from "zod";
 import { type Caller, isAdmin, OrzoError, parseInput, requirePermission, spansProjects } from "../base/index.ts";
 import type { Queries } from "../indexer/database.ts";
 import { insertRows } from "../indexer/insert.ts";
-import { lockRows, sql } from "../indexer/listing/sql.ts";
+import { isAmong, lockRows, sql } from "../indexer/listing/sql.ts";
 import { shortText } from "../indexer/text.ts";
-import { type Ownership, ownerOf } from "./scope.ts";
+import { keepersOf, type Ownership, ownerOf } from "./scope.ts";
 import type { AlarmSite } from "./site.ts";
 
 export interface Quota {
@@ -21,7 +21,8 @@ const quotaSchema = z.strictObject({ projectId, limit: z.int32().min(-1).nullabl
 
 async function readQuota({ quotas }: AlarmSite, queries: Queries, owner: string) {
   const row = await queries.alarmQuota.findUnique({ where: { owner } });
-  return { limit: row?.most ?? quotas.project, used: await queries.alarm.count({ where: { owner } }) };
+  const used = await queries.alarm.count({ where: { owner: { in: keepersOf(owner) } } });
+  return { limit: row?.most ?? quotas.project, used };
 }
 
 /** By default that of the caller's project. */
@@ -46,12 +47,13 @@ export async function setQuota(site: AlarmSite, caller: Caller, input: z.input<t
 /** Throws unless there is room for the alarm `id`, and keeps that room until the transaction ends. */
 export async function claimRoom(site: AlarmSite, tx: Queries, alarm: Ownership & { id: string }): Promise<void> {
   const { id, userId, projectId } = alarm;
+  const { dialect } = site.core.database;
   const owner = ownerOf(alarm);
   await insertRows(tx, "alarm_quota", [{ owner }], { skipDuplicates: true });
-  await lockRows(tx, site.core.database.dialect, sql`SELECT owner FROM alarm_quota WHERE owner = ${owner}`);
+  await lockRows(tx, dialect, sql`SELECT owner FROM alarm_quota WHERE owner = ${owner}`);
   const [{ most }] = await tx.$queryRaw<{ most: number | null }[]>`SELECT most FROM alarm_quota WHERE owner = ${owner}`;
   const limits = [
-    ["project", Number(most ?? site.quotas.project), sql`owner = ${owner}`],
+    ["project", Number(most ?? site.quotas.project), isAmong(dialect, sql`owner`, keepersOf(owner))],
     ["user", site.quotas.user, sql`user_id = ${userId}`],
   ] as const;
   for (const [whose, limit, theirs] of limits) {

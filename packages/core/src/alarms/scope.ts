@@ -23,6 +23,9 @@ const forAdministrators = (owner: string) => `all:${owner}`;
 export const keeperOf = (alarm: Ownership): string =>
   alarm.readsAllProjects ? forAdministrators(ownerOf(alarm)) : ownerOf(alarm);
 
+/** Those of all an owner's alarms. */
+export const keepersOf = (owner: string): string[] => [owner, forAdministrators(owner)];
+
 export const projectOfKeeper = (keeper: string): string | null => /^(?:all:)?:(.*)/s.exec(keeper)?.[1] ?? null;
 
 export const maySee = (caller: Caller, owner: string | null): boolean =>
