@@ -1,4 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import {
   alarmSiteOn,
@@ -18,6 +20,7 @@ import {
   statesOf,
 } from "../../../test/alarms.ts";
 import { admin, describeDialects } from "../../../test/fixtures.ts";
+import { storedObjects } from "../../../test/measures.ts";
 import { sample } from "../../../test/samples.ts";
 import { DAY, HOUR, MINUTE, OrzoError, SECOND } from "../../base/index.ts";
 import { deleteResource, updateResource } from "../../indexer/index.ts";
@@ -314,6 +317,20 @@ test("samples whose sum overflows are insufficient data, and stop no other alarm
   await evaluatorOn(site).round();
   expect(await now(his)).toMatchObject({ state: "alarm" });
   expect((await now(overflowing)).stateReason).toMatch("unknown: These volumes are too large");
+});
+
+test("damage is named as the cause of insufficient data, and counted for each alarm that it touches", async () => {
+  const { world, core, make, newVm, evaluate, counts } = await openCloud();
+  const lost = await newVm([9]);
+  const [name] = storedObjects(world);
+  const sound = await newVm([1]);
+  const alarms = [await make(...ofVm(lost)), await make(...ofVm(sound)), await make(...ofMetrics([lost, sound]))];
+  rmSync(join(world.objectsFolder, name));
+  core.measures.objects.forget(name);
+  const judged = await evaluate(...alarms);
+  expect(statesOf(judged)).toEqual([UNKNOWN, "ok", "ok"]);
+  expect(judged[0].stateReason).toBe("1 datapoints are unknown: A stored object that may hold its measures is damaged");
+  expect(counts()).toMatchObject({ passed: 1, refused: [{ count: 2, example: expect.stringContaining(name) }] });
 });
 
 test("damage is named as the cause of insufficient data, and counted for each alarm that it touches", async () => {

@@ -9,6 +9,7 @@ import {
   sumOf,
   type TimeRange,
 } from "../../base/index.ts";
+import { type Damage, touchesSeries } from "../../indexer/catalog/stored-object.ts";
 import { displayNameOf, type Metric } from "../../indexer/index.ts";
 import { type Computed, computeSets } from "../../query/aggregates/compute.ts";
 import { type Plan, planOf, type Source } from "../../query/aggregates/plan.ts";
@@ -63,7 +64,13 @@ function describeNothing(rule: OfMeasures): string {
   return `The query finds no resource with ${"metric" in rule ? `a metric ${rule.metric}` : "the expression's metrics"}`;
 }
 
-function linesOf(plan: Plan, { name, sources, resources }: Group, { series, combined }: Computed): Line[] {
+function linesOf(
+  plan: Plan,
+  { name, sources, resources }: Group,
+  { series, combined }: Computed,
+  damage: Damage[],
+): Line[] {
+  const damaged = damage.find((one) => sources.some(({ metric }) => touchesSeries(one, metric.series)));
   const areSeveral = series.length > 1;
   const resourceNames = new Map(
     areSeveral ? resources.map((one) => [one.id, displayNameOf(one.attributes) || one.originalId]) : [],
@@ -78,6 +85,7 @@ function linesOf(plan: Plan, { name, sources, resources }: Group, { series, comb
     ),
     times,
     values,
+    damagedObject: damaged?.objectName,
   }));
 }
 
@@ -119,10 +127,10 @@ export class MeasureReader {
     const [{ plan, granularity, range }] = jobs;
     const sets = jobs.flatMap(({ groups }) => groups.map(({ sources }) => sources));
     const options = { range, granularity, fill: "dropna" as const, neededOverlap: 0 };
-    const { results } = await withBudget(this.signal, (budget) =>
+    const { results, damage } = await withBudget(this.signal, (budget) =>
       computeSets(this.site.core, EVALUATOR, plan, sets, options, budget),
     );
     let taken = 0;
-    return jobs.map(({ groups }) => groups.flatMap((group) => linesOf(plan, group, results[taken++])));
+    return jobs.map(({ groups }) => groups.flatMap((group) => linesOf(plan, group, results[taken++], damage)));
   }
 }

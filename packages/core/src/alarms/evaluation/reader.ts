@@ -12,6 +12,8 @@ export interface Line extends Series {
   unit: string | null;
   /** How many samples each value was computed from. */
   counts?: Float64Array;
+  /** The name of a damaged object that may have cost it measures. */
+  damagedObject?: string;
 }
 
 export interface Reading {

@@ -86,7 +86,10 @@ export class Round {
     }
     const find = async (rule: Threshold): Promise<Finding> => {
       try {
-        return judgeThreshold(await this.#reader.read(rule, scope, { start: this.now, stop: this.now }), this.now);
+        const reading = await this.#reader.read(rule, scope, { start: this.now, stop: this.now });
+        const damaged = reading.lines.find(({ damagedObject }) => damagedObject);
+        if (damaged) failures.push(new Error(`The object ${damaged.damagedObject} is damaged`));
+        return judgeThreshold(reading, this.now);
       } catch (error) {
         failures.push(error);
         // The cause of an outage is for operators, who see it in the stage's counts.

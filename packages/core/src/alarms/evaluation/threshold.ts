@@ -43,7 +43,8 @@ function judgeLine({ rule, watch }: Reading, { name, times, values: all, counts 
   return { standing, values, outside, names: name ? [name] : [] };
 }
 
-function describeLack({ rule, watch }: Reading, found: number): string {
+function describeLack({ rule, watch, lines }: Reading, found: number): string {
+  if (lines.some(({ damagedObject }) => damagedObject)) return "A stored object that may hold its measures is damaged";
   const [subject, verb] = rule.type === "threshold" ? [`samples of ${rule.meter_name}`, "match"] : ["measures", "came"];
   const lately = `in the last ${watch.window / SECOND} s`;
   if (found === 0) return `No ${subject} ${verb} ${lately}`;
