@@ -100,3 +100,13 @@ test("an event with a number that JSON lacks leaves its alarm and its callback r
   expect(statesOf(await evaluate(alarm))).toEqual(["alarm"]);
   expect((await told())[0].reason_data.event.raw).toEqual({ payload: { progress: "NaN", limit: "Infinity" } });
 });
+
+test("an alarm resets outside its time constraints too", async () => {
+  const { world, make, send, happening, evaluate } = await openListener();
+  const atNight = { state: "alarm", timeConstraints: [{ name: "night", start: "0 0 * * *", duration: 60 }] };
+  const timed = await make("event", { event_type: "down", reset_after: 60 }, atNight);
+  const cleared = await make("event", { event_type: "down", reset_on: { event_type: "up" } }, atNight);
+  await send(happening("up"));
+  world.now += MINUTE;
+  expect(statesOf(await evaluate(timed, cleared))).toEqual(["ok", "ok"]);
+});
