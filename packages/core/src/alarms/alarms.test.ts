@@ -156,3 +156,13 @@ describeDialects("alarms", (dialect) => {
     expect(await getQuota(site, root)).toMatchObject({ limit: 1, used: 1 });
   });
 });
+
+test("a save that fails deletes the trust that it made, and none that the caller brought", async () => {
+  const { site } = await openAlarms();
+  const deleted = [];
+  site.actions.trusts = { create: () => "made", isUsableBy: () => true, delete: (_caller, id) => deleted.push(id) };
+  site.quotas.project = 0;
+  const alarmActions = ["trust+http://heat/up", "trust+http://brought:delete@heat/up"];
+  await expect(createAlarm(site, alice, onEvent("one", { alarmActions }))).rejects.toThrow("quota exceeded");
+  expect(deleted).toEqual(["made"]);
+});

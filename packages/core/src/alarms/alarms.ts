@@ -90,7 +90,8 @@ async function saveWithActions(
     await releaseActions(site.actions, caller, stored, checked);
     return shownTo(site, caller, alarm);
   } catch (error) {
-    await releaseActions(site.actions, caller, checked, stored);
+    // A trust that the caller brought is still theirs, to try again with.
+    await releaseActions(site.actions, caller, checked, { ...stored, given: Object.values(given).flat() });
     throw error;
   }
 }
