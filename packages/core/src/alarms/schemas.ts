@@ -100,7 +100,7 @@ export const previewSchema = withRule({
 
 /** All that is given must fit. `name` is a pattern, such as `cpu-*`. */
 const matchSchema = z
-  .strictObject({ alarmId: id, name, severity, type: z.enum(ALARM_TYPES) })
+  .strictObject({ alarmId: id.min(1, "must not be empty"), name, severity, type: z.enum(ALARM_TYPES) })
   .partial()
   .refine((match) => Object.values(match).some(Boolean), "must name an alarm, or a name, severity or type");
 

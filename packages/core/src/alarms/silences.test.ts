@@ -60,6 +60,7 @@ test("a silence holds only what its maker may change, and only in its time", asy
   await expect(silence(bob, { match: { alarmId: hers.id } })).rejects.toMatchObject({ kind: "not-found" });
   await expect(silence(alice, { endsAt: world.now })).rejects.toThrow("endsAt: must be in the next 366 days");
   await expect(silence(alice, { match: {} })).rejects.toThrow("match: must name an alarm");
+  await expect(silence(alice, { match: { alarmId: "", name: "*" } })).rejects.toThrow("alarmId: must not be empty");
   const his = await silence(bob);
   await silence({ ...bob, project: root.project });
   const planned = await silence(root, { allProjects: true, startsAt: world.now + HOUR });
