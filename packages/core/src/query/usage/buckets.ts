@@ -47,10 +47,17 @@ export const sliceBuckets = (buckets: Buckets, start: number, end: number): Buck
 
 const known = (value: number, otherwise: number): number => (Number.isNaN(value) ? otherwise : value);
 
+/** A method's value in an imported bucket, or in the one right before (-1) or after (1) it. NaN if there is none. */
+type Cell = (method: string, step?: -1 | 1) => number;
+
+/** A mean of readings from both sides of a reset lies between its neighbours. It is no reading, and would count as growth. */
+const counterMean = (cell: Cell): number =>
+  cell("mean", -1) > cell("mean") && cell("mean") > cell("mean", 1) ? 0 : cell("mean");
+
 /** The one figure that stands for an imported bucket. NaN if it came with no method that gives one. */
-const IMPORTED_VALUE: Record<MetricKind, (cell: (method: string) => number) => number> = {
+const IMPORTED_VALUE: Record<MetricKind, (cell: Cell) => number> = {
   gauge: (cell) => known(cell("mean"), cell("last")),
-  cumulative: (cell) => known(cell("last"), known(cell("max"), cell("mean"))),
+  cumulative: (cell) => known(cell("last"), known(cell("max"), counterMean(cell))),
   delta: (cell) => known(cell("sum"), cell("mean") * cell("count")),
 };
 
@@ -84,7 +91,10 @@ export function bucketsFrom(rows: Table, granularity: Micros, kind: MetricKind):
   const scale = kind === "gauge" ? SECOND : 1;
 
   function takeImport(row: number): void {
-    const value = IMPORTED_VALUE[kind]((method) => methods[method]?.[row] ?? NaN);
+    const value = IMPORTED_VALUE[kind]((method, step) => {
+      const at = row + (step ?? 0);
+      return times[at] === times[row] + (at - row) * granularity ? (methods[method]?.[at] ?? NaN) : NaN;
+    });
     imported[row] = 1;
     from[row] = maxGap[row] = 0;
     to[row] = granularity - 1;

@@ -214,6 +214,13 @@ describe("a delta", () => {
 describe("stored buckets", () => {
   const FINE = { granularity: 5 * MINUTE, points: 4 * 288 };
 
+  /** Successive buckets from the minute `from` on. */
+  function importInto(core, metric, granularity, from, methods) {
+    const columns = Object.fromEntries(Object.entries(methods).map(([key, cells]) => [key, Float64Array.from(cells)]));
+    const times = Object.values(columns)[0].map((_, row) => minute(from) + row * granularity);
+    return importRollups(core, admin, [{ metric, granularity, rows: { times, columns }, closedBefore: 0 }]);
+  }
+
   test("are read at the finest granularity that has them, also after a timespan grows", async () => {
     const { core, tell, meter, total, rollUp } = await usageSite({ definition: [FINE, ...HOURLY] });
     const metric = await meter(
@@ -258,6 +265,15 @@ describe("stored buckets", () => {
 
     await write(core, metric, [[minute(120), 7]]);
     expect((await total(name, 120, 180)).marks).toEqual([]);
+  });
+
+  test("that were imported with only a mean count a counter's reset once", async () => {
+    const { core, tell, meter, total } = await usageSite();
+    const metric = await meter(await tell("a", 0), "cpu", []);
+    // The third hour read 9120, 9150, 0 and 30.
+    await importInto(core, metric, HOUR, 0, { mean: [9000, 9060, 4575, 90, 150] });
+    expect(valuesOf(await total("cpu", 0, 300, { split: "hour" }))).toEqual([0, 60, 0, 90, 60]);
+    expect((await total("cpu", 120, 180)).value).toBe(0);
   });
 
   test("that were imported without a method that gives the usage are told of", async () => {
