@@ -1,5 +1,5 @@
 // What usage needs of rolled-up and imported rows. A month has millions, so they stay in columns.
-import { type Micros, SECOND } from "../../base/index.ts";
+import { type Micros, SECOND, type TimeRange } from "../../base/index.ts";
 import type { MetricKind } from "../../indexer/metrics/metric.ts";
 import { rolledUpValues } from "../../series/rollup.ts";
 import type { Table } from "../../series/table.ts";
@@ -110,6 +110,13 @@ export function bucketsFrom(rows: Table, granularity: Micros, kind: MetricKind):
   const buckets = { from, to, first, last, count, amount, maxGap, imported };
   if (!methods.mean) return buckets;
   return bucketsOf((name) => buckets[name].filter((_, row) => !(imported[row] && Number.isNaN(amount[row]))));
+}
+
+/** An imported bucket's points may be anywhere in it, so its first and last are taken to be inside `valid`. */
+export function confineImports({ from, to, imported }: Buckets, valid: TimeRange): void {
+  const last = from.length - 1;
+  if (imported[0]) from[0] = Math.max(from[0], valid.start);
+  if (imported[last]) to[last] = Math.min(to[last], valid.stop - 1);
 }
 
 /** Puts finer buckets in the place of each coarse one whose points they all have, and between the coarse ones. */

@@ -7,7 +7,7 @@ import { oldestBucketOf, rawFloorOf } from "../../measures/retention.ts";
 import type { Selection, Snapshot } from "../../measures/snapshot.ts";
 import { lowerBound, mergeTables, sliceTime, type Table } from "../../series/table.ts";
 import type { Budget } from "../budget.ts";
-import { BUCKET_COLUMNS, bucketsFrom, finestBuckets, sliceBuckets } from "./buckets.ts";
+import { BUCKET_COLUMNS, bucketsFrom, confineImports, finestBuckets, sliceBuckets } from "./buckets.ts";
 import { joinBuckets } from "./join.ts";
 import { mayHoldStep, type Readings, readingsOf, startGrowth } from "./readings.ts";
 
@@ -104,6 +104,8 @@ function assemble(
 
   const skipped = lowerBound(stored.to, valid.start);
   const buckets = sliceBuckets(stored, skipped, lowerBound(stored.from, valid.stop));
+  // A level holds only for a share of its bucket, but all of an amount was used.
+  if (kind !== "gauge") confineImports(buckets, valid);
   // A counter's bucket was rolled up with the step from the reading before it, even if that doesn't count.
   const hasStep = kind === "cumulative" && buckets.imported[0] === 0;
   if (hasStep && skipped > 0) startGrowth(buckets, 0, stored.last[skipped - 1]);

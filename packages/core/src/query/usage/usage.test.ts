@@ -276,6 +276,18 @@ describe("stored buckets", () => {
     expect((await total("cpu", 120, 180)).value).toBe(0);
   });
 
+  test.each([
+    ["bandwidth", { sum: [24, 48, 72] }, 144],
+    ["cpu", { last: [100, 148, 220] }, 120],
+  ])("that were imported lose no %s where the life ends inside them", async (name, methods, expected) => {
+    const { core, tell, meter, total } = await usageSite({ definition: [{ granularity: DAY, points: 100 }] });
+    const metric = await meter(await tell("a", 1080, { endedAt: minute(3000) }), name, []);
+    await importInto(core, metric, DAY, 0, methods);
+    expect(await total(name, 0, 4320)).toMatchObject({ value: expected, marks: ["imported"] });
+    const pieces = [await total(name, 0, 1100), await total(name, 1100, 2900), await total(name, 2900, 4320)];
+    expect(pieces[0].value + pieces[1].value + pieces[2].value).toBeCloseTo(expected);
+  });
+
   test("that were imported without a method that gives the usage are told of", async () => {
     const { core, tell, meter, report } = await usageSite();
     const metric = await meter(await tell("a", 0), "bandwidth", []);
