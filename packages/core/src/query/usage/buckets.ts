@@ -127,6 +127,8 @@ function refine(coarse: Buckets, { buckets: fine, keptFrom }: Layer): Buckets {
   /** Rows of the fine buckets, and the complements of rows of the coarse. */
   const rows: number[] = [];
   let at = 0;
+  /** The end of the latest coarse bucket that has no fine ones. */
+  let bareUntil = NaN;
   for (let row = 0; row < coarse.from.length; row++) {
     const [from, to] = [coarse.from[row], coarse.to[row]];
     while (at < length && fine.to[at] < from) rows.push(at++);
@@ -137,8 +139,11 @@ function refine(coarse: Buckets, { buckets: fine, keptFrom }: Layer): Buckets {
       // Granularities need not nest.
       straddles ||= !fine.imported[at] && (fine.from[at] < from || fine.to[at] > to);
     }
+    // Where the fine ones begin, some are gone: an import has only those that were kept where it came from.
+    const beginsLate = from === bareUntil && fine.from[first] > from;
+    if (at === first) bareUntil = to + 1;
     const hasAll = Number.isNaN(count + coarse.count[row])
-      ? at > first && from >= keptFrom
+      ? at > first && from >= keptFrom && !beginsLate
       : count >= coarse.count[row];
     if (hasAll && !straddles) for (let one = first; one < at; one++) rows.push(one);
     else rows.push(~row);

@@ -288,6 +288,15 @@ describe("stored buckets", () => {
     expect(pieces[0].value + pieces[1].value + pieces[2].value).toBeCloseTo(expected);
   });
 
+  test("that were imported without a count lose nothing where the finer ones begin, after a timespan grows", async () => {
+    const { core, tell, meter, total } = await usageSite({ definition: [...HOURLY, { granularity: DAY, points: 9 }] });
+    const metric = await meter(await tell("a", 0), "bandwidth", []);
+    await importInto(core, metric, DAY, 0, { sum: [24, 24, 24] });
+    await importInto(core, metric, HOUR, 42 * 60, { sum: Array(30).fill(1) });
+    expect(valuesOf(await total("bandwidth", 0, 4320, { split: "day" }))).toEqual([24, 24, 24]);
+    expect(await total("bandwidth", 2880, 2940)).toMatchObject({ value: 1, marks: ["imported"] });
+  });
+
   test("that were imported without a method that gives the usage are told of", async () => {
     const { core, tell, meter, report } = await usageSite();
     const metric = await meter(await tell("a", 0), "bandwidth", []);
