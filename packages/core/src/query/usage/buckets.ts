@@ -133,11 +133,11 @@ function refine(coarse: Buckets, { buckets: fine, keptFrom }: Layer): Buckets {
     const [from, to] = [coarse.from[row], coarse.to[row]];
     while (at < length && fine.to[at] < from) rows.push(at++);
     const first = at;
-    let [count, straddles] = [0, false];
+    // Granularities need not nest.
+    let [count, straddles] = [0, fine.to[first - 1] >= from];
     for (; at < length && fine.from[at] <= to; at++) {
       count += fine.count[at];
-      // Granularities need not nest.
-      straddles ||= !fine.imported[at] && (fine.from[at] < from || fine.to[at] > to);
+      straddles ||= fine.from[at] < from || fine.to[at] > to;
     }
     // Where the fine ones begin, some are gone: an import has only those that were kept where it came from.
     const beginsLate = from === bareUntil && fine.from[first] > from;

@@ -297,6 +297,19 @@ describe("stored buckets", () => {
     expect(await total("bandwidth", 2880, 2940)).toMatchObject({ value: 1, marks: ["imported"] });
   });
 
+  test("that were imported count once where their granularities don't nest", async () => {
+    const definition = [{ granularity: 25 * MINUTE, points: 1000 }, ...HOURLY];
+    const { core, tell, meter, total } = await usageSite({ definition });
+    const metric = await meter(await tell("a", 0), "bandwidth", []);
+    // One a minute, for five hours from when both begin a bucket.
+    const from = [0, 60, 120, 180, 240].find((at) => minute(at) % (25 * MINUTE) === 0);
+    for (const length of [25, 60]) {
+      const sum = Array(300 / length).fill(length);
+      await importInto(core, metric, length * MINUTE, from, { sum, count: sum });
+    }
+    expect((await total("bandwidth", 0, 600)).value).toBe(300);
+  });
+
   test("that were imported without a method that gives the usage are told of", async () => {
     const { core, tell, meter, report } = await usageSite();
     const metric = await meter(await tell("a", 0), "bandwidth", []);
