@@ -58,6 +58,19 @@ test("answers CSV in which users' text stays text, with its warnings in a header
   expect(String(filtered.headers["orzo-warning"])).toContain("No resource with vcpus");
 });
 
+test("spells an attribute that is a time as one", async () => {
+  const { call } = await gnocchiForTest();
+  const attributes = { launched_at: { type: "datetime", required: false } };
+  await call("POST /v1/resource_type", { name: "vm", attributes });
+  const vm = { started_at: "2026-01-01T00:00", metrics: { vcpus: {} } };
+  await call("POST /v1/resource/vm", { ...vm, id: "a", launched_at: "2025-12-31T22:00" });
+  await call("POST /v1/resource/vm", { ...vm, id: "b" });
+  const path = "/v1/usage?metric=vcpus&month=2026-01&resource_type=vm&groupby=launched_at&time_zone=Europe/Paris";
+  const { groups } = (await call(`GET ${path}`)).body.metrics[0];
+  expect(groups.map(({ group }) => group.launched_at)).toEqual(["2025-12-31T23:00:00+01:00", null]);
+  expect((await call(`GET ${path}&format=csv`)).text).toContain('"gauge","2025-12-31T23:00:00+01:00"');
+});
+
 test("refuses with the argument and the cause", async () => {
   const call = await withVm();
   for (const [query, reason] of [

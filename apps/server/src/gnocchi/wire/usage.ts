@@ -1,7 +1,7 @@
 // A usage report as the REST API spells it, and as CSV. Times carry the offset of the report's time zone.
 import { entryOf, formatIsoTime, formatNaiveTime, MINUTE, type Micros, offsetsIn, SECOND } from "@orzo/core";
 import { type Cell, csvLine } from "@orzo/core/csv";
-import type { Figures, UsageLine, UsageReport } from "@orzo/core/query/usage";
+import type { Figures, UsageGroup, UsageLine, UsageReport } from "@orzo/core/query/usage";
 
 /** Remembers its answers, since every group has the same times. */
 function timeFormatIn(timeZone: string): (time: Micros) => string {
@@ -26,6 +26,10 @@ const figuresView = ({ value, coverage, marks }: Figures) => ({
 
 export function usageView(report: UsageReport) {
   const formatTime = timeFormatIn(report.timeZone);
+  const keyView = (key: UsageGroup["key"]) => {
+    const times = report.timeFields.filter((field) => key[field] !== null);
+    return { ...key, ...Object.fromEntries(times.map((field) => [field, formatTime(Number(key[field]))])) };
+  };
   const lineView = (line: UsageLine) => ({
     ...figuresView(line),
     parts: report.split
@@ -48,7 +52,7 @@ export function usageView(report: UsageReport) {
       metric_unit: metric.metricUnit,
       ...lineView(metric),
       groups: metric.groups.map((group) => ({
-        group: group.key,
+        group: keyView(group.key),
         resource_name: group.resource?.name,
         resources: group.resources,
         ...lineView(group),

@@ -95,6 +95,8 @@ export interface UsageReport extends TimeRange {
   /** `stop`, or now if that is earlier. Later time is neither used nor missing. */
   until: Micros;
   groupBy: string[];
+  /** Those of `groupBy` whose values are times, in microseconds. */
+  timeFields: string[];
   split: Split | null;
   timeZone: string;
   /** The hours, days or months up to `until`. The first and last are cut to the period. */

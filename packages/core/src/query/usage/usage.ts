@@ -86,7 +86,9 @@ export async function readUsage(
     const measured = await core.measures.read((snapshot) => measure(snapshot, accounts, frame, budget));
     const metrics = measured.tally.result(names);
     const warnings = warningsOf(names, metrics, lives, measured);
-    return { start, stop, until: period.stop, groupBy, split, timeZone, parts, carryForward: carry, metrics, warnings };
+    const timeFields = groupBy.filter((name) => type.attributes[name]?.type === "datetime");
+    const asked = { start, stop, groupBy, split, timeZone };
+    return { ...asked, until: period.stop, timeFields, parts, carryForward: carry, metrics, warnings };
   });
 }
 
