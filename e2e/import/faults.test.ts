@@ -7,7 +7,7 @@ import { canRunGnocchi, gnocchiForTest } from "../support/gnocchi.ts";
 import { hasKeystone, passwordOf, startKeystone } from "../support/keystone.ts";
 import { runOrzo } from "../support/orzo.ts";
 import { orzoForTest, scratchFolder } from "../support/vitest.ts";
-import { answersOf, clientOf, fill, iso, NOON } from "./cloud.ts";
+import { addServer, answersOf, clientOf, fill, iso, NOON } from "./cloud.ts";
 import { relayTo } from "./relay.ts";
 
 const PROGRAM = join(import.meta.dirname, "../../bin/orzo.js");
@@ -18,7 +18,7 @@ describe.skipIf(!canRunGnocchi)("orzo import gnocchi, from Debian's Gnocchi (pyt
   test("resumes after a kill and after failures, with no server running", { timeout: 240_000 }, async () => {
     const source = await gnocchiForTest(["[api]", "max_limit = 4"]);
     const [gnocchi, relay] = [clientOf(source.url), await relayTo(source.url)];
-    const { web, db } = await fill(gnocchi, NOON + 24 * 60_000);
+    const { web, db, old } = await fill(gnocchi, NOON + 24 * 60_000);
     const dataDir = join(scratchFolder(), "new");
     const args = ["import", "gnocchi", `${relay.url}/v1/`, "--data-dir", dataDir, "--concurrency", "1"];
     const run = (...more) => runOrzo([...args, "--set", "incoming.max_backlog=100", ...more]);
@@ -72,9 +72,16 @@ describe.skipIf(!canRunGnocchi)("orzo import gnocchi, from Debian's Gnocchi (pyt
     const differing = await run();
     expect(differing.code).toBe(1);
     expect(differing.stdout).toMatch(new RegExp(`Different:\\s+The metric ${web.metrics.load} .* and nothing in Orzo`));
-    // Its whole history is now too much for one reply.
+    // A resource that had ended is deleted, and made again.
+    await gnocchi("DELETE", `resource/server/${old.id}`, undefined, { accept: "*/*" });
+    await addServer(gnocchi, "old", [], { started_at: iso(NOON) });
+    // The metric's whole history is now too much for one reply.
     relay.intercept = ({ url, body }) => body.includes(web.metrics.load) && !/start=|stop=/.test(url) && 504;
-    expect(await run("--full")).toMatchObject({ code: 0, stdout: expect.stringContaining("Copied 14 values.") });
+    expect(await run("--full")).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining("Copied 1 resource, 1 revision, 14 values."),
+    });
+    expect(await orzo("GET", `resource/server/${old.id}`)).toMatchObject({ ended_at: null });
   });
 
   test.skipIf(!hasKeystone)(

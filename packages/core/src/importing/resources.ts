@@ -94,6 +94,13 @@ function lackingSteps(ours: Resource[], steps: Step[]): { at: Micros; fields: st
   });
 }
 
+/** A resource that Gnocchi lost and made again must not keep the end of its former life, which is before its start. */
+function revived(ours: Resource[], [first, ...rest]: Step[]): Step[] {
+  const ended = ours.findLast(({ revisionStart }) => revisionStart < first.at)?.endedAt ?? Infinity;
+  const isAgain = ended < (first.state.startedAt ?? 0);
+  return [isAgain ? { ...first, change: { endedAt: null, ...first.change } } : first, ...rest];
+}
+
 /** A resource of a type that is newer than `types` is left for the next run. */
 async function historiesOf({ gnocchi }: Job<unknown>, types: ResourceType[], listed: ListedResource[]) {
   const resources: TheirResource[] = [];
@@ -124,8 +131,9 @@ export async function copyResources(job: Job<CopyReport>, types: ResourceType[],
       const data = identityOf(resource);
       const isOther = ours !== undefined && !hasIdentity(ours, data);
       if (isOther) await tx.resource.update({ where: { id }, data });
-      const steps = stepsOf(resource);
-      const lacking = lackingSteps(histories.get(id) ?? [], steps).length;
+      const history = histories.get(id) ?? [];
+      const steps = revived(history, stepsOf(resource));
+      const lacking = lackingSteps(history, steps).length;
       if (isOther || lacking > 0) outcome.resources++;
       if (lacking === 0) continue;
       outcome.revisions += lacking;
