@@ -50,9 +50,12 @@ const known = (value: number, otherwise: number): number => (Number.isNaN(value)
 /** A method's value in an imported bucket, or in the one right before (-1) or after (1) it. NaN if there is none. */
 type Cell = (method: string, step?: -1 | 1) => number;
 
-/** A mean of readings from both sides of a reset lies between its neighbours. It is no reading, and would count as growth. */
+/**
+ * A mean that falls may be of readings from both sides of a reset, and would bill a share of all that was ever counted.
+ * Unless the next bucket shows otherwise it stands for zero, from which the next reading then counts.
+ */
 const counterMean = (cell: Cell): number =>
-  cell("mean", -1) > cell("mean") && cell("mean") > cell("mean", 1) ? 0 : cell("mean");
+  cell("mean", -1) > cell("mean") && !(cell("mean", 1) >= cell("mean")) ? 0 : cell("mean");
 
 /** The one figure that stands for an imported bucket. NaN if it came with no method that gives one. */
 const IMPORTED_VALUE: Record<MetricKind, (cell: Cell) => number> = {

@@ -120,10 +120,11 @@ function assemble(
 
 /** A counter's growth at an end of the range depends on the reading beyond that end, however far off it is. */
 function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, loaded: Loaded): boolean {
-  const { times, rows } = loaded.readings;
+  const { times, rows, buckets } = loaded.readings;
   const earliest = loaded.lacksBase ? Math.max(loaded.keptFrom, 0) : widest.start;
-  // The growth inside a bucket is known only with the reading before it.
-  const hasEarlier = times[rows.includes(0) ? 1 : 0] < range.start;
+  // The growth inside a bucket is known only with the reading before it, and an imported mean with the bucket before it.
+  const needed = rows[0] === 0 && buckets.imported[0] ? 3 : rows.includes(0) ? 1 : 0;
+  const hasEarlier = times[needed] < range.start;
   const hasLater = times[times.length - 1] >= range.stop;
   return (!hasEarlier && window.start > earliest) || (!hasLater && window.stop < widest.stop);
 }

@@ -250,7 +250,8 @@ describe("stored buckets", () => {
 
   test.each([
     ["vcpus", { mean: [2, 4, 6] }, [2, 4, 6]],
-    ["cpu", { mean: [100, 160, 30] }, [0, 60, 30]],
+    ["cpu", { last: [100, 160, 30] }, [0, 60, 30]],
+    ["cpu", { mean: [100, 160, 190] }, [0, 60, 30]],
     ["bandwidth", { mean: [1, 2, 3], count: [10, 10, 10] }, [10, 20, 30]],
   ])("that were imported give %s, marked", async (name, methods, expected) => {
     const { core, tell, meter, total } = await usageSite();
@@ -274,6 +275,18 @@ describe("stored buckets", () => {
     await importInto(core, metric, HOUR, 0, { mean: [9000, 9060, 4575, 90, 150] });
     expect(valuesOf(await total("cpu", 0, 300, { split: "hour" }))).toEqual([0, 60, 0, 90, 60]);
     expect((await total("cpu", 120, 180)).value).toBe(0);
+  });
+
+  test("that were imported with only a mean count no reset before a gap as growth, wherever a report starts", async () => {
+    const { core, tell, meter, total } = await usageSite();
+    const metric = await meter(await tell("a", 0), "cpu", []);
+    await importInto(core, metric, HOUR, 0, { mean: [9000, 9060, 20] });
+    await importInto(core, metric, HOUR, 600, { mean: [90, 150, 4000, 2010] });
+    expect((await total("cpu", 0, 900)).value).toBe(60 + 90 + 60 + 3850);
+    for (const cut of [180, 240, 300, 360]) {
+      const [before, after] = [await total("cpu", 0, cut), await total("cpu", cut, 720)];
+      expect(before.value + after.value).toBeCloseTo(60 + 90 + 60);
+    }
   });
 
   test.each([
