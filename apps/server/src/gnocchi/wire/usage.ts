@@ -27,7 +27,7 @@ const figuresView = ({ value, coverage, marks }: Figures) => ({
 export function usageView(report: UsageReport) {
   const formatTime = timeFormatIn(report.timeZone);
   const keyView = (key: UsageGroup["key"]) => {
-    const times = report.timeFields.filter((field) => key[field] !== null);
+    const times = report.timeFields.filter((field) => typeof key[field] === "number");
     return { ...key, ...Object.fromEntries(times.map((field) => [field, formatTime(Number(key[field]))])) };
   };
   const lineView = (line: UsageLine) => ({

@@ -19,6 +19,12 @@ test("the groups that a chart has no room for are added up, so that its bars are
   expect(stack(series, parts).ends.map(([, end]) => end)).toEqual([0, 6 + 8 + 10 + 12 + 14, 0, 61]);
 });
 
+test("a group's time is labelled as one, and its other numbers are not", () => {
+  const groups = [1767218400e6, null].map((launched_at) => ({ key: { launched_at, size: 40 } }));
+  const rows = rowsOf({ timeFields: ["launched_at"], metrics: [{ groups }] });
+  expect(rows.map(({ label }) => label)).toEqual(["(none), 40", "2025-12-31T22:00:00Z, 40"]);
+});
+
 test("losses hang below zero", () => {
   const series = [2, -1, 3].map((value) => ({ points: [[0, value]] }));
   expect(stack(series, parts).blocks.map(([{ low, high }]) => `${low}..${high}`)).toEqual(["0..2", "-1..0", "2..5"]);

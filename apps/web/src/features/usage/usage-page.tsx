@@ -103,7 +103,7 @@ function Usage({ choices }: { choices: UsageChoices }) {
       }
     >
       <RequestCard {...controls} choices={choices} range={range} refusal={refusal} />
-      <Within {...controls} />
+      <Within {...controls} timeFields={report.data?.timeFields} />
       {request.metrics.length === 0 && (
         <Prompt title="Add a metric">
           Gauges are added up over time, counters by their growth, and deltas as sums.
@@ -148,7 +148,7 @@ function Months({ range, onChange }: { range: Range; onChange: (range: Range) =>
 }
 
 /** The groups that were drilled into. Leaving one groups by it again. */
-function Within({ address: { within }, onChange }: AddressProps) {
+function Within({ address: { within }, onChange, timeFields }: AddressProps & { timeFields?: string[] }) {
   const entries = Object.entries(within);
   if (entries.length === 0) return null;
   const leave = (field: string) =>
@@ -157,7 +157,11 @@ function Within({ address: { within }, onChange }: AddressProps) {
     <div className="flex flex-wrap items-center gap-2 font-medium">
       <span className="font-normal text-muted">Within</span>
       {entries.map(([field, value]) => (
-        <Chip key={field} label={`${fieldLabel(field)}: ${spellValue(value)}`} onRemove={() => leave(field)} />
+        <Chip
+          key={field}
+          label={`${fieldLabel(field)}: ${spellValue(field, value, timeFields)}`}
+          onRemove={() => leave(field)}
+        />
       ))}
     </div>
   );

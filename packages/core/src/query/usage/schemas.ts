@@ -95,7 +95,7 @@ export interface UsageReport extends TimeRange {
   /** `stop`, or now if that is earlier. Later time is neither used nor missing. */
   until: Micros;
   groupBy: string[];
-  /** Those of `groupBy` whose values are times, in microseconds. */
+  /** The resource type's attributes whose values are times, in microseconds. */
   timeFields: string[];
   split: Split | null;
   timeZone: string;

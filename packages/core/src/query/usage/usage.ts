@@ -86,7 +86,7 @@ export async function readUsage(
     const measured = await core.measures.read((snapshot) => measure(snapshot, accounts, frame, budget));
     const metrics = measured.tally.result(names);
     const warnings = warningsOf(names, metrics, lives, measured);
-    const timeFields = groupBy.filter((name) => type.attributes[name]?.type === "datetime");
+    const timeFields = Object.keys(type.attributes).filter((name) => type.attributes[name].type === "datetime");
     const asked = { start, stop, groupBy, split, timeZone };
     return { ...asked, until: period.stop, timeFields, parts, carryForward: carry, metrics, warnings };
   });
