@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { describeDialects, emptySite } from "../../test/fixtures.ts";
 import { at, event, oneSink, openNode, sample, testPublishers } from "../../test/pipeline.ts";
+import { JSON_LIMITS } from "../base/index.ts";
 
 const TEXTS = ["a\0b", "\ud800", "😀".repeat(120), "x".repeat(70_000), " ", "__proto__"];
 const VALUES = [...TEXTS, Number.NaN, 1e308, -1, [], { a: {} }, true];
@@ -49,4 +50,35 @@ test.each([
   }
   expect(await points("r1", "fan.speed")).toEqual([[0, 1]]);
   expect(counts("pipeline").refused).toMatchObject([{ reason: "it cannot be stored", count: 2 }]);
+});
+
+async function sendingOutside(transformers) {
+  const { got, publishers } = testPublishers();
+  const node = await openNode(undefined, { yaml: oneSink(["test://out"], transformers), publishers });
+  const published = () => expect.poll(() => got.out?.map(({ volume }) => volume), { interval: 5, timeout: 20_000 });
+  return { ...node, published };
+}
+
+const withValues = (count, volume) => sample({ volume, resource_metadata: { list: Array(count).fill(0) } });
+
+test("an accumulator may hold more values than one message may have", async () => {
+  const { send, published } = await sendingOutside([{ name: "accumulator", parameters: { size: 3 } }]);
+  for (const volume of [1, 2, 3]) await send(withValues(JSON_LIMITS.values / 2, volume));
+  await published().toEqual([1, 2, 3]);
+});
+
+test("an accumulator lets its samples go once they are very large", async () => {
+  const { send, published, pipeline } = await sendingOutside([{ name: "accumulator", parameters: { size: 3 } }]);
+  await send(...[1, 2].map((volume) => sample({ volume, resource_metadata: { text: "x".repeat(4 << 20) } })));
+  await pipeline.tick();
+  await published().toEqual([1, 2]);
+});
+
+test("a sample as large as a message may be does not block an outbox", async () => {
+  const { send, published, counts } = await sendingOutside([]);
+  const wide = Object.fromEntries(Array.from({ length: JSON_LIMITS.keys + 1 }, (_, n) => [`k${n}`, 0]));
+  await send(withValues(JSON_LIMITS.values - 10, 1), sample({ volume: 2, resource_metadata: wide }));
+  await send(sample({ volume: 3 }));
+  await published().toEqual([1, 3]);
+  expect(counts("pipeline").refused).toMatchObject([{ reason: "it cannot be stored", count: 1 }]);
 });

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { DAY, type Micros } from "../base/index.ts";
-import { parseJson, requireJson } from "../expression/index.ts";
 import type { Database, Queries } from "../indexer/database.ts";
 import { insertRows } from "../indexer/insert.ts";
 import { isAmong, raw, sql } from "../indexer/listing/sql.ts";
 import { compareText } from "../indexer/text.ts";
+import { readKept, spellKept } from "./kept-json.ts";
 import { Overtaken } from "./overtaken.ts";
 
 /** A state that holds nothing back is forgotten this long after its last sample. */
@@ -12,6 +12,9 @@ const KEPT_IDLE: Micros = 35 * DAY;
 
 /** How long a state that is due waits for a node that has its transformer. */
 const KEPT_UNCLAIMED: Micros = 7 * DAY;
+
+/** A state that holds back more than this is due at once, since every batch reads and writes it whole. */
+const MAX_HELD_CHARACTERS = 8 << 20;
 
 const MAX_FLUSHED_AT_ONCE = 10_000;
 
@@ -52,7 +55,7 @@ export class TransformerStates {
       SELECT id, stamp, holds, due_at, content FROM transformer_state
       WHERE ${isAmong(this.database.dialect, sql`id`, wanted)}`;
     for (const { id, stamp, holds, due_at, content } of rows) {
-      this.#slots.set(id, { link, stamp, state: parseJson(content), flushAt: holds ? Number(due_at) : null });
+      this.#slots.set(id, { link, stamp, state: readKept(content), flushAt: holds ? Number(due_at) : null });
     }
   }
 
@@ -74,14 +77,12 @@ export class TransformerStates {
     const commit = randomBytes(8).toString("hex");
     const rows = slots
       .filter(([, { state }]) => state !== undefined)
-      .map(([id, { link, state, flushAt }], at) => ({
-        id,
-        link,
-        stamp: `${commit}${at}`,
-        holds: flushAt !== null,
-        dueAt: Math.round(flushAt ?? this.now + KEPT_IDLE),
-        content: requireJson(state),
-      }));
+      .map(([id, { link, state, flushAt }], at) => {
+        const holds = flushAt !== null;
+        const content = spellKept(state);
+        const dueAt = holds && content.length > MAX_HELD_CHARACTERS ? this.now : (flushAt ?? this.now + KEPT_IDLE);
+        return { id, link, stamp: `${commit}${at}`, holds, dueAt: Math.round(dueAt), content };
+      });
     await insertRows(tx, "transformer_state", rows);
   }
 }

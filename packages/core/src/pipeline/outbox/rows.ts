@@ -1,10 +1,10 @@
 import { v7 as timeOrderedUuid } from "uuid";
 import { DAY, type Micros, slices, sumOf } from "../../base/index.ts";
-import { parseJson, requireJson } from "../../expression/index.ts";
 import { type Database, MAX_SQL_LIST, type Queries } from "../../indexer/database.ts";
 import { insertRows } from "../../indexer/insert.ts";
 import { isAmong, raw, sql } from "../../indexer/listing/sql.ts";
 import type { Batch } from "../intake.ts";
+import { readKept, spellKept } from "../kept-json.ts";
 
 const MAX_BATCH_ITEMS = 500;
 
@@ -27,7 +27,7 @@ export interface Taken {
 
 export function* encodeBatches(batch: Batch): Generator<{ items: number; content: string }> {
   function* halved(kind: keyof Batch, items: object[]): ReturnType<typeof encodeBatches> {
-    const content = requireJson({ samples: [], events: [], [kind]: items });
+    const content = spellKept({ samples: [], events: [], [kind]: items });
     if (content.length <= MAX_BATCH_CHARACTERS || items.length === 1) yield { items: items.length, content };
     else for (const half of slices(items, Math.ceil(items.length / 2))) yield* halved(kind, half);
   }
@@ -62,7 +62,7 @@ export class Queue {
         (tx) => tx.$executeRaw`UPDATE outbox_batch SET holder = ${holder}, held_until = ${BigInt(until)}
           WHERE id = ${row.id} AND ${free}`,
       );
-      if (taken > 0) return { id: row.id, items: Number(row.items), batch: parseJson(row.content) as unknown as Batch };
+      if (taken > 0) return { id: row.id, items: Number(row.items), batch: readKept(row.content) as unknown as Batch };
     }
   }
 
