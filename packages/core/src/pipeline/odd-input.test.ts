@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { describeDialects, emptySite } from "../../test/fixtures.ts";
 import { at, event, oneSink, openNode, sample, testPublishers } from "../../test/pipeline.ts";
-import { JSON_LIMITS } from "../base/index.ts";
+import { DAY, JSON_LIMITS } from "../base/index.ts";
 
 const TEXTS = ["a\0b", "\ud800", "😀".repeat(120), "x".repeat(70_000), " ", "__proto__"];
 const VALUES = [...TEXTS, Number.NaN, 1e308, -1, [], { a: {} }, true];
@@ -81,4 +81,16 @@ test("a sample as large as a message may be does not block an outbox", async () 
   await send(sample({ volume: 3 }));
   await published().toEqual([1, 3]);
   expect(counts("pipeline").refused).toMatchObject([{ reason: "it cannot be stored", count: 1 }]);
+});
+
+test.each(["accumulator", "aggregator"])("an %s holds back no sample that is too deep for an outbox", async (name) => {
+  const { send, published, counts, site, pipeline } = await sendingOutside([{ name, parameters: { size: 2 } }]);
+  const levels = JSON_LIMITS.depth - 3;
+  const resource_metadata = { deep: JSON.parse("[".repeat(levels) + "]".repeat(levels)) };
+  await send(sample({ resource_id: "odd", resource_metadata }));
+  await send(sample({ volume: 2 }));
+  site.now += DAY;
+  await pipeline.tick();
+  await published().toEqual([2]);
+  expect(counts("pipeline").refused).toMatchObject([{ count: 1, example: expect.stringContaining("of odd") }]);
 });

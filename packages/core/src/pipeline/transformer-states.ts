@@ -79,7 +79,8 @@ export class TransformerStates {
       .filter(([, { state }]) => state !== undefined)
       .map(([id, { link, state, flushAt }], at) => {
         const holds = flushAt !== null;
-        const content = spellKept(state);
+        // An outbox nests a sample one level deeper. What is too deep for that could never be flushed.
+        const content = holds ? spellKept([state]).slice(1, -1) : spellKept(state);
         const dueAt = holds && content.length > MAX_HELD_CHARACTERS ? this.now : (flushAt ?? this.now + KEPT_IDLE);
         return { id, link, stamp: `${commit}${at}`, holds, dueAt: Math.round(dueAt), content };
       });
