@@ -53,6 +53,14 @@ test.each(["notifier", "rpc", "kafka", "tcp", "http"])(
   },
 );
 
+test("rpc:// refuses a sample that is too deep for its message, and still tries to send the others", async () => {
+  const send = publisherForTest(`rpc://127.0.0.1:${await freePort()}`);
+  // As deep as an outbox takes.
+  const deep = sampleOf({ resource_metadata: { deep: JSON.parse("[".repeat(196) + "]".repeat(196)) } });
+  await expect(send({ samples: [deep, sampleOf()] })).rejects.toThrow(/ECONNREFUSED|refused/);
+  expect(await send({ samples: [deep] })).toEqual([[deep, expect.stringContaining("nested more than")]]);
+});
+
 async function tcpServer(onSocket) {
   const sockets = [];
   const server = createServer((socket) => {

@@ -9,6 +9,8 @@ export type Item = Sample | Event;
 
 const isEvent = (item: Item): item is Event => !("volume" in item);
 const describeItem = (item: Item): string => (isEvent(item) ? describeEvent(item) : describeSample(item));
+const batchOf = (item: Item): Batch =>
+  isEvent(item) ? { samples: [], events: [item] } : { samples: [item], events: [] };
 
 export const signedMessage = (item: Item, secret: string): Message =>
   isEvent(item) ? eventMessage(item, secret) : sampleMessage(item, secret);
@@ -91,9 +93,22 @@ export interface Carrier {
 }
 
 export function publisherOver(carrier: Carrier, timeout: Micros, parcelsOf: (batch: Batch) => Parcel[]): Publisher {
+  /** An item that can't be spelled, being too deep for its message, costs only itself. */
+  function spell(batch: Batch, refuse: Refuse): Parcel[] {
+    try {
+      return parcelsOf(batch);
+    } catch (error) {
+      if (!(error instanceof OrzoError && error.kind === "invalid")) throw error;
+      const items = [...batch.samples, ...batch.events];
+      if (items.length > 1) return items.flatMap((item) => spell(batchOf(item), refuse));
+      refuse(items[0], `${describeItem(items[0])}: ${error.message}`);
+      return [];
+    }
+  }
+
   return {
     async publish(batch, signal, refuse) {
-      const parcels = thoseThatFit(parcelsOf(batch), carrier.maxBytes, refuse);
+      const parcels = thoseThatFit(spell(batch, refuse), carrier.maxBytes, refuse);
       if (parcels.length > 0) await withDeadline(timeout, signal, (attempt) => carrier.send(parcels, attempt));
     },
     close: () => carrier.close(),
