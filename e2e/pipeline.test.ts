@@ -68,6 +68,23 @@ sinks:
   expect(after.output.stderr).not.toContain("secret");
 }, 180_000);
 
+test("an id that a remote store can't take costs only its own sample or event", async () => {
+  const remote = await orzoForTest({ settings: QUIET });
+  const events = JSON.stringify([{ name: "all", events: ["*"], publishers: [remoteUrl(remote)] }]);
+  const files = { samples: fileWith(oneSink([remoteUrl(remote)])), events: fileWith(events) };
+  const { send, counts } = await openNode(undefined, { files });
+  const ids = ["x".repeat(300), "a\0b", "\ud800", ".", ".."];
+  const ofVm = (resource_id, minutes) =>
+    sample({ name: "memory", resource_id, timestamp: at(minutes), resource_metadata: { flavor_id: `f${minutes}` } });
+  await send(...ids.map((id) => ofVm(id, 0)), ofVm(VM, 0));
+  await send(...[...ids, VM].map((instance_id) => event("compute.instance.delete.end", at(9), { instance_id })));
+
+  const stage = `publisher ${remoteUrl(remote).replace("secret", "****")}`;
+  await until(() => expect(counts(stage)).toMatchObject({ received: 12, passed: 6, refused: [{ count: 6 }] }));
+  expect(await sums(remote, VM, "memory")).toEqual([1]);
+  expect(await read(remote, `resource/instance/${VM}`)).toMatchObject({ ended_at: "2026-01-15T10:09:00+00:00" });
+}, 180_000);
+
 test.skipIf(!canRunGnocchi)(
   "a real Gnocchi gets types, policies, resources, measures and ends",
   async () => {

@@ -15,6 +15,8 @@ type Ends = [id: string, at: Micros][];
 const linksOf = (claims: readonly Claim[]): Link[] =>
   [...new Set(claims.map((it) => it.definitions))].flatMap((it) => it.links);
 
+export const BAD_ID = "the resource's id is too long or not text";
+
 /** The id of the resource that a text names, or null if no resource could have it. */
 export function idOrNull(originalId: unknown, creator: string): string | null {
   try {

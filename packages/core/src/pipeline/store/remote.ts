@@ -6,9 +6,12 @@ import { toJson } from "../../expression/index.ts";
 import { GENERIC_TYPE } from "../../indexer/index.ts";
 import { describeReply, type HttpClient, type HttpReply, textOf } from "../../net/index.ts";
 import type { OpenStackSession } from "../../openstack/index.ts";
+import { describeEvent } from "../event.ts";
 import type { Batch } from "../intake.ts";
-import type { Publisher } from "../publisher.ts";
-import { type Claim, type PlacedSample, place } from "./placement.ts";
+import type { Publisher, Refuse } from "../publisher.ts";
+import { describeSample } from "../sample.ts";
+import { BAD_ID, idOrNull } from "./links.ts";
+import { type Claim, type PlacedSample, type Placements, place } from "./placement.ts";
 import { measuresBody, policyBody, typeBody } from "./remote-bodies.ts";
 import type { StoreTarget } from "./targets.ts";
 
@@ -51,6 +54,18 @@ function stateOf({ userId, projectId, attributes, origin }: Claim): Record<strin
   return origin === "delta" ? values : { user_id: userId, project_id: projectId, ...values };
 }
 
+/** The other side would refuse a whole request for one id that no resource can have. */
+function withoutBadIds({ samples, claims, events }: Placements, refuse: Refuse): Placements {
+  const bad = new Set(claims.filter(({ originalId }) => idOrNull(originalId, "") === null));
+  for (const { sample, claim } of samples) if (bad.has(claim)) refuse(sample, `${describeSample(sample)}: ${BAD_ID}`);
+  for (const [event, claim] of events) if (bad.has(claim)) refuse(event, `${describeEvent(event)}: ${BAD_ID}`);
+  return {
+    samples: samples.filter(({ claim }) => !bad.has(claim)),
+    claims: claims.filter((claim) => !bad.has(claim)),
+    events: new Map([...events].filter(([, claim]) => !bad.has(claim))),
+  };
+}
+
 export class RemoteStore implements Publisher {
   readonly #root: URL;
   readonly #options: z.output<typeof optionsSchema>;
@@ -72,9 +87,9 @@ export class RemoteStore implements Publisher {
     this.#root = new URL(`${address}/v1/`);
   }
 
-  async publish(batch: Batch, signal: AbortSignal): Promise<void> {
+  async publish(batch: Batch, signal: AbortSignal, refuse: Refuse): Promise<void> {
     const flow = new Flow(systemClock);
-    const { samples, claims, events } = await place(batch, this.target, flow, "remote");
+    const { samples, claims, events } = withoutBadIds(await place(batch, this.target, flow, "remote"), refuse);
     const latest = new Map(
       claims
         .toSorted((a, b) => a.at - b.at)
@@ -156,6 +171,8 @@ export class RemoteStore implements Publisher {
   }
 
   async #patch(type: string, id: string, change: object, signal: AbortSignal): Promise<void> {
+    // A URL takes these for steps of its path, however they are escaped.
+    if (id === "." || id === "..") return this.parts.log.warn({ resource: id }, "Not revised: no URL can name it");
     const path = `resource/${encodeURIComponent(type)}/${encodeURIComponent(id)}`;
     const reply = await this.#expect([400, 404], "PATCH", path, change, signal);
     if (reply.status === 400) this.parts.log.warn({ resource: id }, `Not revised: ${failureOf(reply).message}`);

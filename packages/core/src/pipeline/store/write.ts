@@ -7,7 +7,7 @@ import { STORE_STAGE } from "../config/destinations.ts";
 import { describeEvent } from "../event.ts";
 import type { Batch } from "../intake.ts";
 import { describeSample, type Sample } from "../sample.ts";
-import { idOrNull } from "./links.ts";
+import { BAD_ID, idOrNull } from "./links.ts";
 import { type Claim, place, UPDATES_STAGE } from "./placement.ts";
 import { Registration, type WantedMetric } from "./registry.ts";
 import type { StoreTarget } from "./targets.ts";
@@ -19,8 +19,6 @@ interface Points {
   values: number[];
   sampleIds?: number[];
 }
-
-const BAD_ID = "the resource's id is too long or not text";
 
 /** Deltas of one instant add up, so each has an id of its own. Any other sample replaces an earlier one. */
 const sampleIdOf = ({ type, message_id }: Sample): number =>
