@@ -204,6 +204,16 @@ test("complex queries", async () => {
   expect(
     await found({ AND: [{ not: { in: { "metadata.vcpus": [1, 3] } } }, { "=>": { timestamp: "2014-08-31" } }] }),
   ).toEqual(["s7"]);
+  const aroundOne = (op) => found({ and: [{ "<": { volume: 2e11 } }, { [op]: { volume: 1.2132e11 } }] }, order);
+  expect(await Promise.all(["=", "!=", "<", "<=", ">", ">="].map(aroundOne))).toEqual([
+    ["s1"],
+    ["s5", "s2", "s3", "s4", "s0"],
+    ["s3", "s4", "s0"],
+    ["s1", "s3", "s4", "s0"],
+    ["s5", "s2"],
+    ["s5", "s2", "s1"],
+  ]);
+  expect((await send("POST", "query/samples", {})).body).toHaveLength(SAMPLES.length);
 });
 
 test("statistics", async () => {
@@ -232,6 +242,11 @@ test("statistics", async () => {
     ...{ duration: 1, duration_start: "2014-08-31T11:17:02", duration_end: "2014-08-31T11:17:03" },
     aggregate: { stddev: expect.closeTo(1.4925e10, 1), "cardinality/resource_id": 2, max: 5.7848e11 },
   });
+});
+
+test("cardinality counts projects too", async () => {
+  const rows = await get("meters/cpu/statistics?aggregate.func=cardinality&aggregate.param=project_id");
+  expect(rows).toMatchObject([{ aggregate: { "cardinality/project_id": 1 } }]);
 });
 
 test("periods count from a start that lies centuries back", async () => {

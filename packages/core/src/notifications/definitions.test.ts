@@ -111,6 +111,12 @@ describe("the examples of Ceilometer's guide", () => {
     ]);
   });
 
+  test("a meter that counts, for a list of event types", () => {
+    const counting = withMeters(meter({ type: "delta", volume: 1, event_type: "[share.made, share.gone]" }));
+    const volumes = (type) => volumesOf(preview(counting, message(type, { id: "r" })));
+    expect(["share.made", "share.gone", "share.seen"].map(volumes)).toEqual([{ m: 1 }, { m: 1 }, {}]);
+  });
+
   test("the timedelta plugin", () => {
     const volume = "{ fields: [$.payload.created_at, $.payload.launched_at], plugin: 'timedelta' }";
     expect(volumesOf(preview(withMeters(meter({ volume })), thing(instance())))).toEqual({ m: 11.5 });

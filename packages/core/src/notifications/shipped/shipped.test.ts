@@ -87,6 +87,13 @@ test.each([
   expect(traitsOf(preview(usual, message(type, CLOUD[type])))).toMatchObject(traits);
 });
 
+test("Swift's middleware gives the bytes of both directions", () => {
+  const type = "objectstore.http.request";
+  const volumes = { "storage.objects.incoming.bytes": 12, "storage.objects.outgoing.bytes": 3400 };
+  const measurements = Object.entries(volumes).map(([name, result]) => ({ result, metric: { name, unit: "B" } }));
+  expect(volumesOf(preview(usual, message(type, { ...CLOUD[type], measurements })))).toEqual(volumes);
+});
+
 test("an authentication is counted by its outcome", () => {
   const sent = message("identity.authenticate", { outcome: "failure", initiator: { id: "u1" } });
   expect(volumesOf(preview(usual, sent))).toEqual({ "identity.authenticate.failure": 1 });

@@ -98,6 +98,11 @@ test("under policy=queue the oldest batches past max_queue_length are dropped", 
   });
 });
 
+test("policy=queue keeps 1,024 batches unless it is told otherwise", async () => {
+  const { pipeline } = await open(["test://out?policy=queue"]);
+  expect(pipeline.routes.samples[0].destinations).toMatchObject([{ policy: "queue", maxQueueLength: 1024 }]);
+});
+
 test.each([
   ["test://out?policy=drop", new Error("down"), "dropped after a failure"],
   ["test://out", new OrzoError("invalid", "too big"), "the destination refused it"],
