@@ -4,6 +4,7 @@ import { AGENT_PATHS, acceptAgentSamples, hearAgent, removeAgent, requireAgent }
 import type { StoredPollsters } from "@orzo/core/polling/stored";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { sendError } from "../gnocchi/wire/errors.ts";
+import { whenEnded } from "./ending.ts";
 
 export interface AgentApiOptions {
   core: Core;
@@ -17,9 +18,8 @@ function atMost(limit: number) {
   let underWay = 0;
   return async (_request: FastifyRequest, { raw }: FastifyReply) => {
     if (underWay >= limit) throw new OrzoError("throttled", "Too many agents are calling", { retryAfterSeconds: 1 });
-    if (raw.destroyed) return;
     underWay++;
-    raw.once("close", () => underWay--);
+    whenEnded(raw, () => underWay--);
   };
 }
 

@@ -1,6 +1,7 @@
 // What all clients together may hold of a node: connections, time, and memory for bodies.
 import { Readable } from "node:stream";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import { hasEnded, whenEnded } from "./ending.ts";
 
 const HTTP_LIMITS = {
   connections: 20_000,
@@ -47,8 +48,8 @@ function queueLargeBodies(app: FastifyInstance): void {
   const { smallBodyBytes, heldBodyBytes } = HTTP_LIMITS;
   const allowance = new Allowance(heldBodyBytes);
   const whenThereIsRoom = (bytes: number, { raw }: FastifyReply, proceed: () => void) => {
-    if (raw.destroyed) proceed();
-    else raw.once("close", allowance.borrow(bytes, proceed));
+    if (hasEnded(raw)) proceed();
+    else whenEnded(raw, allowance.borrow(bytes, proceed));
   };
 
   async function* ofUnknownSize(body: Readable, bodyLimit: number, reply: FastifyReply) {

@@ -3,6 +3,7 @@ import { type AddressInfo, isIPv6, type Socket } from "node:net";
 import { Server as TlsServer } from "node:tls";
 import { messageOf, OrzoError } from "@orzo/core";
 import type { FastifyInstance } from "fastify";
+import { whenEnded } from "./ending.ts";
 
 export interface Listener {
   url: string;
@@ -48,7 +49,7 @@ export async function listen(app: FastifyInstance, host: string, port: number): 
   };
   server.on("request", (_request, response) => {
     underWay++;
-    response.once("close", () => {
+    whenEnded(response, () => {
       underWay--;
       hangUpIfDrained();
     });
