@@ -1,4 +1,4 @@
-// The v2 API and Ceilometer's commands on the built program, with the examples of Ceilometer's administration guide.
+// The v2 API and Ceilometer's commands on the built program.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { request } from "node:http";
@@ -13,8 +13,8 @@ import { hasKeystone, passwordOf, startKeystone } from "./support/keystone.ts";
 import { basicAuth, type Orzo, runOrzo, startOrzo } from "./support/orzo.ts";
 import { orzoForTest } from "./support/vitest.ts";
 
-const [VM, OTHER_VM] = ["bb52e52b-1e42-4751-b3ac-45c52d83ba07", "c8d2e153-a48f-4cec-9e93-86e7ac6d4b0b"];
-const [USER, PROJECT] = ["b6e62aad26174382bc3781c12fe413c8", "cbfa8e3dfab64a27a87c8e24ecd5c60f"];
+const [VM, OTHER_VM] = ["00000000-0000-4000-8000-000000000001", "00000000-0000-4000-8000-000000000002"];
+const [USER, PROJECT] = ["a".repeat(32), "b".repeat(32)];
 const MEMBER = { name: "ann", role: "member", project: "red", password: passwordOf("ann") };
 
 const SAMPLES = [
@@ -441,7 +441,7 @@ describe("the commands", () => {
   });
 
   test("sample-create", async () => {
-    const id = "37128ad6-daaa-4d22-9509-b7e1c6b08697";
+    const id = "00000000-0000-4000-8000-000000000003";
     const flags = `-r ${id} -m memory.usage --meter-type gauge --meter-unit MB --sample-volume 48 --user ann --password ${MEMBER.password}`;
     const { message_id, timestamp, ...shown } = Object.fromEntries(await cells("sample-create", ...flags.split(" ")));
     expect(shown).toEqual({

@@ -1,4 +1,4 @@
-# One definition for each kind of example in Ceilometer's guide, then finer points. API stands for the server's address.
+# One definition for each kind of dynamic pollster, then finer points. API stands for the server's address.
 - name: clusters.mapped
   sample_type: gauge
   unit: cluster

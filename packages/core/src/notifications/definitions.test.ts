@@ -42,7 +42,7 @@ function meter(fields = {}) {
 }
 const thing = (payload = {}, more = {}) => message("thing", { id: "r", n: 3, ...payload }, more);
 
-describe("the examples of Ceilometer's guide", () => {
+describe("the forms of a meter's definition", () => {
   test("a standard definition", () => {
     const fields = {
       name: "'meter name'",

@@ -113,7 +113,7 @@ test.skipIf(!NEEDS.dynamicPollsters.isMet())(
 
     const { definitions, errors } = loadDefinitions(
       text,
-      "guide",
+      "pollsters",
       contextWith({ openStack: sessionAt(api, ENDPOINTS) }),
     );
     expect(errors).toEqual([]);
