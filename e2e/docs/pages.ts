@@ -45,8 +45,11 @@ export function exampleOf(path: string, start: string): string {
 
 /** Replaces placeholders, each of which must be there. */
 export function filled(example: string, values: Record<string, string>): string {
-  return Object.entries(values).reduce((text, [placeholder, value]) => {
-    if (!text.includes(placeholder)) throw new Error(`The example has no ${placeholder}`);
-    return text.replaceAll(placeholder, () => value);
-  }, example);
+  const placeholders = Object.keys(values);
+  const lacking = placeholders.find((placeholder) => !example.includes(placeholder));
+  if (lacking) throw new Error(`The example has no ${lacking}`);
+  if (placeholders.length === 0) return example;
+  // In one pass, since a value may hold a placeholder, as a random token may hold "ID".
+  const any = new RegExp(placeholders.map((placeholder) => placeholder.replace(/\W/g, "\\$&")).join("|"), "g");
+  return example.replace(any, (placeholder) => values[placeholder]);
 }
