@@ -332,17 +332,3 @@ test("damage is named as the cause of insufficient data, and counted for each al
   expect(judged[0].stateReason).toBe("1 datapoints are unknown: A stored object that may hold its measures is damaged");
   expect(counts()).toMatchObject({ passed: 1, refused: [{ count: 2, example: expect.stringContaining(name) }] });
 });
-
-test("damage is named as the cause of insufficient data, and counted for each alarm that it touches", async () => {
-  const { world, core, make, newVm, evaluate, counts } = await openCloud();
-  const lost = await newVm([9]);
-  const [name] = storedObjects(world);
-  const sound = await newVm([1]);
-  const alarms = [await make(...ofVm(lost)), await make(...ofVm(sound)), await make(...ofMetrics([lost, sound]))];
-  rmSync(join(world.objectsFolder, name));
-  core.measures.objects.forget(name);
-  const judged = await evaluate(...alarms);
-  expect(statesOf(judged)).toEqual([UNKNOWN, "ok", "ok"]);
-  expect(judged[0].stateReason).toBe("1 datapoints are unknown: A stored object that may hold its measures is damaged");
-  expect(counts()).toMatchObject({ passed: 1, refused: [{ count: 2, example: expect.stringContaining(name) }] });
-});

@@ -215,10 +215,10 @@ describe("stored buckets", () => {
   const FINE = { granularity: 5 * MINUTE, points: 4 * 288 };
 
   /** Successive buckets from the minute `from` on. */
-  function importInto(core, metric, granularity, from, methods) {
+  function importInto(core, metric, granularity, from, methods, closedBefore = 0) {
     const columns = Object.fromEntries(Object.entries(methods).map(([key, cells]) => [key, Float64Array.from(cells)]));
     const times = Object.values(columns)[0].map((_, row) => minute(from) + row * granularity);
-    return importRollups(core, admin, [{ metric, granularity, rows: { times, columns }, closedBefore: 0 }]);
+    return importRollups(core, admin, [{ metric, granularity, rows: { times, columns }, closedBefore }]);
   }
 
   test("are read at the finest granularity that has them, also after a timespan grows", async () => {
@@ -256,9 +256,7 @@ describe("stored buckets", () => {
   ])("that were imported give %s, marked", async (name, methods, expected) => {
     const { core, tell, meter, total } = await usageSite();
     const metric = await meter(await tell("a", 0), name, []);
-    const columns = Object.fromEntries(Object.entries(methods).map(([key, cells]) => [key, Float64Array.from(cells)]));
-    const rows = { times: Float64Array.from([0, 60, 120], minute), columns };
-    await importRollups(core, admin, [{ metric, granularity: HOUR, rows, closedBefore: minute(120) }]);
+    await importInto(core, metric, HOUR, 0, methods, minute(120));
     const hourly = await total(name, 0, 180, { split: "hour" });
     expect([valuesOf(hourly), hourly.marks]).toEqual([expected, ["imported"]]);
     const half = await total(name, 60, 90);
@@ -326,8 +324,7 @@ describe("stored buckets", () => {
   test("that were imported without a method that gives the usage are told of", async () => {
     const { core, tell, meter, report } = await usageSite();
     const metric = await meter(await tell("a", 0), "bandwidth", []);
-    const rows = { times: Float64Array.of(T0), columns: { mean: Float64Array.of(5) } };
-    await importRollups(core, admin, [{ metric, granularity: HOUR, rows, closedBefore: 0 }]);
+    await importInto(core, metric, HOUR, 0, { mean: [5] });
     const { metrics, warnings } = await report("bandwidth", 0, 60);
     expect([metrics[0].value, inMinutes(metrics[0])]).toEqual([0, { missing: 60 }]);
     expect(warnings).toEqual([expect.stringMatching("Imported buckets of bandwidth lack a method")]);
