@@ -1,6 +1,6 @@
 // Whose an alarm is, who may see and change it, and what its rule may read.
 import { type Caller, callerOf, mayCreate, requirePermission, spansProjects } from "../base/index.ts";
-import { allOf, type Sql, sql } from "../indexer/listing/sql.ts";
+import { allOf, join, type Sql, sql } from "../indexer/listing/sql.ts";
 
 export interface Ownership {
   projectId: string | null;
@@ -57,7 +57,7 @@ export function listedFor(caller: Caller, allProjects: boolean): Sql {
   requirePermission(!allProjects || spansProjects(caller), "list the alarms of all projects");
   const own = ownerOfCaller(caller);
   if (!spansProjects(caller)) return sql`owner = ${own}`;
-  return allProjects || !caller.project ? allOf([]) : sql`owner IN (${own}, ${forAdministrators(own)})`;
+  return allProjects || !caller.project ? allOf([]) : sql`owner IN (${join(keepersOf(own))})`;
 }
 
 /** Reads for many alarms at once. Each is then given only what its own scope may read. */

@@ -6,4 +6,4 @@ export { type ArchivedResource, getArchivedResource, listArchivedResources, list
 export { type Destination, type PostedSample, postSamples } from "./post.ts";
 export { type ArchivedSample, getSample, listSamples, type Meter } from "./samples.ts";
 export { eventQuerySchema, type Filter, OWNER_FIELDS, type OwnerField, sampleQuerySchema } from "./schemas.ts";
-export { computeStatistics, type Statistics } from "./statistics.ts";
+export { computeStatistics, type Statistics, volumesOutOfRange } from "./statistics.ts";

@@ -23,6 +23,9 @@ const STREAM_GROUPS: readonly string[] = [...OWNER_FIELDS, "source"];
 /** PostgreSQL's and MySQL's. */
 const OUT_OF_RANGE = ["22003", "1690"];
 
+export const volumesOutOfRange = () =>
+  new OrzoError("invalid", "These volumes are too large or too small to compute with");
+
 /** Of one unit, group and period. */
 export interface Statistics {
   unit: string;
@@ -105,6 +108,6 @@ export async function computeStatistics(core: Core, caller: Caller, input: Stati
     return await search(core, (reader) => summarize(reader, plan, query));
   } catch (error) {
     if (!OUT_OF_RANGE.includes(serverCode(error))) throw error;
-    throw new OrzoError("invalid", "These volumes are too large or too small to compute with");
+    throw volumesOutOfRange();
   }
 }

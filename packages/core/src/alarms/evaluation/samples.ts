@@ -14,7 +14,7 @@ import {
   type TimeRange,
 } from "../../base/index.ts";
 import type { Core } from "../../core.ts";
-import { computeStatistics, type Filter, type Statistics } from "../../samples/index.ts";
+import { computeStatistics, type Filter, type Statistics, volumesOutOfRange } from "../../samples/index.ts";
 import { isMetadata } from "../../samples/sample-filter.ts";
 import { ownsSample } from "../../samples/scope.ts";
 import type { Term, Threshold } from "../schemas.ts";
@@ -96,7 +96,7 @@ export class SampleReader {
     const key = JSON.stringify([rule.meter_name, rule.period, range, split.field, split.rest]);
     const line = await this.#batcher.add({ ...split, rule, scope, range }, key);
     if (line.values.every(Number.isFinite)) return [line];
-    throw new OrzoError("invalid", "These volumes are too large or too small to compute with");
+    throw volumesOutOfRange();
   }
 
   async #compute(jobs: Job[]): Promise<Line[]> {
