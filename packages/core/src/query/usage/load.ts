@@ -118,13 +118,19 @@ function assemble(
   return { readings, window, keptFrom, omissions, lacksBase };
 }
 
+/** The row of the first reading from which a counter's growth is known. A summarized bucket takes two rows. */
+function firstSureRow({ rows, buckets }: Readings): number {
+  // An imported mean is judged by the bucket before it, so the second bucket's end is the first that is sure.
+  if (rows[0] === 0 && buckets.imported[0]) return 3;
+  // The growth inside a bucket is known only with the reading before it.
+  return rows.includes(0) ? 1 : 0;
+}
+
 /** A counter's growth at an end of the range depends on the reading beyond that end, however far off it is. */
 function mayLackNeighbour({ range }: Wanted, { window, widest }: Plan, loaded: Loaded): boolean {
-  const { times, rows, buckets } = loaded.readings;
+  const { times } = loaded.readings;
   const earliest = loaded.lacksBase ? Math.max(loaded.keptFrom, 0) : widest.start;
-  // The growth inside a bucket is known only with the reading before it, and an imported mean with the bucket before it.
-  const needed = rows[0] === 0 && buckets.imported[0] ? 3 : rows.includes(0) ? 1 : 0;
-  const hasEarlier = times[needed] < range.start;
+  const hasEarlier = times[firstSureRow(loaded.readings)] < range.start;
   const hasLater = times[times.length - 1] >= range.stop;
   return (!hasEarlier && window.start > earliest) || (!hasLater && window.stop < widest.stop);
 }

@@ -87,8 +87,19 @@ export async function readUsage(
     const metrics = measured.tally.result(names);
     const warnings = warningsOf(names, metrics, lives, measured);
     const timeFields = Object.keys(type.attributes).filter((name) => type.attributes[name].type === "datetime");
-    const asked = { start, stop, groupBy, split, timeZone };
-    return { ...asked, until: period.stop, timeFields, parts, carryForward: carry, metrics, warnings };
+    return {
+      start,
+      stop,
+      until: period.stop,
+      groupBy,
+      timeFields,
+      split,
+      timeZone,
+      parts,
+      carryForward: carry,
+      metrics,
+      warnings,
+    };
   });
 }
 
