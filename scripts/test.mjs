@@ -1,10 +1,11 @@
 // Installs and starts what the tests need, runs every check, and ends with one line of totals.
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { installLine, installPackages, mayInstallPackages } from "./lib/apt.mjs";
 import { NEEDS } from "./lib/needs.mjs";
 import { buildIfStale, install } from "./lib/prepare.mjs";
+import { describeFailures, readPlaywrightReport, readVitestReport } from "./lib/reports.mjs";
 import { ROOT, run, script } from "./lib/run.mjs";
 
 // Tests start many processes that are soon gone. With huge pages for malloc, each takes a third fewer page faults.
@@ -15,37 +16,27 @@ const totals = { passed: 0, failed: 0, skipped: 0 };
 const notes = [];
 
 /** A tool that fails with no failed test to show for it, as on an unhandled error, still counts as one. */
-function record(name, succeeded, { passed = 0, failed = 0, skipped = 0 } = {}) {
+function record(name, succeeded, { passed = 0, failed = 0, skipped = 0, failures = [] } = {}) {
   totals.passed += passed;
   totals.failed += succeeded ? failed : Math.max(failed, 1);
   totals.skipped += skipped;
-  if (!succeeded) notes.push(`Failed: ${name}`);
+  if (!succeeded) notes.push(`Failed: ${name}`, ...describeFailures(failures));
 }
 
 /** Like `Promise.all`, but leaves nothing running when it rejects. */
 const allSettled = (promises) => Promise.allSettled(promises).then(() => Promise.all(promises));
 
-const readReport = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined);
-
 async function runVitest(env, file) {
   const succeeded = await run("vitest", ["run", "--reporter=default", "--reporter=json", `--outputFile=${file}`], {
     env,
   });
-  const report = readReport(file);
-  const counts = report && {
-    passed: report.numPassedTests,
-    failed: report.numFailedTests,
-    skipped: report.numPendingTests + report.numTodoTests,
-  };
-  record("vitest", succeeded, counts);
+  record("vitest", succeeded, readVitestReport(file));
 }
 
 async function runPlaywright(file) {
   const options = { cwd: join(ROOT, "e2e"), env: { PLAYWRIGHT_JSON_OUTPUT_FILE: file } };
   const succeeded = await run("playwright", ["test", "--reporter=list,json", "--forbid-only"], options);
-  const stats = readReport(file)?.stats;
-  const counts = stats && { passed: stats.expected, failed: stats.unexpected + stats.flaky, skipped: stats.skipped };
-  record("Playwright", succeeded, counts);
+  record("Playwright", succeeded, readPlaywrightReport(file));
 }
 
 /** Returns the needs that are met. */
