@@ -1,6 +1,7 @@
 import { basicAuth } from "../support/orzo.ts";
 import { expect, expectAccessible, signIn, test } from "./fixtures.ts";
 import { chooseAction, confirmByName, expectFault, MARKUP } from "./forms.ts";
+import { openPalette } from "./keys.ts";
 
 const statusWith = async (orzo, authorization: string) =>
   (await fetch(`${orzo.url}/v1/metric`, { headers: { authorization } })).status;
@@ -104,7 +105,7 @@ test.describe("behind a proxy", () => {
     await expect(page.getByText("The proxy in front of Orzo says who you are")).toBeVisible();
     await expect(page.getByRole("main").getByRole("button")).toHaveCount(0);
     await expect(page.getByRole("button", { name: "Sign out" })).toHaveCount(0);
-    await page.keyboard.press("Control+k");
+    await openPalette(page);
     await expect(page.getByRole("option", { name: "New rule" })).toBeVisible();
     await expect(page.getByRole("option", { name: /Sign out|token|user|password/ })).toHaveCount(0);
   });

@@ -15,13 +15,17 @@ async function seriousViolations(rules) {
     .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html}\n${failureSummary}`));
 }
 
-/** Fails on any serious or critical axe violation in the page as it stands, in light and in dark. */
+/**
+ * Fails on any serious or critical axe violation that lasts, in light and in dark. A chart is dimmed while its next
+ * answer loads, which a single scan could take for poor contrast.
+ */
 export async function expectAccessible(page: Page) {
   // Loading axe costs more than a scan, so a document keeps it. The console has no frames to load it into.
   if (await page.evaluate(() => !("axe" in window))) await page.evaluate(AXE);
   for (const colorScheme of ["dark", "light"] as const) {
     await page.emulateMedia({ colorScheme });
     await expect(page.locator("html")).toContainClass(colorScheme);
-    expect(await page.evaluate(seriousViolations, RULES[colorScheme]), `axe, in ${colorScheme}`).toEqual([]);
+    const scan = () => page.evaluate(seriousViolations, RULES[colorScheme]);
+    await expect.poll(scan, { message: `axe, in ${colorScheme}`, timeout: 30_000 }).toEqual([]);
   }
 }

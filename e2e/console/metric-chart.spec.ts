@@ -1,5 +1,6 @@
 import { chartOf, choose, expectCharted, rangeButton, typeRange } from "./chart.ts";
 import { createMetric, expect, post, signIn, test } from "./fixtures.ts";
+import { escapeDialog } from "./keys.ts";
 
 /** Two lines with a gap between them, and a lone point. */
 const MEASURES = {
@@ -59,7 +60,7 @@ test("an empty chart says why, and leads to the measures", async ({ page, orzo }
 
   await typeRange(page, "2023-02-30");
   await expect(page.getByRole("dialog").getByRole("alert")).toContainText("“2023-02-30” is not a time");
-  await page.keyboard.press("Escape");
+  await escapeDialog(page);
   await typeRange(page, "2022-02-28");
   await expect(page.getByText("This range is past retention")).toBeVisible();
   await page.getByRole("button", { name: "Show the newest" }).click();

@@ -1,5 +1,6 @@
 import { chartOf } from "./chart.ts";
 import { createMetric, expect, post, signIn, test } from "./fixtures.ts";
+import { pressWhenIdle } from "./keys.ts";
 
 test("search finds metrics by name and resource, and survives a reload", async ({ page, orzo }) => {
   await signIn(page, orzo, "/metrics/");
@@ -11,7 +12,7 @@ test("search finds metrics by name and resource, and survives a reload", async (
   }
 
   const rows = page.locator("tbody tr");
-  await page.keyboard.press("/");
+  await pressWhenIdle(page, "/");
   await page.keyboard.type("MEM web");
   await expect(rows).toHaveText([/memory.*web-1.*medium.*1\.5 KiB/]);
   await expect(page).toHaveURL(/q=MEM\+web/);

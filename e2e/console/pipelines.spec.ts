@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test as base, expect, expectAccessible, post, signIn } from "./fixtures.ts";
 import { confirmByName, expectFault, MARKUP, mutate } from "./forms.ts";
+import { escapeDialog } from "./keys.ts";
 
 const EVENT_PIPELINES = `sources: [{name: everything, events: ["*"], sinks: [kept]}]
 sinks: [{name: kept, publishers: ["database://"]}]
@@ -76,7 +77,7 @@ test("posted notifications show in the counts, the samples, the events and the d
   await page.reload();
   await expect(page.getByRole("dialog", { name: "volume.size" })).toContainText(JSON.stringify(MARKUP));
   await expectAccessible(page);
-  await page.keyboard.press("Escape");
+  await escapeDialog(page);
   await page.getByRole("searchbox").fill("volume_1");
   await expect(page.getByText("No samples match")).toBeVisible();
 
@@ -86,7 +87,7 @@ test("posted notifications show in the counts, the samples, the events and the d
   await expect(rows(page)).toHaveCount(1);
   await button(page, "volume.exists").click();
   await expect(page.getByRole("dialog")).toContainText(MARKUP);
-  await page.keyboard.press("Escape");
+  await escapeDialog(page);
 
   await goTo(page, "Dead letters");
   await expect(page.getByRole("heading", { name: "2 dead letters" })).toBeVisible();

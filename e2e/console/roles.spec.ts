@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { basicAuth } from "../support/orzo.ts";
 import { expect, post, test } from "./fixtures.ts";
 import { mutate } from "./forms.ts";
+import { openPalette } from "./keys.ts";
 
 const password = "the same for everyone";
 
@@ -147,7 +148,7 @@ for (const role of ["member", "reader"]) {
     }
 
     await expect(page.getByRole("link", { name: "Nodes" })).toHaveCount(0);
-    await page.keyboard.press("Control+k");
+    await openPalette(page);
     await expect(page.getByRole("option", { name: /^New / })).toHaveText(
       role === "member"
         ? ["New dashboard", "New alarm", "New silence", "New metric", "New resource", "New API token"]

@@ -1,5 +1,6 @@
 import { expect, expectAccessible, post, signIn, test } from "./fixtures.ts";
 import { chooseAction, confirmByName, expectFault, MARKUP } from "./forms.ts";
+import { escapeDialog } from "./keys.ts";
 
 test("rules are created, tried, renamed and deleted", async ({ page, orzo, expectedErrors }) => {
   expectedErrors.push(/status of 409/);
@@ -28,7 +29,7 @@ test("rules are created, tried, renamed and deleted", async ({ page, orzo, expec
   await expectAccessible(page);
 
   await chooseAction(page, "disks", "Rename");
-  await page.keyboard.press("Escape");
+  await escapeDialog(page);
   await expect(page.getByRole("button", { name: "Actions for disks" })).toBeFocused();
   await chooseAction(page, "disks", "Rename");
   await name.fill("default");
