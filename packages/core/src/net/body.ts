@@ -26,9 +26,13 @@ export async function readBody(reply: IncomingMessage, url: URL, maxBytes: numbe
   }
 }
 
-/** Reads a short body to its end, so that the connection can be used again. */
+const SKIP_LIMIT_MS = 1000;
+
+/** Reads a short and prompt body to its end, so that the connection can be used again. */
 export async function skipBody(reply: IncomingMessage, url: URL): Promise<Buffer> {
+  const limit = setTimeout(() => reply.destroy(), SKIP_LIMIT_MS);
   await readBody(reply, url, 64 << 10).catch(() => {});
+  clearTimeout(limit);
   return Buffer.alloc(0);
 }
 

@@ -27,7 +27,7 @@ export interface HttpRequest {
   signal?: AbortSignal;
   /** Unset: 16 MiB. */
   maxBytes?: number;
-  /** For when only the status matters: the reply's body is empty, and one that is long or cut off is no failure. */
+  /** For when only the status matters: the reply's body is empty, and one that is long, slow or cut off is no failure. */
   ignoresBody?: boolean;
   /** Unset: 5. With 0 a redirect is the reply, as is one that would take a body away from home or drop it. */
   maxRedirects?: number;

@@ -72,6 +72,12 @@ test("a request ends though the server switches protocols, or its signer never a
   await expect(get(api.url, { sign, timeout: 1000 })).rejects.toMatchObject({ failure: "timeout" });
 });
 
+test("where only the status matters, a body that never ends is no failure", async () => {
+  const api = await serveApi({ "/": (reply) => reply.writeHead(202).write("Thinking") });
+  expect(await get(api.url, { ignoresBody: true })).toMatchObject({ status: 202 });
+  await expect.poll(() => api.requests[0].socket.destroyed, { timeout: 30_000 }).toBe(true);
+});
+
 test("credentials follow a redirect on the same host only", async () => {
   const other = await serveApi({ "/end?key=secret": (reply) => reply.writeHead(401).end() });
   const api = await serveApi({ "/a": redirectTo("b"), "/b": redirectTo(`${other.url}/end?key=secret`) });
