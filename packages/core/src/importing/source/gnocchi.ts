@@ -24,6 +24,9 @@ const RESOURCES_PER_SEARCH = 250;
 
 const MAX_RESTARTS = 5;
 
+/** Gnocchi links from each full page, and only that link has the number of the page's last revision. */
+const LINK_IS_MISSING = "A full page of history has no Link header; if a proxy before Gnocchi drops it, let it through";
+
 export type ListedResource = z.output<typeof listedResourceSchema>;
 
 export interface TheirResource {
@@ -103,6 +106,7 @@ export class Gnocchi {
       try {
         const { value, marker } = await this.#read(z.array(revisionSchema), path + after, { in: { id: ids } });
         revisions.push(...value);
+        if (!marker && value.length >= PAGE) throw new OrzoError("invalid", LINK_IS_MISSING);
         if (!marker) break;
         after = `&marker=${encodeURIComponent(marker)}`;
       } catch (error) {
