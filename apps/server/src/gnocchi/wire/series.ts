@@ -4,6 +4,7 @@ import type { ResourceType } from "@orzo/core/indexer";
 import type { Damage } from "@orzo/core/measures";
 import { FILLS, type Fill, type GroupKey, type NotKept } from "@orzo/core/query";
 import { isCalendarPeriod, type Period } from "@orzo/core/query/language";
+import { hasEnded } from "../../http/ending.ts";
 import type { Exchange } from "../exchange.ts";
 import { badArgument, HttpError } from "./errors.ts";
 import { COMMON_FIELDS } from "./filter.ts";
@@ -71,7 +72,7 @@ export function readGrouping({ query }: Exchange, type: ResourceType, refusal: (
 
 /** Aborted when the client goes away, so that its query stops. */
 export const signalOf = ({ reply: { raw } }: Exchange): StopSignal =>
-  new PolledSignal(() => (raw.destroyed ? new HttpError(400, "The client closed the connection") : undefined));
+  new PolledSignal(() => (hasEnded(raw) ? new HttpError(400, "The client closed the connection") : undefined));
 
 export function reportDamage({ reply }: Exchange, damage: Damage[]): void {
   const names = damage.slice(0, MAX_DAMAGE_IN_HEADER).map(({ objectName }) => objectName);
