@@ -4,6 +4,7 @@ import { SearchX } from "lucide-react";
 import { useMemo } from "react";
 import { SharedCrosshair } from "../../chart/crosshair.tsx";
 import type { Span } from "../../time/range.ts";
+import { useZone } from "../../time/use-zone.ts";
 import { Card } from "../../ui/card.tsx";
 import { EmptyState } from "../../ui/empty-state.tsx";
 import { Notice } from "../../ui/notice.tsx";
@@ -15,7 +16,8 @@ import { UsageTable } from "./usage-table.tsx";
 export function ReportView(props: AddressProps & { report: UsageReport; onRange: (span: Span) => void }) {
   const { report, onRange, ...controls } = props;
   const { metrics, warnings } = report;
-  const rows = useMemo(() => rowsOf(report), [report]);
+  const zone = useZone();
+  const rows = useMemo(() => rowsOf(report, zone), [report, zone]);
   if (rows.length === 0) {
     return (
       <Card className="h-96">

@@ -13,7 +13,7 @@ const groupOf = (value) => ({
 test("the groups that a chart has no room for are added up, so that its bars are the totals", () => {
   const groups = [-3, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map((value) => groupOf(value + 4));
   const report = { parts, metrics: [{ value: 0, unit: null, groups }] };
-  const series = seriesOf(report, rowsOf(report), 0);
+  const series = seriesOf(report, rowsOf(report, "utc"), 0);
   expect(new Set(series.map(({ name }) => name)).size).toBe(10);
   expect(series.at(-1)).toMatchObject({ name: "3 more" });
   expect(stack(series, parts).ends.map(([, end]) => end)).toEqual([0, 6 + 8 + 10 + 12 + 14, 0, 61]);
@@ -21,8 +21,8 @@ test("the groups that a chart has no room for are added up, so that its bars are
 
 test("a group's time is labelled as one, and its other numbers are not", () => {
   const groups = [1767218400e6, null].map((launched_at) => ({ key: { launched_at, size: 40 } }));
-  const rows = rowsOf({ timeFields: ["launched_at"], metrics: [{ groups }] });
-  expect(rows.map(({ label }) => label)).toEqual(["(none), 40", "2025-12-31T22:00:00Z, 40"]);
+  const rows = rowsOf({ timeFields: ["launched_at"], metrics: [{ groups }] }, "utc");
+  expect(rows.map(({ label }) => label)).toEqual(["(none), 40", "2025-12-31 22:00 UTC, 40"]);
 });
 
 test("losses hang below zero", () => {

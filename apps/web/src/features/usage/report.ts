@@ -2,7 +2,8 @@
 import type { Coverage, MetricUsage, UsageGroup, UsageReport } from "@orzo/core/query/usage/schemas";
 import { colourOf, type Point, type Series } from "../../chart/series.ts";
 import { scaleFor } from "../../format/quantity.ts";
-import { formatIso } from "../../format/time.ts";
+import { formatZonedTime } from "../../format/time.ts";
+import type { Zone } from "../../time/calendar.ts";
 
 export interface Row extends Pick<UsageGroup, "key" | "resource"> {
   id: string;
@@ -14,16 +15,21 @@ export interface Row extends Pick<UsageGroup, "key" | "resource"> {
 
 const BY_LABEL = new Intl.Collator("en", { numeric: true });
 
-export const spellValue = (field: string, value: UsageGroup["key"][string], timeFields: string[] = []): string =>
-  typeof value === "number" && timeFields.includes(field) ? formatIso(value) : String(value ?? "(none)");
+export const spellValue = (
+  field: string,
+  value: UsageGroup["key"][string],
+  zone: Zone,
+  timeFields: string[] = [],
+): string =>
+  typeof value === "number" && timeFields.includes(field) ? formatZonedTime(value, zone) : String(value ?? "(none)");
 
-const labelOf = ({ key, resource }: UsageGroup, timeFields: string[]) =>
+const labelOf = ({ key, resource }: UsageGroup, zone: Zone, timeFields: string[]) =>
   Object.entries(key)
-    .map(([field, value]) => (field === "id" && resource ? resource.name : spellValue(field, value, timeFields)))
+    .map(([field, value]) => (field === "id" && resource ? resource.name : spellValue(field, value, zone, timeFields)))
     .join(", ") || "Everything";
 
 /** One for each group that any metric has, in the order of their labels. */
-export function rowsOf({ metrics, timeFields }: UsageReport): Row[] {
+export function rowsOf({ metrics, timeFields }: UsageReport, zone: Zone): Row[] {
   const rows = new Map<string, Row>();
   const uses = new Map<string, number>();
   for (const [at, { groups }] of metrics.entries()) {
@@ -31,7 +37,7 @@ export function rowsOf({ metrics, timeFields }: UsageReport): Row[] {
       const id = JSON.stringify(group.key);
       let row = rows.get(id);
       if (!row) {
-        const label = labelOf(group, timeFields);
+        const label = labelOf(group, zone, timeFields);
         const use = (uses.get(label) ?? 0) + 1;
         uses.set(label, use);
         row = { id, key: group.key, resource: group.resource, label: use > 1 ? `${label} (${use})` : label, cells: [] };

@@ -149,6 +149,7 @@ function Months({ range, onChange }: { range: Range; onChange: (range: Range) =>
 
 /** The groups that were drilled into. Leaving one groups by it again. */
 function Within({ address: { within }, onChange, timeFields }: AddressProps & { timeFields?: string[] }) {
+  const zone = useZone();
   const entries = Object.entries(within);
   if (entries.length === 0) return null;
   const leave = (field: string) =>
@@ -159,7 +160,7 @@ function Within({ address: { within }, onChange, timeFields }: AddressProps & { 
       {entries.map(([field, value]) => (
         <Chip
           key={field}
-          label={`${fieldLabel(field)}: ${spellValue(field, value, timeFields)}`}
+          label={`${fieldLabel(field)}: ${spellValue(field, value, zone, timeFields)}`}
           onRemove={() => leave(field)}
         />
       ))}
