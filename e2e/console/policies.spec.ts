@@ -93,7 +93,11 @@ test("shortening a policy needs consent, and deleting one says what still uses i
   await orzo.request("DELETE", `/v1/metric/${id}`);
   await orzo.request("DELETE", "/v1/archive_policy_rule/disks");
   await page.reload();
+  await expect(page.getByRole("region", { name: "Rules that choose it" })).toContainText("None");
+  // The dialog counts the metrics again, and must have done so before the late one is made.
+  const counted = page.waitForResponse(/policies\.metricCounts/);
   await page.getByRole("button", { name: "Delete" }).click();
+  await counted;
   await confirmByName(page, "bill");
   await expectFault(page.getByLabel("to confirm"), "That is not the name");
   await expectAccessible(page);
