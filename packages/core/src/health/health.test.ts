@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { alarmSiteOn } from "../../test/alarms.ts";
 import { admin, describeDialects } from "../../test/fixtures.ts";
 import { settle, siteWithMetric, storedObjects, write } from "../../test/measures.ts";
@@ -6,6 +6,7 @@ import { createAlarm } from "../alarms/index.ts";
 import { Membership } from "../cluster/index.ts";
 import { callerOf, DAY, HOUR, MINUTE, SECOND } from "../index.ts";
 import { createResource, installDefaults, listMetrics, listPolicies, listResources } from "../indexer/index.ts";
+import { CommitQueue } from "../measures/commit-queue.ts";
 import { storeStatus } from "../measures/index.ts";
 import { HealthRecorder, readHealth, readHealthHistory, readProjectSummary } from "./index.ts";
 
@@ -66,6 +67,24 @@ describeDialects("a node's own metrics", (dialect) => {
     await recordMinute(site, recorders[0]);
     expect(await history(core, "measures.accepted")).toHaveLength(2);
   });
+});
+
+test("a record that is stored at the same moment as a user's write adds nothing to the charted backlog", async () => {
+  const { site, core, metric } = await newSite();
+  const recorder = recorderOn(core);
+  const { submit } = CommitQueue.prototype;
+  const held = [];
+  const together = vi.spyOn(CommitQueue.prototype, "submit").mockImplementation(async function (...parts) {
+    await new Promise((release) => {
+      if (held.push(release) >= 2) for (const go of held) go();
+    });
+    return submit.apply(this, parts);
+  });
+  onTestFinished(() => together.mockRestore());
+
+  await Promise.all([recordMinute(site, recorder), write(core, metric, points(site, 3))]);
+  await recordMinute(site, recorder);
+  expect(await history(core, "backlog.measures")).toEqual([0, 3]);
 });
 
 test("what was recorded while the store refused writes is stored afterwards", async () => {

@@ -123,8 +123,8 @@ export class HealthRecorder {
         values: records.map(({ values }) => values.get(name) ?? 0),
       };
     });
-    // A flow of their own, so that the node's counts are of users' measures.
-    await addMeasures({ ...core, flow: new Flow(core.clock) }, ownCaller, writes);
+    // A flow and a commit of their own, so that the node's counts and `gaugesOf` are of users' measures.
+    await addMeasures({ ...core, flow: new Flow(core.clock) }, ownCaller, writes, { alone: true });
     this.#unstored = [];
   }
 

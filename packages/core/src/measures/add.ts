@@ -81,7 +81,7 @@ async function store(core: Core, caller: Caller, writes: readonly MeasureWrite[]
       }
       if (table.times.length > 0) entries.push({ series, granularity: 0, table });
     }
-    return { entries, alongside: options.alongside, refused };
+    return { entries, alongside: options.alongside, alone: options.alone, refused };
   });
   return refused;
 }

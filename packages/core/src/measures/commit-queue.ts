@@ -26,6 +26,7 @@ export interface Write {
   tombstones?: Tombstone[];
   seriesChanges?: SeriesChange[];
   alongside?: (tx: Queries) => Promise<void>;
+  alone?: boolean;
 }
 
 interface Waiting extends Write {
@@ -38,8 +39,10 @@ interface Waiting extends Write {
 /** A commit takes no further write once it has this many rows, which keeps its object near a block's size. */
 const GROUP_ROWS = 1_000_000;
 
-/** Its own rows may fail, which must not fail the others, and a tombstone must come after what it erases. */
-const commitsAlone = (write: Write) => Boolean(write.alongside || write.tombstones || write.seriesChanges);
+/** Such a write commits alone: its own rows must not fail the others, and a tombstone must come after what it erases. */
+const doesMoreThanAdd = (write: Write) => Boolean(write.alongside || write.tombstones || write.seriesChanges);
+
+const commitsAlone = (write: Write) => write.alone || doesMoreThanAdd(write);
 
 /** Null if the writes hold nothing for an object. */
 function encode(group: readonly Write[]): EncodedObject | null {
@@ -77,7 +80,7 @@ export class CommitQueue {
 
   /** Resolves once the write is durable and readable. Throws Outdated if `view`, which it was checked against, no longer holds. */
   submit(view: CatalogView, write: Write): Promise<void> {
-    if (write.entries.length === 0 && !commitsAlone(write)) return Promise.resolve();
+    if (write.entries.length === 0 && !doesMoreThanAdd(write)) return Promise.resolve();
     return new Promise((resolve, reject) => {
       const rows = sumOf(write.entries, (entry) => entry.table.times.length);
       this.rows += rows;

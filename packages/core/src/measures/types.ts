@@ -17,6 +17,8 @@ export interface MeasureWrite {
 export interface WriteOptions {
   /** Writes other rows in the commit's own transaction, so both are stored or neither is. */
   alongside?: (tx: Queries) => Promise<void>;
+  /** Shares its commit with no other write. */
+  alone?: boolean;
   /** Called once with the metrics that do not exist, before the write is refused for them. */
   createMissing?: (refs: MetricRef[]) => Promise<unknown>;
 }
