@@ -53,9 +53,15 @@ export const api = createTRPCClient<AppRouter>({
 
 export const trpc = createTRPCOptionsProxy<AppRouter>({ client: api, queryClient });
 
+async function askAgain(queryKey: readonly unknown[]) {
+  // The library would wait for a first answer that is on its way, though that may be from before the change.
+  await queryClient.cancelQueries({ queryKey, predicate: ({ state }) => state.data === undefined });
+  await queryClient.invalidateQueries({ queryKey });
+}
+
 /** Asks again after a change: `await refresh(trpc.users)`. Resolves when the new answers are in view. */
 export const refresh = (...routers: { pathKey: () => readonly unknown[] }[]) =>
-  Promise.all(routers.map((router) => queryClient.invalidateQueries({ queryKey: router.pathKey() })));
+  Promise.all(routers.map((router) => askAgain(router.pathKey())));
 
 /** Options for a query that refreshes while its tab is visible, and keeps the last answer up while the next loads. */
 export const LIVE = { refetchInterval: 5000, placeholderData: keepPreviousData } as const;
