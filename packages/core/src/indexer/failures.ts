@@ -16,16 +16,15 @@ export function serverCode(error: unknown): string {
   return (failure?.meta?.driverAdapterError ?? failure)?.cause?.originalCode ?? String(failure?.errno ?? "");
 }
 
-/** The same for Prisma's own queries and raw ones, unlike the code. */
-function violationOf(error: unknown): string | undefined {
+/** The same for Prisma's own queries, raw ones and commits, unlike the code. */
+function kindOf(error: unknown): string | undefined {
   const failure = error as Failure | null;
   return (failure?.meta?.driverAdapterError ?? failure)?.cause?.kind;
 }
 
-export const isUniqueViolation = (error: unknown): boolean => violationOf(error) === "UniqueConstraintViolation";
+export const isUniqueViolation = (error: unknown): boolean => kindOf(error) === "UniqueConstraintViolation";
 
-export const isForeignKeyViolation = (error: unknown): boolean =>
-  violationOf(error) === "ForeignKeyConstraintViolation";
+export const isForeignKeyViolation = (error: unknown): boolean => kindOf(error) === "ForeignKeyConstraintViolation";
 
 /** The transaction was rolled back in favour of another. Galera reports a failed certification as a deadlock. */
 export const isDeadlock = (error: unknown): boolean => ["40P01", "1213"].includes(serverCode(error));
@@ -34,23 +33,27 @@ const LOCK_WAIT_TIMEOUT = "1205";
 const STATEMENT_TOO_LARGE = ["1153", "45046"];
 
 const DISK_FULL = /disk is full|No space left on device/;
-const MYSQL_DISK_FULL = ["1021", "1114"];
+const DISK_FULL_CODES = ["53100", "1021", "1114"];
 
-const UNREACHABLE_CODES: unknown[] = [
-  "P1001",
-  "P1002",
-  "P1008",
-  "P1017",
-  "P2024",
-  "P2028",
-  "ECONNREFUSED",
-  "ECONNRESET",
-  "EPIPE",
+const UNREACHABLE_KINDS: unknown[] = [
+  "DatabaseNotReachable",
+  "ConnectionClosed",
+  "SocketTimeout",
+  "TooManyConnections",
 ];
 
-/** Raw queries and lost connections come with no code of Prisma's, only the driver's words or the server's SQLSTATE. */
-const UNREACHABLE =
-  /Can't reach database server|Server has closed the connection|Connection terminated|is not queryable|TRANSACTION_CLOSED|read timeout|timeout exceeded|Code: `(08...|57P0.|25P03|ECONN\w+)`/;
+/** Prisma's for a transaction that could not start or end in time, and those of sockets that its adapters pass on. */
+const UNREACHABLE_CODES: unknown[] = [
+  "P2028",
+  ...["ECONNREFUSED", "ECONNRESET", "EPIPE", "ETIMEDOUT", "EHOSTUNREACH", "ENETUNREACH", "EAI_AGAIN"],
+];
+
+/** Failures that have only the driver's words. A server that has stopped has removed its Unix socket. */
+const UNREACHABLE_WORDS =
+  /Connection terminated|is not queryable|TRANSACTION_CLOSED|read timeout|timeout exceeded|connect ENOENT/;
+
+/** A failed connection; starting, stopping or ending the session; idle for too long; read-only, as during a failover. */
+const POSTGRES_UNREACHABLE = /^(08...|57P0.|25P03|25006)$/;
 
 const MYSQL_UNREACHABLE = [
   // Too many connections.
@@ -63,14 +66,21 @@ const MYSQL_UNREACHABLE = [
   ...["45001", "45009", "45012", "45013", "45019", "45026", "45027", "45028", "45042"],
 ];
 
+const isUnreachable = (error: unknown): boolean =>
+  UNREACHABLE_KINDS.includes(kindOf(error)) ||
+  UNREACHABLE_CODES.includes(prismaCode(error)) ||
+  UNREACHABLE_WORDS.test(messageOf(error)) ||
+  POSTGRES_UNREACHABLE.test(serverCode(error)) ||
+  MYSQL_UNREACHABLE.includes(serverCode(error));
+
 /** Another process has held SQLite's lock for too long. */
 const isSqliteBusy = (code: string): boolean => code.startsWith("SQLITE_BUSY");
 
 /** Turns a full, busy or unreachable database into the error that says so; returns any other error as it is. */
 export function explainDatabaseError(error: unknown): unknown {
   if (error instanceof OrzoError) return error;
-  const [code, message] = [serverCode(error), messageOf(error)];
-  if (DISK_FULL.test(message) || MYSQL_DISK_FULL.includes(code)) {
+  const code = serverCode(error);
+  if (DISK_FULL.test(messageOf(error)) || DISK_FULL_CODES.includes(code)) {
     return new OrzoError("storage-full", "The indexer's disk is full", { cause: error, retryAfterSeconds: 60 });
   }
   if (STATEMENT_TOO_LARGE.includes(code)) {
@@ -82,7 +92,7 @@ export function explainDatabaseError(error: unknown): unknown {
       retryAfterSeconds: 1,
     });
   }
-  if (UNREACHABLE_CODES.includes(prismaCode(error)) || UNREACHABLE.test(message) || MYSQL_UNREACHABLE.includes(code)) {
+  if (isUnreachable(error)) {
     return new OrzoError("unavailable", "The indexer is not answering", { cause: error, retryAfterSeconds: 5 });
   }
   return error;
