@@ -1,3 +1,4 @@
+import { Socket } from "node:net";
 import { setFlagsFromString } from "node:v8";
 import type { PrismaClient } from "@orzo/prisma/sqlite";
 import { messageOf, OrzoError } from "../base/index.ts";
@@ -26,6 +27,16 @@ function serverEngine(generated: unknown): Engine {
   };
 }
 
+/**
+ * The driver's own `query_timeout` keeps the connection. If the ROLLBACK times out too, the transaction goes back to the
+ * pool still open, and whoever next commits there commits half of it.
+ */
+function socketThatEndsOnSilence(): Socket {
+  const socket = new Socket();
+  const giveUp = () => socket.destroy(Object.assign(new Error("The server is silent"), { code: "ETIMEDOUT" }));
+  return socket.setTimeout(CONNECTION_LIMITS.silenceSeconds * 1000, giveUp);
+}
+
 async function connectPostgres(connectionString: string): Promise<Database> {
   const [{ PrismaPg }, generated] = await Promise.all([
     import("@prisma/adapter-pg"),
@@ -35,7 +46,7 @@ async function connectPostgres(connectionString: string): Promise<Database> {
     connectionString,
     connectionTimeoutMillis: CONNECTION_LIMITS.connectSeconds * 1000,
     idle_in_transaction_session_timeout: CONNECTION_LIMITS.idleInTransactionSeconds * 1000,
-    query_timeout: CONNECTION_LIMITS.silenceSeconds * 1000,
+    stream: socketThatEndsOnSilence,
     keepAlive: true,
   });
   return new Database("postgresql", serverEngine(new generated.PrismaClient({ adapter })));

@@ -2,9 +2,10 @@ import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { describeDialects, dialects, emptyIndexer, scratchFolder } from "../../test/fixtures.ts";
 import { openDatabase } from "./connect.ts";
+import { CONNECTION_LIMITS } from "./database.ts";
 import { explainDatabaseError } from "./failures.ts";
 
 const NOT_ANSWERING = { kind: "unavailable", message: "The indexer is not answering", retryAfterSeconds: 5 };
@@ -86,6 +87,27 @@ describeDialects(
 
     test("that is closed at any step is an outage that passes", () =>
       expectOutageAtEachStep(emptyIndexer(dialect), (client) => client.end()));
+
+    test("that stays silent is given up, and nobody commits what it had begun", async () => {
+      const url = emptyIndexer(dialect);
+      const other = await open(url);
+      await other.queries.counter.create({ data: { name: "locked", last: 0 } });
+      const limits = { ...CONNECTION_LIMITS };
+      onTestFinished(() => void Object.assign(CONNECTION_LIMITS, limits));
+      CONNECTION_LIMITS.silenceSeconds = 1;
+      const database = await vi.waitFor(() => open(url), { timeout: 30_000 });
+
+      await other.transaction(async (queries) => {
+        await raw({ queries });
+        const blocked = inTransaction(async ({ queries }) => {
+          await queries.counter.create({ data: { name: "half", last: 0 } });
+          await raw({ queries });
+        });
+        expect(await outcomeOf(blocked, database)).toMatchObject(NOT_ANSWERING);
+      });
+      await expect.poll(() => outcomeOf(inTransaction(raw), database), { timeout: 30_000 }).toBe("done");
+      expect(await other.queries.counter.count({ where: { name: "half" } })).toBe(0);
+    });
 
     test("does not make an outage of a statement's own fault", async () => {
       const wrong = ({ queries }) => queries.$executeRaw`UPDATE counter SET absent = 1`;

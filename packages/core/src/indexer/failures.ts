@@ -49,8 +49,7 @@ const UNREACHABLE_CODES: unknown[] = [
 ];
 
 /** Failures that have only the driver's words. A server that has stopped has removed its Unix socket. */
-const UNREACHABLE_WORDS =
-  /Connection terminated|is not queryable|TRANSACTION_CLOSED|read timeout|timeout exceeded|connect ENOENT/;
+const UNREACHABLE_WORDS = /Connection terminated|is not queryable|TRANSACTION_CLOSED|timeout exceeded|connect ENOENT/;
 
 /** A failed connection; starting, stopping or ending the session; idle for too long; read-only, as during a failover. */
 const POSTGRES_UNREACHABLE = /^(08...|57P0.|25P03|25006)$/;

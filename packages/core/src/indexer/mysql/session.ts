@@ -4,8 +4,6 @@ import { OrzoError } from "../../base/index.ts";
 import { CONNECTION_LIMITS } from "../database.ts";
 import { parseMysqlUrl } from "./url.ts";
 
-const { connectSeconds, idleInTransactionSeconds, silenceSeconds } = CONNECTION_LIMITS;
-
 const SERVERS = {
   MariaDB: { oldest: "10.6", collation: "utf8mb4_nopad_bin", idleLimit: "idle_transaction_timeout" },
   // It has no limit for transactions alone. The pool replaces the idle connections that this one ends.
@@ -19,6 +17,7 @@ function sessionSetup({ version, wsrep_on: galera }: Record<string, string>): st
   if (version.localeCompare(oldest, "en", { numeric: true }) < 0) {
     throw new OrzoError("invalid", `The indexer needs ${name} ${oldest} or later, and this is ${version}`);
   }
+  const { idleInTransactionSeconds } = CONNECTION_LIMITS;
   const variables = [
     "sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION,ANSI_QUOTES,PIPES_AS_CONCAT'",
     "autocommit = 1",
@@ -38,6 +37,7 @@ function sessionSetup({ version, wsrep_on: galera }: Record<string, string>): st
 
 /** Connects once to see what the server is. That also says why it can't be reached, where a pool would only time out. */
 export async function mysqlPoolConfig(url: string): Promise<PoolConfig> {
+  const { connectSeconds, silenceSeconds } = CONNECTION_LIMITS;
   const config = {
     ...parseMysqlUrl(url),
     connectTimeout: connectSeconds * 1000,
