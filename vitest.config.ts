@@ -12,7 +12,10 @@ const mocking = ["apps/server/src", "apps/web/src", "packages/core/src", "e2e"]
 
 const onlyWhenLong = process.env.ORZO_TEST_LONG ? [] : ["e2e/gnocchi-suite/mysql.test.ts"];
 
-const project = (name, test) => ({ test: { name, testTimeout: 120_000, hookTimeout: 120_000, ...test } });
+/** These only end a test that hangs. The defaults are short enough for a busy machine to miss. */
+const patience = { testTimeout: 120_000, hookTimeout: 120_000, expect: { poll: { timeout: 60_000 } } };
+
+const project = (name, test) => ({ test: { name, ...patience, ...test } });
 
 /** Files that share a process load, compile and warm up the code once. */
 const sharing = { isolate: false, exclude: [...defaultExclude, ...mocking, ...onlyWhenLong] };

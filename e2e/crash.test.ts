@@ -44,7 +44,7 @@ describeDialects("SIGKILL during writes and metricd's work", (dialect) => {
       // Counted in requests as well as time, so that a slow machine gets as far as a fast one.
       const target = writers[0].acknowledged + Math.floor(random() * 30);
       const killing = (async () => {
-        await expect.poll(() => writers[0].acknowledged, { interval: 5, timeout: 60_000 }).toBeGreaterThan(target);
+        await expect.poll(() => writers[0].acknowledged, { interval: 5 }).toBeGreaterThan(target);
         await sleep(random() * 800);
         return orzo.kill();
       })();
@@ -57,7 +57,7 @@ describeDialects("SIGKILL during writes and metricd's work", (dialect) => {
     }
 
     const rollUps = () => readdirSync(join(dataDir, "objects")).filter((name) => name.startsWith("rollup"));
-    await expect.poll(rollUps, { timeout: 60_000 }).not.toEqual([]);
+    await expect.poll(rollUps).not.toEqual([]);
     await audit();
     expect((await orzo.stop()).code).toBe(0);
     orzo = await start();

@@ -44,7 +44,7 @@ describe.skipIf(!canMakeSmallDisks).each(Object.keys(LAYOUTS))("a full disk unde
     disk.free();
     expect((await writer.write(orzo)).status).toBe(202);
     const backlog = async () => (await orzo.request("GET", "/v1/status")).body.storage.summary.measures;
-    await expect.poll(backlog, { timeout: 30_000 }).toBe(0);
+    await expect.poll(backlog).toBe(0);
     await writer.audit(orzo);
     expect((await orzo.stop()).code).toBe(0);
     await writer.audit(await start());

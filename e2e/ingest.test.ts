@@ -50,7 +50,7 @@ test("InfluxDB's lines may come gzipped, in chunks that end anywhere", async () 
 test("statsd flushes after its delay", async () => {
   const orzo = await orzoForTest({ settings: { ...STATSD, "statsd.flush_delay": "50ms" } });
   await sendToStatsd(orzo, "hits:3|c|@0.5\nnonsense\nhits:1|c");
-  await expect.poll(() => total(orzo, "statsd", "hits|c"), { timeout: 30_000 }).toBe(7);
+  await expect.poll(() => total(orzo, "statsd", "hits|c")).toBe(7);
 });
 
 test("statsd flushes at shutdown", async () => {

@@ -118,7 +118,7 @@ describeDialects(
           ({ ok }) => ok,
           () => false,
         );
-      await expect.poll(isHealthy, { timeout: 10_000 }).toBe(false);
+      await expect.poll(isHealthy).toBe(false);
       inFlight.end(JSON.stringify([{ timestamp: "2024-05-01T10:00:00", value: 42 }]));
       const [reply] = await once(inFlight, "response");
       expect(reply.statusCode).toBe(202);
@@ -140,7 +140,7 @@ describeDialects(
         const [metric] = (await orzo.request("GET", "/v1/metric?name=host.cpu.util")).body;
         return metric ? (await orzo.request("GET", `/v1/metric/${metric.id}/measures`)).body : [];
       };
-      await expect.poll(measures, { timeout: 30_000 }).not.toEqual([]);
+      await expect.poll(measures).not.toEqual([]);
       const [[, granularity, percent]] = await measures();
       expect(granularity).toBe(3600);
       expect(percent).toSatisfy((value) => value >= 0 && value <= 100);

@@ -512,6 +512,6 @@ test("metricd deletes samples and events after 30 days", async () => {
     password,
     settings: { "indexer.url": settings["indexer.url"], "polling.enabled": false },
   });
-  await expect.poll(() => get("events"), { timeout: 30_000 }).toEqual([]);
+  await expect.poll(() => get("events")).toEqual([]);
   expect(await get(`meters?${q("resource", "eq", VM)}`)).toEqual([]);
 }, 60_000);

@@ -173,9 +173,7 @@ describe.skipIf(!hasKeystone)("auth.mode=keystone (python3-keystone)", { timeout
       const body = JSON.stringify([{ ...event, timestamp: new Date(), payload: { tenant_id: alarm.project_id } }]);
       return fetch(`${orzo.url}/v1/notifications`, { method: "POST", headers, body });
     };
-    await expect
-      .poll(() => announce().then(() => receiver.calls.length), { timeout: 60_000, interval: 1000 })
-      .toBeGreaterThan(0);
+    await expect.poll(() => announce().then(() => receiver.calls.length), { interval: 1000 }).toBeGreaterThan(0);
     const token = receiver.calls[0].headers["x-auth-token"];
     expect(await callerOf(orzo, { "x-auth-token": token })).toMatchObject({ user: annsId, project: alarm.project_id });
     // Heat calls with such a token.

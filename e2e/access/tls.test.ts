@@ -30,7 +30,7 @@ describe.skipIf(spawnSync("openssl", ["version"]).status !== 0)("TLS (openssl)",
     const orzo = await start(first);
     const hangUp = (logged) => {
       orzo.signal("SIGHUP");
-      return expect.poll(() => orzo.output.stderr, { timeout: 30_000 }).toContain(logged);
+      return expect.poll(() => orzo.output.stderr).toContain(logged);
     };
     writeFileSync(first.key, "half written");
     await hangUp("Kept the old TLS certificate");

@@ -29,7 +29,7 @@ import { orzoForTest, scratchFolder } from "../support/vitest.ts";
 import { startDriver } from "./driver.ts";
 
 const installed = [NEEDS.rabbitmq, NEEDS.ceilometer, NEEDS.openssl, NEEDS.kafka].every((need) => need.isMet());
-const eventually = (read) => expect.poll(read, { timeout: 60_000 });
+const eventually = (read) => expect.poll(read);
 const forPython = (...samples) => toJson(samples.map(sampleRecord));
 const events = toJson([eventRecord(eventOf())]);
 

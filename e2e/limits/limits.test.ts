@@ -166,7 +166,7 @@ test.for<[string, string, Buffer]>([
   await expect.poll(() => orzo.output.stderr).toMatch(listening);
   const socket = createSocket("udp4");
   socket.send(datagram, Number(listening.exec(orzo.output.stderr)[1]), "127.0.0.1", () => socket.close());
-  await expect.poll(async () => (await send({ path: "/metrics" })).text, { timeout: 30_000 }).toContain(reason);
+  await expect.poll(async () => (await send({ path: "/metrics" })).text).toContain(reason);
 });
 
 test("headers: 16 KiB", async () => {

@@ -45,7 +45,7 @@ test.each([
   onTestFinished(store);
   vi.spyOn(core.roster, "announce").mockImplementation(accept);
   const waiting = Array.from({ length: limit }, () => post(path, body));
-  await expect.poll(() => accept.mock.calls.length, { timeout: 60_000 }).toBe(limit);
+  await expect.poll(() => accept.mock.calls.length).toBe(limit);
 
   const { status, headers } = await post(path, body);
   expect([status, headers.get("retry-after")]).toEqual([429, "1"]);

@@ -22,7 +22,7 @@ test.each([
     const socket = connect(app.server.address().port, "127.0.0.1");
     await once(socket, "connect");
     socket.write(before + UPLOAD);
-    await expect.poll(() => begun, { timeout: 20_000 }).toBe(dropped);
+    await expect.poll(() => begun).toBe(dropped);
     socket.resetAndDestroy();
   }
   expect((await fetch(`${url}/big`, { method: "POST", body: "x".repeat(2 << 20) })).status).toBe(200);

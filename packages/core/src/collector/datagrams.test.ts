@@ -43,7 +43,7 @@ test("samples wait while the intake is down, up to a limit", async () => {
   const { stage, collector } = collectorWith(accept, "");
   const large = datagramOf({ resource_metadata: { text: "x".repeat(60_000) } }, "");
   for (let count = 0; count < 600; count++) collector.receive(large, "here");
-  await expect.poll(() => accept.mock.calls.length, { timeout: 60_000 }).toBeGreaterThan(0);
+  await expect.poll(() => accept.mock.calls.length).toBeGreaterThan(0);
   expect(await collector.stop()).toBe(0);
   const fitting = Math.floor((32 << 20) / large.length);
   expect(accept.mock.calls.map(([{ samples }]) => samples.length)).toEqual([fitting, fitting]);

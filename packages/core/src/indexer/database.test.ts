@@ -82,7 +82,7 @@ describeDialects(
           database.transaction(async (tx) => {
             await raise(tx, first);
             locked.add(first);
-            await expect.poll(() => locked.size, { timeout: 10_000 }).toBe(2);
+            await expect.poll(() => locked.size).toBe(2);
             await raise(tx, second);
           }, options);
         return Promise.allSettled([both("ab"), both("ba")]);

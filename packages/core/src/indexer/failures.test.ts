@@ -69,7 +69,7 @@ async function expectOutageAtEachStep(url, cut) {
   for (const [work, statement] of STEPS) {
     relay.cutAt(statement, cut);
     expect(await outcomeOf(work, database), statement).toMatchObject(NOT_ANSWERING);
-    await expect.poll(() => outcomeOf(work, database), { timeout: 30_000 }).toBe("done");
+    await expect.poll(() => outcomeOf(work, database)).toBe("done");
   }
 }
 
@@ -105,7 +105,7 @@ describeDialects(
         });
         expect(await outcomeOf(blocked, database)).toMatchObject(NOT_ANSWERING);
       });
-      await expect.poll(() => outcomeOf(inTransaction(raw), database), { timeout: 30_000 }).toBe("done");
+      await expect.poll(() => outcomeOf(inTransaction(raw), database)).toBe("done");
       expect(await other.queries.counter.count({ where: { name: "half" } })).toBe(0);
     });
 
@@ -124,9 +124,7 @@ describe.skipIf(!dialects.includes("mysql"))("MariaDB", () => {
     const database = await open(relay.url);
     await relay.hangUp();
     relay.cutAt("SET NAMES", (client) => client.resetAndDestroy());
-    await expect
-      .poll(async () => [await outcomeOf(raw, database), relay.hasCut()], { timeout: 30_000 })
-      .toEqual(["done", true]);
+    await expect.poll(async () => [await outcomeOf(raw, database), relay.hasCut()]).toEqual(["done", true]);
   });
 });
 

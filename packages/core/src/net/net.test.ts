@@ -75,7 +75,7 @@ test("a request ends though the server switches protocols, or its signer never a
 test("where only the status matters, a body that never ends is no failure", async () => {
   const api = await serveApi({ "/": (reply) => reply.writeHead(202).write("Thinking") });
   expect(await get(api.url, { ignoresBody: true })).toMatchObject({ status: 202 });
-  await expect.poll(() => api.requests[0].socket.destroyed, { timeout: 30_000 }).toBe(true);
+  await expect.poll(() => api.requests[0].socket.destroyed).toBe(true);
 });
 
 test("credentials follow a redirect on the same host only", async () => {

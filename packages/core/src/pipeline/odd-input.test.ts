@@ -55,7 +55,7 @@ test.each([
 async function sendingOutside(transformers) {
   const { got, publishers } = testPublishers();
   const node = await openNode(undefined, { yaml: oneSink(["test://out"], transformers), publishers });
-  const published = () => expect.poll(() => got.out?.map(({ volume }) => volume), { interval: 5, timeout: 20_000 });
+  const published = () => expect.poll(() => got.out?.map(({ volume }) => volume), { interval: 5 });
   return { ...node, published };
 }
 

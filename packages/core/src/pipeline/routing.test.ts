@@ -11,7 +11,7 @@ async function published(kind, pipelines) {
     files: { [kind]: fileWith(JSON.stringify(pipelines)) },
   });
   await send(...NAMES.flatMap((name) => [sample({ name }), event(name, at(0), {})]));
-  await expect.poll(() => core.database.queries.outboxBatch.count(), { interval: 5, timeout: 20_000 }).toBe(0);
+  await expect.poll(() => core.database.queries.outboxBatch.count(), { interval: 5 }).toBe(0);
   const names = (items) => items.map((it) => it.name ?? it.event_type);
   return Object.fromEntries(Object.entries(got).map(([host, items]) => [host, names(items)]));
 }

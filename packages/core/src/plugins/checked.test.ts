@@ -28,7 +28,7 @@ test.each([
   );
   const { send, core, pipeline } = await openNode(undefined, { yaml: YAML, transformers, publishers });
   await send(...[1, 2, 3].map((volume) => sample({ volume })));
-  await expect.poll(() => sent, { timeout: 30_000 }).toEqual([1, 3]);
+  await expect.poll(() => sent).toEqual([1, 3]);
   const refused = core.flow.counts().flatMap(({ refused }) => refused);
   expect(refused).toMatchObject([{ count: 1, example: expect.stringContaining(example) }]);
   await pipeline.stop();

@@ -81,7 +81,7 @@ describe.skipIf(!NEEDS.ceph.isMet())("on a Ceph cluster", () => {
       for (const level of ["nearfull", "backfillfull", "full"])
         await small.run("ceph", "osd", `set-${level}-ratio`, "0.001");
       const put = () => store.put(randomUUID(), randomBytes(1000)).catch((error) => error);
-      await expect.poll(put, { interval: 500, timeout: 60_000 }).toMatchObject({ kind: "storage-full" });
+      await expect.poll(put, { interval: 500 }).toMatchObject({ kind: "storage-full" });
       expect(await store.read("kept", 0, 10)).toHaveLength(10);
       await store.delete("kept");
     }, 180_000);

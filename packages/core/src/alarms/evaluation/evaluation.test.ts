@@ -275,7 +275,7 @@ test("a read that hangs or fails costs only its own alarms", async () => {
     .spyOn(core.measures, "read")
     .mockImplementationOnce(() => new Promise((_, fail) => Object.assign(outage, { fail })));
   const first = evaluator.round();
-  await vi.waitUntil(() => read.mock.calls.length > 0);
+  await expect.poll(() => read.mock.calls.length).toBeGreaterThan(0);
 
   const [sound, orphan] = [await make(...ofVm(vm)), await make(...ofVm(doomed))];
   await deleteResource(core, admin, { id: doomed.id });

@@ -11,7 +11,7 @@ async function chain(transformers, options) {
   const node = await openNode(undefined, { yaml, publishers, ...options });
   async function run(...changes) {
     for (const change of changes) await node.send(sample(change));
-    await expect.poll(() => node.core.database.queries.outboxBatch.count(), { interval: 5, timeout: 20_000 }).toBe(0);
+    await expect.poll(() => node.core.database.queries.outboxBatch.count(), { interval: 5 }).toBe(0);
     return got.out?.splice(0) ?? [];
   }
   const wait = async (time) => {

@@ -69,7 +69,7 @@ test("a command that takes too long is killed, with all that it started", async 
   const { errors } = await traced({ host_command: `sleep 600 & echo $! > ${file}; wait`, timeout: 1 });
   expect(errors).toEqual(["The command did not end in 1 s"]);
   const stat = `/proc/${readFileSync(file, "utf8").trim()}/stat`;
-  await expect.poll(() => !existsSync(stat) || / Z /.test(readFileSync(stat, "utf8")), { timeout: 60_000 }).toBe(true);
+  await expect.poll(() => !existsSync(stat) || / Z /.test(readFileSync(stat, "utf8"))).toBe(true);
 });
 
 test("only a file may hold a command, at any depth", () => {

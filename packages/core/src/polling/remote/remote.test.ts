@@ -39,7 +39,7 @@ test("the spool outlasts its process, and a damaged file costs only its own samp
 
   const second = await openSpool(folder, { up: true });
   await second.add(sampleOf(5));
-  await expect.poll(() => second.spool.count, { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => second.spool.count).toBe(0);
   await second.spool.close();
   expect(second.posts.flat()).toEqual([1, 3, ...Array(6000).fill(4), 5]);
   expect(Math.max(...second.posts.map((post) => post.length))).toBe(5000);
@@ -56,7 +56,7 @@ test("a full spool drops its oldest samples, and counts them", async () => {
   expect(refusals()).toMatchObject([{ reason: "the spool was full", count: 7 }]);
 
   const next = await openSpool(folder, { up: true });
-  await expect.poll(() => next.spool.count, { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => next.spool.count).toBe(0);
   // The first was already on its way.
   expect(next.posts.flat()).toEqual([1, 9, 10, 11, 12]);
 });
@@ -89,7 +89,7 @@ test("a sample that a proxy finds too large by itself is counted, and holds up n
   const options = { folder: scratchFolder(), maxBytes: 1 << 20, send: link.postSamples.bind(link) };
   const spool = await Spool.open({ flow, log }, options);
   await spool.accept({ samples: [sampleOf(1), sampleOf(2, { text: "x".repeat(1000) }), sampleOf(3)], events: [] });
-  await expect.poll(() => spool.count, { timeout: 30_000 }).toBe(0);
+  await expect.poll(() => spool.count).toBe(0);
   expect(taken).toEqual([1, 3]);
   expect(flow.counts()).toMatchObject([{ received: 3, passed: 2, refused: [{ count: 1 }] }]);
 });
@@ -99,7 +99,7 @@ test("what was written before the disk failed is sent", async () => {
   const { add, posts } = await openSpool(folder, { up: true });
   mkdirSync(join(folder, "0000000000000002-1.v1.json.gz"));
   await expect(add(...Array(5001).fill(sampleOf(1)))).rejects.toThrow("EISDIR");
-  await expect.poll(() => posts.flat().length, { timeout: 30_000 }).toBe(5000);
+  await expect.poll(() => posts.flat().length).toBe(5000);
 });
 
 test("after an outage of the server, the other agents get the time to call it before they count as dead", async () => {
