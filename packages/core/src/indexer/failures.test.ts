@@ -43,7 +43,7 @@ async function relayTo(url, address = { host: "127.0.0.1", port: 0 }) {
     client.on("error", () => {}).on("close", () => upstream.destroy());
     upstream.on("error", () => client.destroy()).pipe(client);
     client.on("data", (bytes) => {
-      if (!trap || !bytes.includes(trap.statement)) return upstream.write(bytes);
+      if (!trap?.pattern.test(bytes.toString("latin1"))) return upstream.write(bytes);
       trap.cut(client);
       trap = null;
     });
@@ -55,7 +55,8 @@ async function relayTo(url, address = { host: "127.0.0.1", port: 0 }) {
     url: Object.assign(new URL(url), { port: server.address().port }).href,
     /** The next client to send `statement` is given to `cut`, and the server never sees it. */
     cutAt(statement, cut) {
-      trap = { statement, cut };
+      // Not the READ COMMITTED of a spare connection's set-up.
+      trap = { pattern: new RegExp(`${statement}\\b`), cut };
     },
     hasCut: () => !trap,
     hangUp,
